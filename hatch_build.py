@@ -1,4 +1,4 @@
-"""Puts the shipped rules into the wheel ready parsed. See rewrite/engine/parsed.py."""
+"""Puts the shipped rules into the wheel ready parsed. See rewrite/engine/language/parsed.py."""
 
 import sys
 from pathlib import Path
@@ -14,12 +14,12 @@ class ParsedRules(BuildHookInterface):
         if version == "editable":  # The package then reads the checkout's own rules.
             return
         sys.path.insert(0, self.root)
-        from rewrite.engine.parsed import TABLE, table_for
+        from rewrite.engine.language.parsed import TABLE, table_for
 
         rules, table = Path(self.root, "rules"), Path(self.scratch.name, TABLE.name)
         table.write_text(table_for(rules), "utf-8")
         build_data["force_include"][str(rules)] = "rewrite/rules"
-        build_data["force_include"][str(table)] = f"rewrite/engine/{TABLE.name}"
+        build_data["force_include"][str(table)] = f"rewrite/engine/language/{TABLE.name}"
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         self.scratch.cleanup()

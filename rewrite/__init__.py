@@ -3,12 +3,12 @@
 The names here and in `rewrite.extend` are the public interface. The other modules may change.
 """
 
+from rewrite.batches import batch
 from rewrite.causal.graph import Graph
 from rewrite.errors import InputError
-from rewrite.notation.printed import Formula
-from rewrite.proof.derivation import Derivation, read_trace
+from rewrite.export.derivation import Derivation, read_trace
+from rewrite.notation.formulas.printed import Formula
 from rewrite.tasks.audit import audit
-from rewrite.tasks.batches import batch
 from rewrite.tasks.check import check
 from rewrite.tasks.equal import equal
 from rewrite.tasks.identify import identify

@@ -15,13 +15,13 @@ from typing import Any, NamedTuple
 from rewrite.causal.domain import CAUSAL
 from rewrite.engine.derivation import Node, plug, run, unfold
 from rewrite.engine.domain import SET, TERM, TRUTH, Domain, Function
-from rewrite.engine.library import Library
-from rewrite.engine.outline import NAME
+from rewrite.engine.language.library import Library
+from rewrite.engine.language.outline import NAME
 from rewrite.engine.records import SAME
-from rewrite.engine.terms import Head, Term
 from rewrite.engine.tuples import Tree, build, names_in, spell
 from rewrite.engine.world import DEFAULT_BUDGET, World
 from rewrite.errors import InputError
+from rewrite.kernel.terms import Head, Term
 
 __all__ = ["Rewritten", "Theory", "register_guard"]
 

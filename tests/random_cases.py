@@ -5,7 +5,7 @@ from itertools import combinations
 import rewrite
 from rewrite.causal.probability import CausalWorld
 from rewrite.causal.refutation import find_difference
-from rewrite.notation.formulas import parse_formula
+from rewrite.notation.formulas.reader import parse_formula
 
 
 def graph(random, size, causes=0.45, confounds=0.2):

@@ -20,8 +20,8 @@ from rewrite.causal.probability import (
     probabilities,
 )
 from rewrite.engine.domain import SET, TERM, TRUTH, Domain, Function
-from rewrite.engine.symbols import positions
-from rewrite.engine.terms import Sort, Term, subterms
+from rewrite.kernel.symbols import positions
+from rewrite.kernel.terms import Sort, Term, subterms
 
 
 def _ancestors(world: CausalWorld, of: int, cut_in: int) -> int:

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from rewrite import limits
 from rewrite.causal.models import Model, TooWide, check_width
 from rewrite.causal.probability import PRODUCT, QUOTIENT, SUM
-from rewrite.engine.symbols import Symbols
-from rewrite.engine.terms import Term
+from rewrite.kernel.symbols import Symbols
+from rewrite.kernel.terms import Term
 
 Values = Mapping[int, int]
 _fractions = np.frompyfunc(Fraction, 2, 1)

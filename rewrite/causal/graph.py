@@ -6,16 +6,27 @@ import re
 from collections.abc import Iterable, Sequence
 from heapq import heapify, heappop, heappush
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rewrite import limits
-from rewrite.engine.symbols import positions
+from rewrite.causal import y0
 from rewrite.errors import InputError, did_you_mean
+from rewrite.kernel.symbols import positions
 
 if TYPE_CHECKING:
     import networkx as nx
 
 Edge = tuple[str, str]
+
+
+class Marks(NamedTuple):
+    """What a graph's author has said of some nodes, beside the edges."""
+
+    exposures: tuple[str, ...] = ()
+    outcomes: tuple[str, ...] = ()
+    selected: tuple[str, ...] = ()
+    maybe_hidden: tuple[str, ...] = ()
+    """Read as observed, though drawn or named as some tools do for a hidden node."""
 
 
 class Graph:
@@ -43,6 +54,9 @@ class Graph:
         self.siblings = [0] * len(names)
         self.latent: frozenset[str] = frozenset()
         self.notices: tuple[str, ...] = ()
+        self._marks = Marks()
+        self._unprojected: Graph | None = None
+        """The graph with its latent nodes, if any were projected out."""
         for tail, head in directed:
             self.parents[self.index[head]] |= 1 << self.index[tail]
             self.children[self.index[tail]] |= 1 << self.index[head]
@@ -85,6 +99,7 @@ class Graph:
         """The same graph, numbered by another topological order."""
         graph = Graph(self.nodes, self.directed, self.bidirected, order)
         graph.latent, graph.notices = self.latent, self.notices
+        graph._marks, graph._unprojected = self._marks, self._unprojected
         return graph
 
     def random_order(self, random: Random) -> tuple[str, ...]:
@@ -115,6 +130,7 @@ class Graph:
             [(self.nodes[at], other) for at in kept for other in self.named(confounded[at])],
         )
         graph.latent, graph.notices = self.latent.union(self.named(hidden)), self.notices
+        graph._marks, graph._unprojected = self._marks, self._unprojected or self
         return graph
 
     def to_networkx(self) -> nx.DiGraph[str]:
@@ -134,9 +150,11 @@ class Graph:
 
     def to_y0(self) -> Any:
         """The graph as y0's NxMixedGraph."""
-        from rewrite.notation.y0 import graph_to_y0
-
-        return graph_to_y0(self)
+        for name in self.nodes:
+            y0.check_name(name)
+        return y0.load("y0.graph").NxMixedGraph.from_str_edges(
+            nodes=self.nodes, directed=self.directed, undirected=self.bidirected
+        )
 
     def _identity(self) -> tuple[frozenset[Any], ...]:
         return tuple(map(frozenset, (self.nodes, self.directed, map(frozenset, self.bidirected))))

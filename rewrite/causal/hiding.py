@@ -11,7 +11,7 @@ from itertools import combinations, islice, pairwise
 
 from rewrite.causal.districts import View
 from rewrite.causal.probability import CausalWorld
-from rewrite.engine.symbols import positions
+from rewrite.kernel.symbols import positions
 
 # For each unit of effort.
 _SMALL_SETS = 40

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 from rewrite.causal.domain import CAUSAL
-from rewrite.engine.library import Library
+from rewrite.engine.language.library import Library
 
 LIBRARY = Library(CAUSAL)
 

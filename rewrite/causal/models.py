@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from rewrite import limits
 from rewrite.causal.graph import Graph
-from rewrite.engine.symbols import positions
+from rewrite.kernel.symbols import positions
 
 _LEAST_WEIGHT = 3
 

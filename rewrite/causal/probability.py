@@ -7,8 +7,8 @@ from typing import Self
 from rewrite.causal.graph import Graph
 from rewrite.causal.separation import reach
 from rewrite.engine.domain import SET, TERM
-from rewrite.engine.terms import Head, Term, mentioned, operands, subterms
 from rewrite.engine.world import DEFAULT_BUDGET, World
+from rewrite.kernel.terms import Head, Term, mentioned, operands, subterms
 
 PRODUCT = Head("*", unit="1", size=0)
 QUOTIENT = Head("/", (TERM, TERM), right_unit=PRODUCT, size=0)

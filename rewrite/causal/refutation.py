@@ -12,8 +12,8 @@ from rewrite.causal.evaluation import Evaluator
 from rewrite.causal.graph import Edge, Graph
 from rewrite.causal.models import Model, TooWide
 from rewrite.causal.probability import CausalWorld
-from rewrite.engine.symbols import positions
-from rewrite.engine.terms import Term, mentioned
+from rewrite.kernel.symbols import positions
+from rewrite.kernel.terms import Term, mentioned
 
 _ROUNDING = 1e-11
 _PLAIN_TO_SEE = 0.02

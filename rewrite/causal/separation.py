@@ -6,7 +6,7 @@ from collections import deque
 from typing import NamedTuple
 
 from rewrite.causal.graph import Graph
-from rewrite.engine.symbols import positions
+from rewrite.kernel.symbols import positions
 
 _LONGEST_SHOWN = 30
 

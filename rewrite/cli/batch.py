@@ -47,11 +47,11 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     # The other commands start sooner without these.
-    from rewrite.tasks.batches.interrupts import ctrl_c_held
-    from rewrite.tasks.batches.reading import read_cases
-    from rewrite.tasks.batches.running import answer_all
-    from rewrite.tasks.batches.solving import Settings
-    from rewrite.tasks.batches.traces import TraceFolder
+    from rewrite.batches.interrupts import ctrl_c_held
+    from rewrite.batches.reading import read_cases
+    from rewrite.batches.running import answer_all
+    from rewrite.batches.solving import Settings
+    from rewrite.batches.traces import TraceFolder
 
     book, traced = rulebook(options.rules), options.traces is not None
     settings = Settings(book, options.effort, options.budget, options.timeout, traced)
@@ -63,7 +63,7 @@ def run(options: Namespace) -> int:
             folder.spare(Path(options.cases))
         executor, jobs = None, options.jobs or 1
         if options.dask is not None:
-            from rewrite.tasks.batches.cluster import dask_executor
+            from rewrite.batches.cluster import dask_executor
 
             executor, jobs = stack.enter_context(
                 dask_executor(options.dask, options.jobs, settings)
@@ -105,7 +105,7 @@ def _display(stream: BufferedIOBase) -> Iterator[Callable[[str], None]]:
         return
     from tqdm import tqdm
 
-    from rewrite.tasks.batches.reading import count_cases
+    from rewrite.batches.reading import count_cases
 
     tqdm.monitor_interval = 0  # Its thread would make it unsafe to fork the workers.
     shares_screen = sys.stdout.isatty()

@@ -17,10 +17,10 @@ from rewrite.causal.probability import CausalWorld
 from rewrite.cli.arguments import sources, standard_input
 from rewrite.cli.exits import exit_code
 from rewrite.errors import InputError
+from rewrite.export.derivation import Derivation, file_format
 from rewrite.files import write_whole
+from rewrite.notation.formulas.printed import Formula
 from rewrite.notation.graphs import arrows
-from rewrite.notation.printed import Formula
-from rewrite.proof.derivation import Derivation, file_format
 from rewrite.tasks.inputs import read_formula
 from rewrite.tasks.result import Result
 
@@ -72,7 +72,7 @@ def read(options: Namespace) -> int:
     if graph.latent:
         lines.append(f"latent: {', '.join(sorted(graph.latent))}")
     if options.draw is not None:
-        from rewrite.proof.drawing import draw_graph
+        from rewrite.export.drawing import draw_graph
 
         _spare_inputs([options.draw], [*words, options.graph])
         write_whole(Path(options.draw), draw_graph(graph, options.draw))
@@ -91,7 +91,7 @@ def _graph(source: object, options: Namespace) -> Graph:
 
 def _trace(word: str) -> Any:
     if word == "-":
-        from rewrite.proof.trace import loads
+        from rewrite.export.trace import loads
 
         return loads(standard_input(limits.TRACE_BYTES).text)
     return Path(word)

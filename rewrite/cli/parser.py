@@ -8,9 +8,9 @@ from typing import Any
 
 from rewrite.cli import arguments, batch, commands, rules
 from rewrite.engine.world import DEFAULT_BUDGET
+from rewrite.export.derivation import FILE_FORMATS
+from rewrite.notation.formulas.printed import NOTATIONS
 from rewrite.notation.graphs import FORMATS
-from rewrite.notation.printed import NOTATIONS
-from rewrite.proof.derivation import FILE_FORMATS
 
 _OVERVIEW = """\
 Simplify, identify and audit causal formulas, with proofs that can be checked.

@@ -8,8 +8,8 @@ from textwrap import shorten
 
 from rewrite.causal.library import LIBRARY
 from rewrite.cli.exits import exit_code
-from rewrite.engine.library import RuleSet
-from rewrite.engine.outline import Section
+from rewrite.engine.language.library import RuleSet
+from rewrite.engine.language.outline import Section
 from rewrite.errors import InputError, did_you_mean
 from rewrite.tasks.rulebook import rulebook
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rewrite import limits
+from rewrite.engine.language.rule import Rule
 from rewrite.engine.primitives import Strategy
 from rewrite.engine.records import NAMED, PARTS, SAME, SEQUENCE, STEP, Record
-from rewrite.engine.rule import Rule
-from rewrite.engine.terms import Term, Terms
 from rewrite.engine.world import Stop, World
+from rewrite.kernel.terms import Term, Terms
 
 Place = list[tuple[Term, int]]
 

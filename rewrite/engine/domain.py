@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from rewrite.engine.symbols import renamed
-from rewrite.engine.terms import Head, Sort
 from rewrite.engine.world import World
 from rewrite.errors import InputError
+from rewrite.kernel.symbols import renamed
+from rewrite.kernel.terms import Head, Sort
 
 SET, TERM, TRUTH = Sort.SET, Sort.TERM, Sort.TRUTH
 RESERVED = ("disjoint", "subset", "not")

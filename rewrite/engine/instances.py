@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from rewrite.engine.resolve import Clause, Expr
-from rewrite.engine.rule import Rule
-from rewrite.engine.symbols import IllFormed
-from rewrite.engine.terms import Sort, Term
+from rewrite.engine.language.resolve import Clause, Expr
+from rewrite.engine.language.rule import Rule
 from rewrite.engine.world import World
+from rewrite.kernel.symbols import IllFormed
+from rewrite.kernel.terms import Sort, Term
 
 
 class Instance:

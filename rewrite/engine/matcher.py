@@ -12,10 +12,10 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from rewrite.engine.domain import SET, TERM
-from rewrite.engine.resolve import Clause, Expr
-from rewrite.engine.symbols import IllFormed, positions
-from rewrite.engine.terms import Head, Term, operands, remove
+from rewrite.engine.language.resolve import Clause, Expr
 from rewrite.engine.world import World
+from rewrite.kernel.symbols import IllFormed, positions
+from rewrite.kernel.terms import Head, Term, operands, remove
 
 Matcher = Callable[[World, Term, tuple[Any, ...]], Iterator[Any]]
 _REST = Expr("variable", "the other operands", (), TERM)

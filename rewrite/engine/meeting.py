@@ -7,8 +7,8 @@ from heapq import heappop, heappush
 from rewrite.engine.derivation import run
 from rewrite.engine.primitives import Strategy
 from rewrite.engine.records import PARTS, SAME, Record, chain, undone
-from rewrite.engine.terms import Term, Terms, remove, subterms
 from rewrite.engine.world import World
+from rewrite.kernel.terms import Term, Terms, remove, subterms
 
 Pair = tuple[Term, Term]
 

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 from rewrite import limits
 from rewrite.engine.records import PARTS, SAME, Record, chain, rules_in
-from rewrite.engine.terms import Term
 from rewrite.engine.world import Stop, World
+from rewrite.kernel.terms import Term
 
 Scope = tuple[Any, ...]
 Run = Callable[[World, Term, Scope], Record | None]

@@ -15,8 +15,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from rewrite.engine.rule import Rule
-from rewrite.engine.terms import Term
+from rewrite.engine.language.rule import Rule
+from rewrite.kernel.terms import Term
 
 Record = tuple[Any, ...]
 SAME, STEP, SEQUENCE, PARTS, NAMED, UNDONE = range(6)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from rewrite.engine.domain import SET, TERM, Domain
-from rewrite.engine.syntax import miscounted
-from rewrite.engine.terms import Term, Terms
+from rewrite.engine.language.syntax import miscounted
 from rewrite.errors import InputError, did_you_mean
+from rewrite.kernel.terms import Term, Terms
 
 Tree = tuple[Any, ...]
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple
 
-from rewrite.engine.terms import Term, Terms
+from rewrite.kernel.terms import Term, Terms
 
 DEFAULT_BUDGET = 1_000_000
 _CLOCK_EVERY = 64

@@ -6,12 +6,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from rewrite.engine.derivation import Node
-from rewrite.engine.terms import Term
 from rewrite.engine.world import DEFAULT_BUDGET
 from rewrite.errors import InputError
-from rewrite.notation.chains import parse_chain
-from rewrite.proof.derivation import Derivation
-from rewrite.proof.steps import REARRANGE, WRITTEN_STEP
+from rewrite.explain.steps import REARRANGE, WRITTEN_STEP
+from rewrite.export.derivation import Derivation
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.chains import parse_chain
 from rewrite.tasks.equal import judge
 from rewrite.tasks.inputs import Names, opened
 from rewrite.tasks.result import Result

@@ -6,8 +6,8 @@ import os
 from typing import Any
 
 from rewrite.errors import InputError
-from rewrite.proof import checker
-from rewrite.proof.derivation import Derivation, read_trace
+from rewrite.explain import checker
+from rewrite.export.derivation import Derivation, read_trace
 from rewrite.tasks.result import Result
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from rewrite.engine.derivation import Node
 from rewrite.engine.meeting import Pair
 from rewrite.engine.world import DEFAULT_BUDGET
-from rewrite.proof.derivation import Derivation
+from rewrite.export.derivation import Derivation
 from rewrite.tasks.comparison import compare
 from rewrite.tasks.inputs import Names
 from rewrite.tasks.near_miss import near_miss

@@ -5,9 +5,9 @@ from __future__ import annotations
 from rewrite.causal.districts import Hedge, View
 from rewrite.causal.probability import has_actions, probabilities
 from rewrite.engine.derivation import run
-from rewrite.engine.terms import Term
 from rewrite.engine.world import DEFAULT_BUDGET
-from rewrite.notation.printed import Formula
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.printed import Formula
 from rewrite.tasks.inputs import Names
 from rewrite.tasks.result import Result
 from rewrite.tasks.rulebook import Rules

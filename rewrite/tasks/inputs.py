@@ -11,12 +11,12 @@ from pathlib import Path
 
 from rewrite.causal.graph import Graph
 from rewrite.causal.probability import CausalWorld
-from rewrite.engine.terms import Term
 from rewrite.errors import InputError
 from rewrite.files import read_text, tidy
-from rewrite.notation.formulas import parse_formula, parse_printed
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.printed import Formula
+from rewrite.notation.formulas.reader import parse_formula, parse_printed
 from rewrite.notation.graphs import parse_graph
-from rewrite.notation.printed import Formula
 
 Names = str | Iterable[str]
 
@@ -66,7 +66,7 @@ def read_formula(given: object, world: CausalWorld, notices: list[str], role: st
             return parse_formula(content, world, notices)
         if isinstance(content, Formula):
             return parse_printed(content.text, world)
-        from rewrite.notation.y0 import from_y0
+        from rewrite.notation.formulas.y0 import from_y0
 
         return from_y0(content, world)
 

@@ -9,7 +9,7 @@ from rewrite.causal.probability import CausalWorld
 from rewrite.engine.derivation import Node, unfold
 from rewrite.engine.instances import Instance
 from rewrite.engine.meeting import Meeting, Pair, differing_parts
-from rewrite.proof.guards import path_against, separation
+from rewrite.explain.guards import path_against, separation
 from rewrite.tasks.setting import Setting
 
 _SEARCH_STEPS = 1500

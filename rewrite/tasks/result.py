@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from rewrite.notation.printed import Formula
-from rewrite.proof.derivation import Derivation
+from rewrite.export.derivation import Derivation
+from rewrite.notation.formulas.printed import Formula
 from rewrite.tasks.counterexample import Counterexample
 from rewrite.tasks.why import why_sums_stay
 

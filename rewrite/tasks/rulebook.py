@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 from rewrite.causal.library import LIBRARY, shipped_statements
 from rewrite.engine import primitives
-from rewrite.engine.library import RuleSet
-from rewrite.engine.linker import apply_rule
-from rewrite.engine.outline import sections
+from rewrite.engine.language.library import RuleSet
+from rewrite.engine.language.linker import apply_rule
+from rewrite.engine.language.outline import sections
+from rewrite.engine.language.rule import Rule
 from rewrite.engine.primitives import Strategy
 from rewrite.engine.records import Record, rules_in
-from rewrite.engine.rule import Rule
 from rewrite.errors import InputError
 
 RuleFile = str | os.PathLike[str]

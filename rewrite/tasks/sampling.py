@@ -17,10 +17,10 @@ from rewrite.causal.graph import Edge, Graph
 from rewrite.causal.probability import PRODUCT, SUM, CausalWorld, P
 from rewrite.engine.domain import SET
 from rewrite.engine.instances import Instance
+from rewrite.engine.language.rule import Rule
 from rewrite.engine.matcher import Matcher
-from rewrite.engine.rule import Rule
-from rewrite.engine.symbols import IllFormed
-from rewrite.engine.terms import Term
+from rewrite.kernel.symbols import IllFormed
+from rewrite.kernel.terms import Term
 
 Values = dict[str, Any]
 

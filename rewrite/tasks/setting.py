@@ -9,13 +9,13 @@ from rewrite.causal.graph import Graph
 from rewrite.causal.probability import CausalWorld
 from rewrite.engine.derivation import Node, run, unfold
 from rewrite.engine.records import Record
-from rewrite.engine.terms import Term
 from rewrite.errors import InputError
-from rewrite.notation.formulas import parse_printed
-from rewrite.notation.names import Names as NodeNames
-from rewrite.notation.printed import Formula
-from rewrite.notation.text import Text
-from rewrite.proof.derivation import Derivation
+from rewrite.export.derivation import Derivation
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.names import Names as NodeNames
+from rewrite.notation.formulas.printed import Formula
+from rewrite.notation.formulas.reader import parse_printed
+from rewrite.notation.formulas.text import Text
 from rewrite.tasks.inputs import Names, name_list, read_formula, read_graph
 from rewrite.tasks.result import Result
 from rewrite.tasks.rulebook import Rules, rulebook

@@ -11,12 +11,12 @@ from rewrite.causal.graph import Graph
 from rewrite.causal.models import TooWide
 from rewrite.causal.probability import PRODUCT, CausalWorld
 from rewrite.causal.refutation import Difference, find_difference
-from rewrite.engine.linker import rule_matcher
-from rewrite.engine.rule import Rule
-from rewrite.engine.symbols import IllFormed
-from rewrite.engine.terms import Term, mentioned
+from rewrite.engine.language.linker import rule_matcher
+from rewrite.engine.language.rule import Rule
+from rewrite.kernel.symbols import IllFormed
+from rewrite.kernel.terms import Term, mentioned
+from rewrite.notation.formulas.text import Text
 from rewrite.notation.graphs import arrows
-from rewrite.notation.text import Text
 from rewrite.tasks.counterexample import counterexample
 from rewrite.tasks.result import Result
 from rewrite.tasks.sampling import (

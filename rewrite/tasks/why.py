@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from rewrite import limits
 from rewrite.causal.probability import QUOTIENT, SUM, CausalWorld, P
 from rewrite.engine.derivation import run
-from rewrite.engine.symbols import renamed
-from rewrite.engine.terms import Term
-from rewrite.proof.guards import clashing_copies, path_against, separation
+from rewrite.explain.guards import clashing_copies, path_against, separation
+from rewrite.kernel.symbols import renamed
+from rewrite.kernel.terms import Term
 from rewrite.tasks.rulebook import rulebook
 
 

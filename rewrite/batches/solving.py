@@ -1,0 +1,87 @@
+"""Answers one case, in whichever process it has been sent to."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from time import perf_counter
+from typing import NamedTuple
+
+from rewrite.batches.cases import Question
+from rewrite.errors import InputError
+from rewrite.tasks.audit import audit
+from rewrite.tasks.equal import equal
+from rewrite.tasks.identify import identify
+from rewrite.tasks.result import Result
+from rewrite.tasks.rulebook import Rulebook
+from rewrite.tasks.setting import check_effort
+from rewrite.tasks.simplify import simplify
+
+TASKS: dict[str, Callable[..., Result]] = {
+    "simplify": simplify,
+    "identify": identify,
+    "equal": equal,
+    "audit": audit,
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What all the cases of a batch share."""
+
+    book: Rulebook
+    effort: int
+    budget: int
+    timeout: float | None
+    traced: bool
+
+    def __post_init__(self) -> None:
+        check_effort(self.effort, self.budget, self.timeout)
+
+    @property
+    def hard_limit(self) -> float | None:
+        """When a case is stopped by force. One that stops itself needs time to record its steps."""
+        return None if self.timeout is None else 1.5 * self.timeout + 1
+
+
+class Answer(NamedTuple):
+    status: str
+    seconds: float = 0.0
+    message: str = ""
+    latex: str | None = None
+    step: int | None = None
+    notices: tuple[str, ...] = ()
+    trace: bytes | None = None
+
+
+def solve(question: Question | str, settings: Settings) -> Answer:
+    if isinstance(question, str):
+        return Answer("error", message=question)
+    started = perf_counter()
+    try:
+        result = TASKS[question.task](
+            *question.arguments,
+            **question.options,
+            rules=settings.book,
+            effort=settings.effort,
+            budget=settings.budget,
+            timeout=settings.timeout,
+        )
+        latex = result.formula.latex if result.formula else None
+        trace = result.derivation.render("json") if settings.traced and result.derivation else None
+    except Exception as error:
+        return failure(error, perf_counter() - started)
+    seconds = perf_counter() - started
+    return Answer(result.status, seconds, result.message, latex, result.step, result.notices, trace)
+
+
+def failure(error: BaseException, seconds: float = 0.0) -> Answer:
+    if isinstance(error, InputError):
+        return Answer("error", seconds, str(error))
+    cause = f"{type(error).__name__}: {error}".removesuffix(": ")
+    return Answer("error", seconds, f"the case failed unexpectedly: {cause}")
+
+
+def overdue(settings: Settings, seconds: float) -> Answer:
+    message = f"stopped by force: the time limit of {settings.timeout:g} s has passed"
+    return Answer("undecided", seconds, message)

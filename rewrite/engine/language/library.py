@@ -1,0 +1,257 @@
+"""Rule files: loading them, following `use`, and finding the declaration that a name means."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import TypeVar
+
+from rewrite import limits
+from rewrite.engine.domain import Domain
+from rewrite.engine.language import parsed
+from rewrite.engine.language.linker import BUILT_IN, Definition, link, rule_matcher, unbound_faults
+from rewrite.engine.language.outline import Section, sections
+from rewrite.engine.language.resolve import Resolver
+from rewrite.engine.language.rule import Rule, resolve_rule
+from rewrite.engine.language.syntax import Fault, Syntax
+from rewrite.engine.matcher import Unbound
+from rewrite.engine.primitives import Strategy
+from rewrite.errors import InputError, did_you_mean
+from rewrite.files import read_text, tidy
+
+SHIPPED = Path(__file__).parents[2] / "rules"
+if not SHIPPED.is_dir():  # In a checkout the folder stands beside the package.
+    SHIPPED = Path(__file__).parents[3] / "rules"
+_MOST_ERRORS = 50
+_T = TypeVar("_T")
+
+
+class RuleSet:
+    """One rule file. A declaration is parsed when it is first needed."""
+
+    def __init__(self, library: Library, source: str, text: str, shipped: bool) -> None:
+        self.library = library
+        self.source = source
+        self.text = text
+        self.shipped = shipped
+        self.sections: dict[str, Section] = {}
+        self.used: list[RuleSet] = []
+        self._declarations: dict[str, Rule | Definition] = {}
+        self._strategies: dict[str, Strategy] = {}
+
+    def reachable(self) -> list[RuleSet]:
+        """This set, then those that it uses, directly or not."""
+        found = [self]
+        for one in found:
+            found += (used for used in one.used if used not in found)
+        return found
+
+    def sees(self, other: RuleSet, name: str) -> bool:
+        section = other.sections.get(name)
+        return section is not None and (
+            other is self or "private" not in section.flags or (self.shipped and other.shipped)
+        )
+
+    def home_of(self, name: str) -> RuleSet | None:
+        return next((one for one in self.reachable() if self.sees(one, name)), None)
+
+    def rules(self) -> list[Rule]:
+        """The rules that this file itself declares."""
+        found = (self.declaration(n) for n, s in self.sections.items() if s.kind == "rule")
+        return [rule for rule in found if isinstance(rule, Rule)]
+
+    def declaration(self, name: str) -> Rule | Definition:
+        if name not in self._declarations:
+            if name not in self.sections:
+                raise InputError(f"{name} is needed, but is not declared", source=self.source)
+            with self._placed(name):
+                self._declarations[name] = self._declare(self.sections[name])
+        return self._declarations[name]
+
+    def _declare(self, section: Section) -> Rule | Definition:
+        name, domain = section.name, self.library.domain
+        if section.kind == "rule":
+            minor = "minor" in section.flags
+            return resolve_rule(name, parsed.rule(section.text), domain, section.comment, minor)
+        placed = partial(self._placed, name)
+        return Definition(name, parsed.strategy(section.text), domain, self._lookup, placed)
+
+    def _placed(self, name: str) -> AbstractContextManager[None]:
+        return _reported(self.source, self.text, self.sections[name].offset)
+
+    def _lookup(self, syntax: Syntax) -> Rule | Definition:
+        file, _, name = syntax.text.rpartition(".")
+        sets = [one for one in self.reachable() if file in ("", Path(one.source).stem)]
+        home = next((s for s in sets if self.sees(s, name) or (file and name in s.sections)), None)
+        if home is None:
+            names = [n for one in sets for n in one.sections if self.sees(one, n)]
+            hint = did_you_mean(name, names, 0.6)
+            for other in self.library.shipped_names():
+                if self.sees(self.library.shipped(other), name):
+                    hint = f"; add the line: use {other}"
+            raise Fault(f"unknown rule or strategy {syntax.text}{hint}", syntax.at)
+        try:
+            return home.declaration(name)
+        except InputError:
+            if home.shipped:  # Nothing else would report it, as these are loaded unchecked.
+                raise
+            raise Fault(f"{name} cannot be used until it is mended", syntax.at) from None
+
+    def strategy(self, text: str) -> Strategy:
+        """A strategy written in the rule language, in the scope of this file."""
+        if text not in self._strategies:
+            with _reported("the strategy", text, 0):
+                syntax = parsed.expression(text)
+                resolver = Resolver(self.library.domain)
+                self._strategies[text] = link(syntax, self._lookup, resolver, [])
+        return self._strategies[text]
+
+    def call(self, name: str, *arguments: Strategy | int) -> Strategy:
+        """One of this file's own strategies, with strategies and sets for its parameters."""
+        definition = self.declaration(name)
+        assert isinstance(definition, Definition)
+        values = tuple((one, ()) if isinstance(one, Strategy) else one for one in arguments)
+        return definition.call(lambda world, scope: values)
+
+    def errors(self) -> Iterator[InputError]:
+        """Compiles every declaration, and yields what is wrong with each."""
+        for name in self.sections:
+            try:
+                with self._placed(name):
+                    _compile(self.declaration(name))
+            except InputError as error:
+                yield error
+
+
+def _compile(declaration: Rule | Definition) -> object:
+    if isinstance(declaration, Definition):
+        return declaration.select, declaration.body
+    try:
+        return rule_matcher(declaration)
+    except Unbound as unbound:
+        raise unbound_faults(unbound, declaration.places) from None
+
+
+@contextmanager
+def _reported(source: str, text: str, offset: int) -> Iterator[None]:
+    """Turns the faults of one declaration into an error that points into its file."""
+    try:
+        yield
+    except (Fault, ExceptionGroup) as raised:
+        faults = raised.exceptions if isinstance(raised, ExceptionGroup) else [raised]
+        places = dict.fromkeys((f.message, f.at) for f in faults if isinstance(f, Fault))
+        errors = [InputError(message, text, offset + at, source) for message, at in places]
+        raise _together(errors) from None
+    except (SyntaxError, RecursionError, MemoryError):  # Python's own limits on nested code.
+        raise InputError("this is too large; split it up", text, offset, source) from None
+
+
+def _together(errors: Sequence[InputError]) -> InputError:
+    return InputError("\n".join(map(str, errors[:_MOST_ERRORS])))
+
+
+class Library:
+    """The rule sets of a domain. Those in `folder` can be used by name."""
+
+    def __init__(self, domain: Domain, folder: Path = SHIPPED) -> None:
+        self.domain = domain
+        self.folder = folder
+        self._shipped: dict[str, RuleSet] = {}
+
+    def shipped_names(self) -> list[str]:
+        return sorted(path.stem for path in self.folder.glob("*.rules"))
+
+    def shipped(self, name: str) -> RuleSet:
+        if name not in self._shipped:
+            text = read_text(self.folder / f"{name}.rules")
+            self._shipped[name] = self._loaded(
+                lambda loader: loader.parse(f"{name}.rules", text, None, shipped=True)
+            )
+        return self._shipped[name]
+
+    def load(self, *files: str | Path) -> list[RuleSet]:
+        """Users' files, or shipped sets by name. Raises one InputError with every mistake."""
+        return self._loaded(lambda loader: [loader.find(str(file), Path()) for file in files])
+
+    def load_text(self, text: str, source: str = "rules") -> RuleSet:
+        return self._loaded(lambda loader: loader.parse(source, text, Path()))
+
+    def scope(self, sets: Sequence[RuleSet]) -> RuleSet:
+        """An empty set that uses the given ones, the first of which wins a name."""
+        scope = RuleSet(self, "", "", shipped=False)
+        scope.used = list(sets)
+        return scope
+
+    def _loaded(self, action: Callable[[_Loader], _T]) -> _T:
+        loader = _Loader(self)
+        result = action(loader)
+        if loader.errors:
+            raise _together(loader.errors)
+        return result
+
+
+class _Loader:
+    def __init__(self, library: Library) -> None:
+        self.library = library
+        self.errors: list[InputError] = []
+        self.loaded: dict[Path, RuleSet] = {}
+        self.open: dict[Path, str] = {}
+
+    def find(self, name: str, folder: Path | None) -> RuleSet:
+        """A shipped set of that name, else a file beside the one that asks for it."""
+        shipped = self.library.shipped_names()
+        if name in shipped:
+            return self.library.shipped(name)
+        paths = [folder / name, folder / f"{name}.rules"] if folder else []
+        path = next(filter(os.path.isfile, paths), None)
+        if path is None:
+            raise InputError(f"no rule set or file is named {name}{did_you_mean(name, shipped)}")
+        key = path.resolve()
+        if key in self.open:
+            cycle = [*list(self.open.values())[list(self.open).index(key) :], str(path)]
+            raise InputError(f"these files use each other in a cycle: {' -> '.join(cycle)}")
+        if len(self.open) >= limits.NESTED_USE:
+            raise InputError(f"use is nested deeper than the limit of {limits.NESTED_USE}")
+        if key not in self.loaded:
+            text = read_text(path)
+            self.open[key] = str(path)
+            self.loaded[key] = self.parse(str(path), text, path.parent)
+            del self.open[key]
+        return self.loaded[key]
+
+    def parse(self, source: str, text: str, folder: Path | None, shipped: bool = False) -> RuleSet:
+        rules = RuleSet(self.library, source, tidy(text), shipped)
+        found = sections(rules.text)
+        for section in sorted(found, key=lambda section: section.kind != "use"):
+            try:
+                self._add(rules, section, folder)
+            except InputError as error:
+                self.errors.append(InputError(str(error), rules.text, section.offset, source))
+        if source != "prelude.rules" or not shipped:
+            rules.used.append(self.library.shipped("prelude"))
+        if not shipped:
+            self.errors += islice(rules.errors(), _MOST_ERRORS)
+        return rules
+
+    def _add(self, rules: RuleSet, section: Section, folder: Path | None) -> None:
+        name = section.name
+        if not section.kind:
+            raise InputError("expected a line that starts with rule, strategy or use")
+        if section.kind == "use":
+            if not section.text or "\n" in section.text:
+                raise InputError("use takes one rule set or file, alone on its line")
+            rules.used.append(self.find(section.text.strip("\"'“”‘’"), folder))
+            return
+        if not name:
+            raise InputError(f"expected the name of the {section.kind}")
+        if name in BUILT_IN:
+            raise InputError(f"duplicate name: {name} is a primitive strategy")
+        home = rules.home_of(name)
+        if home is rules or (home and "private" not in section.flags):
+            line = home.text.count("\n", 0, home.sections[name].offset) + 1
+            raise InputError(f"duplicate name: {name} is declared in {home.source}, line {line}")
+        rules.sections[name] = section

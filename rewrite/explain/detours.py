@@ -1,0 +1,151 @@
+"""Finds the steps that a derivation can do without.
+
+A step is an equation that holds wherever its left side stands. So a step can be left out, with
+those that build on it, if the others still lead to a formula that the derivation goes on from.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from rewrite.causal.probability import PRODUCT, CausalWorld, factors
+from rewrite.engine.derivation import Node, Place, plug
+from rewrite.engine.domain import TERM
+from rewrite.engine.instances import Instance
+from rewrite.kernel.symbols import IllFormed
+from rewrite.kernel.terms import Head, Term, Terms, remove
+
+# The search for a detour's end is bounded, so that reading never costs much more than proving.
+_LOOKAHEAD = 40
+_LARGEST_FORMULA = 200
+_MOST_MOVES = 1000
+
+_Change = tuple[list[Term], list[Term]]
+
+
+class Move(NamedTuple):
+    origin: int
+    """Which of the derivation's steps this is."""
+    node: Node
+    place: Place
+    result: Term
+
+
+def without_detours(world: CausalWorld, start: Term, moves: Sequence[Move]) -> list[Move]:
+    """Some of the moves, each still an instance of its rule, that lead to the same end."""
+    earlier = _without_loops(start, moves)
+    if len(earlier) > _MOST_MOVES:
+        return earlier
+    done: list[Move] = []
+    given_later: set[Term] = set()
+    # From the last move back, so that a detour inside another has gone when that one is tried.
+    while earlier:
+        done.insert(0, earlier.pop())
+        formula = earlier[-1].result if earlier else start
+        taken, given = _change(done[0].node)
+        if given_later.issuperset(taken) and formula.size <= _LARGEST_FORMULA:
+            replaced, shortcut = _shortcut(world, formula, done[:_LOOKAHEAD])
+            done[:replaced] = shortcut
+        given_later.update(given)
+    return _without_loops(start, done)
+
+
+def _without_loops(start: Term, moves: Sequence[Move]) -> list[Move]:
+    """Where a formula comes back, the moves between its two visits go. A claim never does."""
+    kept: list[Move] = []
+    reached = {start: 0}
+    for move in moves:
+        if move.node.claim:
+            reached.clear()
+        if move.result in reached:
+            for undone in kept[reached[move.result] :]:
+                del reached[undone.result]
+            del kept[reached[move.result] :]
+        else:
+            kept.append(move)
+            reached[move.result] = len(kept)
+    return kept
+
+
+def _shortcut(world: CausalWorld, formula: Term, moves: list[Move]) -> tuple[int, list[Move]]:
+    """How many moves can be replaced if the first is skipped, and those that replace them."""
+    replayed: list[Move] = []
+    skipped: list[_Change] = []
+    for count, move in enumerate(moves, 1):
+        if move.node.claim:
+            break
+        again = _replay(world.terms, formula, move) if skipped else None
+        if skipped and not again and (node := _restated(world, move.node, skipped)):
+            again = _replay(world.terms, formula, move._replace(node=node))
+        if again:
+            replayed.append(again)
+            formula = again.result
+        else:
+            skipped.append(_change(move.node))
+        if formula is move.result:
+            return count, replayed
+    return 0, []
+
+
+def _change(node: Node) -> _Change:
+    """The factors that a step takes, and those that it gives."""
+    old, new = factors(node.before), factors(node.after)
+    bystanders = set(old) & set(new)
+    return remove(old, bystanders) or [], remove(new, bystanders) or []
+
+
+def _replay(terms: Terms, formula: Term, move: Move) -> Move | None:
+    """The same rewriting in another formula, under the same sums and sides of quotients."""
+    taken, given = _change(move.node)
+    route = [(parent.head, at) for parent, at in move.place if parent.head is not PRODUCT]
+    for place, part in _along(formula, route, []):
+        if taken and (others := remove(factors(part), taken)) is not None:
+            after = terms.combine(PRODUCT, (*others, *given))
+            node = replace(move.node, before=part, after=after)
+            return Move(move.origin, node, place, plug(terms, place, after))
+    return None
+
+
+def _along(term: Term, route: list[tuple[Head, int]], place: Place) -> Iterator[tuple[Place, Term]]:
+    if not route:
+        yield place, term
+    elif term.head is PRODUCT:
+        for position, factor in enumerate(term.args):
+            yield from _along(factor, route, [*place, (term, position)])
+    elif term.head is route[0][0]:
+        position = route[0][1]
+        yield from _along(term.args[position], route[1:], [*place, (term, position)])
+
+
+def _restated(world: CausalWorld, node: Node, skipped: list[_Change]) -> Node | None:
+    """A step that only carries along what the skipped ones gave, now carrying what they took."""
+    rule, values = node.rule, dict(node.substitution)
+    instance = Instance(world, values)
+    if not rule or instance.lacking(rule):
+        return None
+    carried = [name for name, sort in rule.sorts.items() if sort is TERM]
+    for taken, given in reversed(skipped):
+        for name in carried:
+            values[name] = _swapped(world.terms, values[name], given, taken) or values[name]
+    if values == node.substitution:
+        return None
+    try:
+        sides, holds = instance.sides(rule), all(map(instance.meets, rule.clauses))
+    except IllFormed:
+        return None
+    before, after = sides[::-1] if node.backwards else sides
+    restated = replace(node, before=before, after=after, substitution=values, queries=None)
+    return restated if holds else None
+
+
+def _swapped(terms: Terms, term: Term, old: list[Term], new: list[Term]) -> Term | None:
+    """The term with `new` where the factors `old` first stand together, if they do."""
+    own = factors(term)
+    if old and old[0] in own and (others := remove(own, old)) is not None:
+        return terms.combine(PRODUCT, (*others, *new))
+    for position, part in enumerate(term.args):
+        if isinstance(part, Term) and (inner := _swapped(terms, part, old, new)):
+            return terms.replace(term, position, inner)
+    return None

@@ -1,0 +1,71 @@
+"""Finds, for display, the least part of a term that a step changed."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from rewrite.causal.probability import PRODUCT, QUOTIENT, SUM, CausalWorld, factors
+from rewrite.engine.derivation import Place, plug
+from rewrite.kernel.symbols import renamed
+from rewrite.kernel.terms import Term, Terms, remove
+from rewrite.notation.formulas.layout import MARK
+
+
+class Focus(NamedTuple):
+    before: Term
+    after: Term
+    """The whole formula before and after, with what changes inside MARK."""
+    old: Term
+    new: Term
+    """What changes, primed as it is when the whole formula is printed."""
+    beside: int
+    """The symbols in use around it: pass them to `Style.show` with `old` or `new`."""
+
+
+def focus(
+    world: CausalWorld, place: Place, before: Term, after: Term, inside_sums: bool = False
+) -> Focus:
+    """`old` equals `new` if `before` equals `after`, but not `inside_sums`: summands can differ."""
+    terms, place = world.terms, list(place)
+    while inside_sums and before.head is after.head is SUM and before.args[0] == after.args[0]:
+        place.append((before, 1))
+        before, after = before.args[1], after.args[1]
+    marked_before, old = _apart_from(terms, before, after)
+    marked_after, new = _apart_from(terms, after, before)
+    whole = plug(terms, place, marked_before)
+    renaming: dict[int, int] = {}
+    taken = whole.free
+    for parent, _ in place:
+        if parent.head is SUM:
+            bound = parent.args[0]
+            renaming = {a: b for a, b in renaming.items() if not a & bound}
+            renaming |= world.symbols.fresh(bound, taken)
+            taken |= renamed(bound, renaming)
+    old, new = terms.rename(old, renaming), terms.rename(new, renaming)
+    return Focus(whole, plug(terms, place, marked_after), old, new, taken | old.free | new.free)
+
+
+def _halves(term: Term) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
+    if term.head is QUOTIENT:
+        return factors(term.args[0]), factors(term.args[1])
+    return factors(term), ()
+
+
+def _apart_from(terms: Terms, term: Term, other: Term) -> tuple[Term, Term]:
+    """The term with the factors that the other lacks marked, and those factors on their own."""
+    marked, changed = [], []
+    untouched = True
+    for own, others in zip(_halves(term), _halves(other), strict=True):
+        spare, kept = set(others), []
+        for factor in own:
+            if factor in spare:
+                spare.remove(factor)
+                kept.append(factor)
+        part = terms.combine(PRODUCT, remove(own, kept) or ())
+        mark = [terms.make(MARK, (part,))] if factors(part) else []
+        marked.append(terms.combine(PRODUCT, (*kept, *mark)))
+        changed.append(part)
+        untouched = untouched and not kept
+    if untouched:
+        return terms.make(MARK, (term,)), term
+    return terms.make(QUOTIENT, tuple(marked)), terms.make(QUOTIENT, tuple(changed))

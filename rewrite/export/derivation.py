@@ -1,0 +1,142 @@
+"""A derivation as the Python interface returns it, and the files that it can be saved as."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from rewrite import limits
+from rewrite.causal.probability import CausalWorld
+from rewrite.engine.derivation import Node
+from rewrite.errors import InputError
+from rewrite.explain.lines import lines
+from rewrite.explain.steps import Stage, arrange
+from rewrite.export import trace
+from rewrite.files import read_text, write_whole
+from rewrite.notation.formulas.printed import NOTATIONS, Formula, style_of
+
+FILE_FORMATS = ("json", "dot", "svg", "png", "pdf", "html", "tex")
+
+
+class Step(NamedTuple):
+    rule: str
+    """The rule's name, with ` backwards` if so; or `wrong`, `undecided` or `rearrange`."""
+    old: Formula
+    new: Formula
+    guards: tuple[str, ...]
+    formula: Formula
+    """The whole formula after the step, in which `new` has taken the place of `old`."""
+
+
+def file_format(path: str | os.PathLike[str]) -> str:
+    ending = Path(path).suffix.lower().removeprefix(".")
+    if ending not in FILE_FORMATS:
+        endings = ", ".join(f".{one}" for one in FILE_FORMATS)
+        raise InputError(f"cannot tell the format of {path}; end its name with one of {endings}")
+    return ending
+
+
+class Derivation:
+    """The steps from `input` to `result`. It prints as lines, and shows in a notebook as a tree."""
+
+    def __init__(self, world: CausalWorld, unfold: Callable[[], Node]) -> None:
+        self._world = world
+        self._unfold = unfold
+
+    @cached_property
+    def _root(self) -> Node:
+        limits.make_stack_room()
+        return self._unfold()
+
+    def _arranged(self, all_steps: bool) -> Stage:
+        return arrange(self._world, self._root, all_steps)
+
+    @property
+    def input(self) -> Formula:
+        return Formula(self._world, self._root.before)
+
+    @property
+    def result(self) -> Formula:
+        return Formula(self._world, self._root.after)
+
+    def steps(self, *, all_steps: bool = False) -> list[Step]:
+        world = self._world
+        return [
+            Step(
+                step.label,
+                Formula(world, step.focus.old),
+                Formula(world, step.focus.new),
+                tuple(map(str, step.guards)),
+                Formula(world, step.result),
+            )
+            for step in self._arranged(all_steps).steps()
+        ]
+
+    def lines(self, format: str = "text", *, all_steps: bool = False) -> str:
+        """Each formula and the reason for it, in `text` or `y0`; in `latex`, an align block."""
+        if format not in NOTATIONS:
+            raise InputError(f"unknown notation {format}; choose from {', '.join(NOTATIONS)}")
+        if format == "latex":
+            return self.render("tex", all_steps=all_steps).decode().rstrip()
+        return "\n".join(lines(style_of(format, self._world), self._arranged(all_steps)))
+
+    def to_json(self) -> dict[str, Any]:
+        """The trace, which always holds every step."""
+        return trace.write(self._world, self._root)
+
+    def render(self, format: str, *, all_steps: bool = False, depth: int | None = None) -> bytes:
+        """What `save` writes to a file whose name ends in `format`."""
+        format = file_format(f"derivation.{format}")
+        if depth is not None and depth < 0:
+            raise InputError(f"the depth must be 0 or more, not {depth}")
+        if format == "json":
+            return trace.dumps(self.to_json()).encode()
+        top = self._arranged(all_steps)
+        if format == "tex":
+            from rewrite.export.tex import align_block
+
+            return align_block(self._world, top).encode()
+        if format == "html":
+            from rewrite.export.page import page
+
+            return page(self._world, top, depth).encode()
+        from rewrite.export.tree import picture
+
+        return picture(self._world, top, format, depth)
+
+    def save(
+        self, path: str | os.PathLike[str], *, all_steps: bool = False, depth: int | None = None
+    ) -> None:
+        """Writes the whole file or nothing. Its ending picks the format."""
+        write_whole(Path(path), self.render(file_format(path), all_steps=all_steps, depth=depth))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return read_trace, (self.to_json(),)
+
+    def __repr__(self) -> str:
+        return self.lines()
+
+    def _repr_svg_(self) -> str | None:
+        try:
+            return self.render("svg").decode()
+        except InputError:  # Without Graphviz, the notebook shows the lines instead.
+            return None
+
+
+def read_trace(source: str | os.PathLike[str] | dict[str, Any]) -> Derivation:
+    """Opens a trace: a file's path, JSON text, or parsed JSON. `check` says whether it is valid."""
+    name = ""
+    try:
+        if isinstance(source, os.PathLike) or (
+            isinstance(source, str) and not source.lstrip("\ufeff \t\r\n").startswith("{")
+        ):
+            name = os.fspath(source)
+            source = read_text(Path(source), limits.TRACE_BYTES)
+        stored = trace.loads(source.lstrip("\ufeff")) if isinstance(source, str) else source
+        world, root = trace.read(stored)
+    except InputError as error:
+        raise (error if name and name in error.message else error.within(name)) from None
+    return Derivation(world, lambda: root)

@@ -1,0 +1,48 @@
+"""A causal graph as a picture."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+import graphviz
+
+from rewrite.causal.graph import Graph
+from rewrite.errors import InputError
+from rewrite.export.rendering import PICTURE_FORMATS, label_text, render, with_subscript
+
+_FIT_FOR_ID = re.compile(r"[^\\:<&%\x00-\x1f]{1,1000}")
+_MANY_EDGES = 300
+
+
+def draw_graph(graph: Graph, path: str) -> bytes:
+    """The picture in the format that the path's ending names. DOT reads back as the same graph."""
+    format = Path(path).suffix.lower().removeprefix(".")
+    if format not in PICTURE_FORMATS:
+        endings = ", ".join(f".{one}" for one in PICTURE_FORMATS)
+        raise InputError(f"cannot draw a graph as {path}; end its name with one of {endings}")
+    drawing = graphviz.Digraph(
+        node_attr={"fontname": "Times", "width": "0.5", "height": "0.5", "margin": "0.04"},
+        edge_attr={"arrowsize": "0.7"},
+    )
+    # DOT cannot spell every name as an id. Where all ids are numbers, the labels are the names.
+    named = all(map(_FIT_FOR_ID.fullmatch, graph.nodes))
+    ids = {name: name if named else f"n{at}" for at, name in enumerate(graph.nodes)}
+    for name in graph.nodes:
+        drawing.node(ids[name], **_captions(name, named, format))
+    for tail, head in graph.directed:
+        drawing.edge(ids[tail], ids[head])
+    for a, b in graph.bidirected:
+        drawing.edge(ids[a], ids[b], dir="both", style="dashed", constraint="false")
+    if len(graph.directed) + len(graph.bidirected) > _MANY_EDGES:
+        drawing.attr(splines="line", nslimit="1", mclimit="0.1")  # The best layout takes minutes.
+    return render(drawing.source, format)
+
+
+def _captions(name: str, named: bool, format: str) -> dict[str, str]:
+    if format != "dot":
+        return {"label": f"<{label_text(with_subscript(name))}>"}
+    if named:
+        return {}
+    # Character references are the one spelling that both Graphviz and our reader resolve.
+    return {"label": re.sub(r"[\\&<\x00-\x1f]", lambda found: f"&#{ord(found[0])};", name)}

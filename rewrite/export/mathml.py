@@ -1,0 +1,69 @@
+"""Formulas in MathML Core. Browsers break no line inside a `math`, so each piece gets its own."""
+
+from __future__ import annotations
+
+from html import escape
+
+from rewrite.causal.probability import CausalWorld
+from rewrite.export.pieces import Piece, Typesetter, stem_and_index
+
+_OPEN, _CLOSE = (f'<mo stretchy="false">{bracket}</mo>' for bracket in "()")
+
+
+def _between(sign: str, space: float) -> str:
+    """A sign that is spaced alike whether or not it starts a piece."""
+    return f'<mo stretchy="false" lspace="{space}em" rspace="{space}em">{sign}</mo>'
+
+
+class MathML(Typesetter):
+    one = "<mn>1</mn>"
+    room = 52
+
+    def __init__(self, world: CausalWorld) -> None:
+        self.signs = {
+            "P(": f"<mi>P</mi>{_OPEN}",
+            "do(": f"<mi>do</mi>{_OPEN}",
+            "(": _OPEN,
+            ")": _CLOSE,
+            "[": '<mo stretchy="false" class="tall">(</mo>',
+            "]": '<mo stretchy="false" class="tall">)</mo>',
+            "/": '<mo stretchy="false" class="tall">/</mo>',
+            ",": "<mo>,</mo>",
+            "|": _between("|", 0.17),
+            "=": _between("=", 0.3),
+            "⊥": _between("⊥", 0.3),
+        }
+        super().__init__(world)
+
+    def symbol(self, name: str, tag: str) -> str:
+        stem, index = stem_and_index(name)
+        primes = "" if tag.startswith("=") else "′" * len(tag)
+        markup = _token(stem)
+        if index:
+            markup = f"<msub>{markup}{_token(index)}</msub>"
+        if primes:
+            markup += f'<mo lspace="0.12em" rspace="0" class="prime">{primes}</mo>'
+        if tag.startswith("="):
+            markup += _between("=", 0.1) + _token(tag[1:])
+        return markup
+
+    def sum_sign(self, indices: str) -> str:
+        return f"<munder><mo>∑</mo><mrow>{indices}</mrow></munder>"
+
+    def stack(self, top: str, bottom: str) -> str:
+        return f'<mfrac><mrow class="full">{top}</mrow><mrow class="full">{bottom}</mrow></mfrac>'
+
+    def fence(self, inner: str) -> str:
+        return f"<mrow><mo>(</mo>{inner}<mo>)</mo></mrow>"
+
+    def highlight(self, markup: str) -> str:
+        return f'<mrow class="changed">{markup}</mrow>'
+
+
+def _token(text: str) -> str:
+    element = "mn" if text.isdigit() else "mi"
+    return f"<{element}>{escape(text)}</{element}>"
+
+
+def typeset(pieces: list[Piece]) -> str:
+    return "".join(f"<math>{piece.markup}</math>" for piece in pieces)

@@ -1,0 +1,199 @@
+"""Typesets a formula as pieces between which a line may break."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from rewrite.causal.probability import CausalWorld
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.layout import Style
+from rewrite.regex import regex
+
+# While a formula is built, these stand between its pieces. `visible` keeps them out of names.
+_BREAK = "\x00"
+_TIMES = "\x01"
+_UNPRINTABLE = regex("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_INDEXED = regex(r"([^\W_]+)_([^\W_]+)")
+
+
+class Piece(NamedTuple):
+    markup: str
+    width: float
+    """An estimate, in characters."""
+    starts_factor: bool = False
+
+
+def visible(text: str) -> str:
+    """Text on one line, without the characters that XML or TeX refuses."""
+    return _UNPRINTABLE.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def text_width(text: str) -> int:
+    return len(text) + sum(unicodedata.east_asian_width(one) in "WF" for one in text)
+
+
+def stem_and_index(name: str) -> tuple[str, str]:
+    """`Z_1` is Z with the subscript 1."""
+    found = _INDEXED.fullmatch(name)
+    return (found[1], found[2]) if found else (name, "")
+
+
+def fill(pieces: Iterable[Piece], room: float) -> list[list[Piece]]:
+    """The pieces in rows, as many to a row as fit."""
+    rows: list[list[Piece]] = []
+    used = 0.0
+    for piece in pieces:
+        if not rows or used + piece.width > room:
+            rows.append([])
+            used = 0
+        rows[-1].append(piece)
+        used += piece.width
+    return rows
+
+
+class Typesetter(Style):
+    """What fits in `room` stays in one piece. A wider quotient is written with a slash."""
+
+    stacked_fractions = True
+    room = 60
+    signs: dict[str, str]
+    """The markup for `P( do( ( ) , | / = ⊥`, and for `[ ]`, which stand for tall brackets."""
+
+    def __init__(self, world: CausalWorld) -> None:
+        super().__init__(world)
+        self._widths: dict[str, float] = {}
+        self.one = self.atom(self.one, 1)
+
+    @abstractmethod
+    def symbol(self, name: str, tag: str) -> str: ...
+
+    @abstractmethod
+    def sum_sign(self, indices: str) -> str: ...
+
+    def stack(self, top: str, bottom: str) -> str:
+        raise NotImplementedError
+
+    def fence(self, inner: str) -> str:
+        return self.signs["("] + inner + self.signs[")"]
+
+    def measure(self, text: str) -> float:
+        return text_width(text)
+
+    def highlight(self, markup: str) -> str:
+        return markup
+
+    def pieces(self, term: Term, beside: int = 0) -> list[Piece]:
+        return self.split(self.show(term, beside))
+
+    def equation(self, old: Term, new: Term, beside: int) -> tuple[list[Piece], list[Piece]]:
+        """The left side, and the right with its equals sign."""
+        right = self.join(self.sign("=", 2.5), self.show(new, beside))
+        return self.pieces(old, beside), self.split(right)
+
+    def independence(self, left: list[str], right: list[str], given: list[str]) -> list[Piece]:
+        sets = [self.nodes(left), self.join(self.sign("⊥", 2.5), self.nodes(right))]
+        if given:
+            sets.append(self.join(self.sign("|", 1.5), self.nodes(given)))
+        return self.split(_BREAK.join(sets))
+
+    def nodes(self, names: Iterable[str]) -> str:
+        return self._listed([self.variable(name, "") for name in names])
+
+    def split(self, shown: str) -> list[Piece]:
+        return [
+            Piece(markup, self._widths[markup], at > 0 and not within)
+            for at, factor in enumerate(shown.split(_TIMES))
+            for within, markup in enumerate(factor.split(_BREAK))
+        ]
+
+    def atom(self, markup: str, width: float) -> str:
+        self._widths[markup] = width
+        return markup
+
+    def sign(self, sign: str, width: float = 0.7) -> str:
+        return self.atom(self.signs[sign], width)
+
+    def join(self, *parts: str) -> str:
+        """The parts with no break where they meet."""
+        shown = parts[0]
+        for part in parts[1:]:
+            start = max(shown.rfind(_BREAK), shown.rfind(_TIMES)) + 1
+            last, first = shown[start:], part.partition(_BREAK)[0].partition(_TIMES)[0]
+            self.atom(last + first, self._widths[last] + self._widths[first])
+            shown += part
+        return shown
+
+    def variable(self, name: str, tag: str) -> str:
+        stem, index = stem_and_index(name)
+        width = self.measure(stem + tag.strip("'")) + 0.7 * self.measure(index) + 0.4
+        return self.atom(self.symbol(visible(name), visible(tag)), width + 2 * tag.count("="))
+
+    def probability(self, outcomes: list[str], actions: list[str], given: list[str]) -> str:
+        inner = self._listed(outcomes)
+        if actions:
+            given = [
+                self.join(self.sign("do(", 2.7), self._listed(actions), self.sign(")")),
+                *given,
+            ]
+        if given:
+            inner += _BREAK + self.join(self.sign("|", 1.2), self._listed(given))
+        shown = self.join(self.sign("P(", 2.2), inner, self.sign(")"))
+        whole = self._whole(shown)
+        return whole if self._widths[whole] <= self.room else shown
+
+    def sum(self, indices: list[str], body: str) -> str:
+        """Indices that are too many for one sign are spread over several."""
+        signs = []
+        for row in fill(self.split(_BREAK.join(indices)), self.room / 1.5):
+            below = self._whole(self._listed([piece.markup for piece in row]))
+            signs.append(self.atom(self.sum_sign(below), self.sum_width(self._widths[below])))
+        if self._widths[signs[-1]] + self.split(body)[0].width <= self.room:
+            body = self.join(signs.pop(), body)
+        return _BREAK.join([*signs, body])
+
+    def sum_width(self, indices: float) -> float:
+        return 2.5 + 0.65 * indices
+
+    def product(self, factors: Sequence[str]) -> str:
+        return _TIMES.join(factors)
+
+    def fraction(self, top: str, bottom: str) -> str:
+        if not self.stacked_fractions:
+            return top + _BREAK + self.join(self.sign("/", 2), bottom)
+        above, below = self._whole(top), self._whole(bottom)
+        width = max(self._widths[above], self._widths[below]) + 0.5
+        if width <= self.room:
+            return self.atom(self.stack(above, below), width)
+        slashed = (
+            self.brackets(top) + _BREAK + self.join(self.sign("/", 1.5), self.brackets(bottom))
+        )
+        return self.brackets(slashed)
+
+    def brackets(self, inner: str) -> str:
+        whole = self._whole(inner)
+        if self.stacked_fractions and self._widths[whole] + 3 <= self.room:
+            return self.atom(self.fence(whole), self._widths[whole] + 3)
+        return self.join(self.sign("[", 1.2), inner, self.sign("]", 1.2))
+
+    def marked(self, inner: str) -> str:
+        return re.sub(
+            f"[^{_BREAK}{_TIMES}]+",
+            lambda piece: self.atom(self.highlight(piece[0]), self._widths[piece[0]]),
+            inner,
+        )
+
+    def _listed(self, items: list[str]) -> str:
+        comma = self.sign(",", 0.8)
+        return _BREAK.join([*(self.join(item, comma) for item in items[:-1]), items[-1]])
+
+    def _whole(self, shown: str) -> str:
+        pieces = self.split(shown)
+        return self.atom("".join(p.markup for p in pieces), sum(p.width for p in pieces))

@@ -1,0 +1,163 @@
+"""A derivation as an `align*` block for amsmath, with each line's reason as its tag."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rewrite.causal.probability import CausalWorld
+from rewrite.explain.guards import Separation
+from rewrite.explain.steps import LARGE_FORMULA, Stage, Step, parts, passages
+from rewrite.export.pieces import Piece, Typesetter, fill
+from rewrite.export.tex_text import printed_width, prose, with_stand_ins
+from rewrite.notation.formulas.latex import Latex
+
+# In characters, for the 345 points of the standard article class.
+_FORMULA_ROOM = 59
+_REASON_ROOM = 68
+_ROWS_WITHOUT_PAGE_BREAKS = 12
+# TeX holds a whole block in its memory, which is small.
+_ROWS_IN_BLOCK = 200
+_SIGNS = {"": "=", "wrong": r"\overset{\times}{=}", "undecided": r"\overset{?}{=}"}
+
+
+class _Row(NamedTuple):
+    formula: str
+    reason: str = ""
+
+    def __str__(self) -> str:
+        return f"  &{self.formula}" + f" \\tag*{{\\small {self.reason}}}" * bool(self.reason)
+
+
+class _Mathematics(Typesetter):
+    room = _FORMULA_ROOM - 2
+
+    def __init__(self, world: CausalWorld) -> None:
+        self.signs = {sign: sign for sign in ("P(", "(", ")", ",", "|")} | {
+            "do(": r"\mathrm{do}(",
+            "[": r"\Bigl(",
+            "]": r"\Bigr)",
+            "/": r"\Big/",
+            "=": "{}=",
+            "⊥": r"{}\perp ",
+        }
+        self.latex = Latex(world)
+        super().__init__(world)
+
+    def symbol(self, name: str, tag: str) -> str:
+        return self.latex.variable(name, tag)
+
+    def measure(self, text: str) -> float:
+        return printed_width(text)
+
+    def sum_sign(self, indices: str) -> str:
+        return self.latex.sum([indices], "")
+
+    def stack(self, top: str, bottom: str) -> str:
+        return self.latex.fraction(top, bottom)
+
+    def fence(self, inner: str) -> str:
+        return self.latex.brackets(inner)
+
+
+class _InText(_Mathematics):
+    """A stacked fraction would be too small to read inside a reason."""
+
+    stacked_fractions = False
+
+    def __init__(self, world: CausalWorld) -> None:
+        super().__init__(world)
+        self.signs |= {"[": "(", "]": ")", "/": "/"}
+
+
+def align_block(world: CausalWorld, top: Stage) -> str:
+    rows = list(map(str, _rows(_Mathematics(world), _InText(world), top)))
+    blocks = (
+        "\\begin{align*}\n" + " \\\\\n".join(rows[at : at + _ROWS_IN_BLOCK]) + "\n\\end{align*}\n"
+        for at in range(0, len(rows), _ROWS_IN_BLOCK)
+    )
+    breaks = "\\allowdisplaybreaks\n" * (len(rows) > _ROWS_WITHOUT_PAGE_BREAKS)
+    return with_stand_ins(breaks + "".join(blocks))
+
+
+def _rows(display: Typesetter, in_text: Typesetter, top: Stage) -> Iterator[_Row]:
+    yield from map(_Row, _formula(display.pieces(top.old), ""))
+    for part in parts(top):
+        heading = [] if part is top else _bold(part.name)
+        for passage in passages(part):
+            reasons: list[str] = []
+            for step in passage:
+                pieces = heading + _reason(in_text, step, with_equation=len(passage) > 1)
+                reasons += map(_text, fill(pieces, _REASON_ROOM))
+                heading = []
+            last = passage[-1]
+            *above, final = _formula(display.pieces(last.result), _SIGNS[last.node.claim])
+            yield from map(_Row, above)
+            yield _Row(final, reasons[0])
+            yield from (_Row("", reason) for reason in reasons[1:])
+
+
+def _formula(pieces: list[Piece], sign: str) -> Iterator[str]:
+    for at, row in enumerate(fill(pieces, _FORMULA_ROOM)):
+        start = r"\quad\times " if row[0].starts_factor else r"\quad "
+        yield (start if at else f"{sign} ".lstrip()) + "".join(piece.markup for piece in row)
+
+
+def _reason(style: Typesetter, step: Step, with_equation: bool) -> list[Piece]:
+    """Where steps share a line, each says what it changed."""
+    if step.node.claim:
+        return _bold(step.label) + _words(step.node.note)
+    pieces = _words(step.label.strip() or "a rule")
+    if with_equation and step.node.rule:
+        _, _, old, new, beside = step.focus
+        if old.size + new.size <= LARGE_FORMULA:
+            left, right = style.equation(old, new, beside)
+            pieces = _then(pieces, ":") + _inline(left + _together(right))
+    for at, guard in enumerate(step.guards):
+        pieces = pieces + _words("and") if at else _then(pieces, ",") + _words("as")
+        pieces += _separation(style, guard) if isinstance(guard, Separation) else _words(guard)
+    return pieces
+
+
+def _separation(style: Typesetter, guard: Separation) -> list[Piece]:
+    pieces = _inline(style.independence(guard.left, guard.right, guard.given))
+    sides = [side for side in (("into", guard.cut_in), ("out of", guard.cut_out)) if side[1]]
+    for at, (direction, names) in enumerate(sides):
+        pieces += _words(f"{'and' if at else 'once the edges'} {direction}")
+        pieces += _inline(style.split(style.nodes(names)))
+    return pieces + _words("are cut" * bool(sides))
+
+
+def _words(text: str) -> list[Piece]:
+    words = (cut for word in text.split() for cut in textwrap.wrap(word, _REASON_ROOM // 2))
+    return [Piece(f" {prose(word)}", printed_width(word) + 0.7) for word in words]
+
+
+def _bold(heading: str) -> list[Piece]:
+    return [Piece(f" \\textbf{{{prose(heading)}:}}", printed_width(heading) + 3)]
+
+
+def _together(pieces: list[Piece]) -> list[Piece]:
+    """One piece, if it fits in a row."""
+    width = sum(piece.width for piece in pieces)
+    return [Piece("".join(p.markup for p in pieces), width)] if width <= _REASON_ROOM else pieces
+
+
+def _inline(pieces: list[Piece]) -> list[Piece]:
+    return [
+        Piece(" " * (at == 0) + f"${piece.markup}$", piece.width) for at, piece in enumerate(pieces)
+    ]
+
+
+def _then(pieces: list[Piece], punctuation: str) -> list[Piece]:
+    return [*pieces, Piece(punctuation, 0)]
+
+
+def _text(row: list[Piece]) -> str:
+    """Neighbouring pieces of mathematics become one."""
+    text = ""
+    for piece in row:
+        adjoining = text.endswith("$") and piece.markup.startswith("$")
+        text = text[:-1] + piece.markup[1:].removeprefix("{}") if adjoining else text + piece.markup
+    return text.strip()

@@ -1,0 +1,212 @@
+"""A derivation as a Graphviz tree: strategies on the left, and their steps in a column."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Iterable
+from html import unescape
+from typing import NamedTuple
+
+import graphviz
+
+from rewrite.causal.probability import CausalWorld
+from rewrite.explain.focus import focus
+from rewrite.explain.guards import Separation
+from rewrite.explain.steps import LARGE_FORMULA, Stage, Step, is_written_step
+from rewrite.export import outline
+from rewrite.export.pieces import Piece, Typesetter, fill, shortened, text_width, visible
+from rewrite.export.rendering import label_text, render, with_subscript
+from rewrite.kernel.terms import Term
+
+_BOXES = 40
+_ROOM = 76
+_ROWS = 5
+_LONGEST_NAME = 40
+_MANY_BOXES = 300
+_SERIF, _SANS = "Times", "Helvetica"
+_INK, _FAINT, _GUARD = "#1f2933", "#66727f", "#0b6b57"
+# The border and the fill of a box.
+_COLOURS = {
+    "": ("#c5ced8", "#ffffff"),
+    "strategy": ("#7f9fcb", "#e6eefa"),
+    "folded": ("#7f9fcb", "#f5f8fd"),
+    "wrong": ("#c0271d", "#fdecea"),
+    "undecided": ("#a86400", "#fff5dd"),
+}
+
+
+class _Box(NamedTuple):
+    rows: list[str]
+    kind: str
+    column: int
+    parent: int | None
+
+
+class _Label(Typesetter):
+    stacked_fractions = False
+    room = _ROOM
+
+    def __init__(self, world: CausalWorld) -> None:
+        self.signs = {sign: sign for sign in ("P(", "do(", "(", ")")} | {"[": "(", "]": ")"}
+        self.signs |= {",": ", ", "|": " | ", "/": " / ", "=": " = ", "⊥": " ⊥ "}
+        super().__init__(world)
+
+    def symbol(self, name: str, tag: str) -> str:
+        tag = tag if tag.startswith("=") else "′" * len(tag)
+        return label_text(shortened(with_subscript(name), _LONGEST_NAME) + shortened(tag, 20))
+
+    def sum_sign(self, indices: str) -> str:
+        return f"Σ<SUB>{indices.replace(', ', ',')}</SUB> "
+
+
+def picture(world: CausalWorld, top: Stage, format: str, depth: int | None) -> bytes:
+    top = outline.bundled(top)
+    depth = outline.fitting_depth(top, _BOXES) if depth is None else depth
+    tree = _Tree(world, min(depth, _height(top)))
+    tree.add(top, 0, None)
+    return render(_source(tree.heading(top), tree.boxes, tree.depth), format)
+
+
+def _source(heading: list[str], boxes: list[_Box], last_column: int) -> str:
+    graph = graphviz.Digraph("derivation")
+    graph.attr(rankdir="LR", ordering="out", nodesep="0.1", ranksep="0.45", pad="0.2")
+    graph.attr(label=_table(heading), labelloc="t", labeljust="l")
+    graph.attr(fontname=_SERIF, fontsize="16", fontcolor=_INK)
+    graph.attr("node", shape="box", style="rounded,filled", margin="0.12,0.05", height="0.3")
+    graph.attr("node", fontname=_SERIF, fontsize="14", fontcolor=_INK)
+    graph.attr("edge", arrowhead="none", color="#9aa8b8", headport="w")
+    if len(boxes) > _MANY_BOXES:  # Finding the best places and curves would take minutes.
+        graph.attr(splines="line", nslimit="1", mclimit="0.1")
+    # Graphviz centres the boxes of a column, so those that line up must be equally wide.
+    width = max(_points(row) for box in boxes if box.column == last_column for row in box.rows)
+    for at, box in enumerate(boxes):
+        border, inside = _COLOURS[box.kind]
+        label = _table(box.rows, width if box.column == last_column else 0)
+        graph.node(f"n{at}", label, color=border, fillcolor=inside)
+        if box.parent is not None:
+            graph.edge(
+                f"n{box.parent}", f"n{at}", minlen=str(box.column - boxes[box.parent].column)
+            )
+    source: str = graph.source
+    return source
+
+
+class _Tree:
+    def __init__(self, world: CausalWorld, depth: int) -> None:
+        self.style = _Label(world)
+        self.depth = depth
+        self.boxes: list[_Box] = []
+
+    def heading(self, top: Stage) -> list[str]:
+        first, *rest = self.formula(top.new)
+        rows = [*self.formula(top.old), f"= {first}", *rest]
+        if verdict := outline.verdict(list(top.steps())):
+            rows.append(_caption(f"not proved: {outline.objection(top)}", _COLOURS[verdict][0]))
+        return [*rows, " "]
+
+    def add(self, item: Stage | Step, level: int, parent: int | None) -> None:
+        steps = list(item.steps())
+        verdict = outline.verdict(steps)
+        if isinstance(item, Stage) and item.children and level < self.depth:
+            name = outline.title(item) or (outline.span(steps) if level else "derivation")
+            rows = [_caption(caller, _FAINT, bold=False) for caller in outline.callers(item)]
+            at = len(self.boxes)
+            self.boxes.append(_Box([*rows, _caption(name)], verdict or "strategy", level, parent))
+            for child in item.children:
+                self.add(child, level + 1, at)
+        elif isinstance(item, Stage) and (len(steps) != 1 or is_written_step(item) or not level):
+            self.boxes.append(
+                _Box(self.folded(item, steps), verdict or "folded", self.depth, parent)
+            )
+        else:
+            self.boxes.append(_Box(self.step(steps[0]), verdict, self.depth, parent))
+
+    def step(self, step: Step) -> list[str]:
+        claim = step.node.claim
+        name = {"wrong": "✗ ", "undecided": "? "}.get(claim, "") + step.label
+        rows = [_caption(f"{step.number}. {name}", _COLOURS[claim][0] if claim else _FAINT)]
+        if claim:  # Its note is about the whole formulas.
+            return rows + self.equation(step.source, step.result, 0) + _note(step)
+        _, _, old, new, beside = step.focus
+        rows += self.equation(old, new, beside)
+        for guard in step.guards[:_ROWS]:
+            rows += _coloured(self.guard(guard), _GUARD)
+        return rows
+
+    def folded(self, stage: Stage, steps: list[Step]) -> list[str]:
+        name = ": ".join(filter(None, (outline.title(stage), outline.span(steps))))
+        _, _, old, new, beside = focus(self.style.world, stage.place, stage.old, stage.new)
+        rows = [_caption(name), *self.equation(old, new, beside)]
+        rows += _coloured(_prose(outline.rules_used(steps), 2), _FAINT)
+        for step in [step for step in steps if step.node.claim][:_ROWS]:
+            rows.append(_caption(f"{step.number}. {step.label}", _COLOURS[step.node.claim][0]))
+            rows += _note(step)
+        return rows
+
+    def formula(self, term: Term, beside: int = 0) -> list[str]:
+        if term.size > 10 * LARGE_FORMULA:
+            return [f"a formula of {term.size:,} symbols"]
+        return _rows(self.style.pieces(term, beside))
+
+    def equation(self, old: Term, new: Term, beside: int) -> list[str]:
+        if old.size + new.size < _ROOM:
+            left, right = self.style.equation(old, new, beside)
+            if len(whole := _rows(left + right)) == 1:
+                return whole
+        first, *rest = self.formula(new, beside)
+        return [*self.formula(old, beside), f"= {first}", *rest]
+
+    def guard(self, guard: Separation | str) -> list[str]:
+        if isinstance(guard, str):
+            return _prose(f"as {guard}")
+        pieces = [Piece("as ", 3), *self.style.independence(guard.left, guard.right, guard.given)]
+        for word in guard.cuts(lambda name: shortened(with_subscript(name), _LONGEST_NAME)).split():
+            pieces.append(Piece(f" {label_text(word)}", text_width(word) + 1))
+        return _rows(pieces)
+
+
+def _height(item: Stage | Step) -> int:
+    return max((1 + _height(c) for c in item.children), default=0) if isinstance(item, Stage) else 0
+
+
+def _rows(pieces: list[Piece]) -> list[str]:
+    rows = [
+        "".join(" " * piece.starts_factor + piece.markup for piece in row).strip()
+        for row in fill(pieces, _ROOM)
+    ]
+    rows = rows if len(rows) <= _ROWS else [*rows[: _ROWS - 2], "…", rows[-1]]
+    return [rows[0], *(f"    {row}" for row in rows[1:])]
+
+
+def _prose(text: str, rows: int = 2 * _ROWS) -> list[str]:
+    wrapped = textwrap.wrap(visible(text[: 20 * _ROOM]), _ROOM, max_lines=rows, placeholder=" …")
+    return list(map(label_text, wrapped))
+
+
+def _note(step: Step) -> list[str]:
+    note = step.node.note.replace("<->", "↔").replace("->", "→").replace("<-", "←")
+    return _coloured(_prose(note), _COLOURS[step.node.claim][0])
+
+
+def _caption(text: str, colour: str = _INK, bold: bool = True) -> str:
+    shown = label_text(shortened(text, _ROOM))
+    shown = f"<B>{shown}</B>" if bold else shown
+    return f'<FONT FACE="{_SANS}" POINT-SIZE="11" COLOR="{colour}">{shown}</FONT>'
+
+
+def _coloured(rows: Iterable[str], colour: str) -> list[str]:
+    return [f'<FONT POINT-SIZE="13" COLOR="{colour}">{row}</FONT>' for row in rows]
+
+
+def _points(row: str) -> int:
+    """A generous guess at a row's width."""
+    text = unescape(re.sub("<[^>]*>", "", row))
+    return round(
+        sum(9.6 if c.isupper() else 4.2 if c in " ,()|/′" else 7 * text_width(c) for c in text)
+    )
+
+
+def _table(rows: list[str], width: int = 0) -> str:
+    cells = "".join(f'<TR><TD ALIGN="LEFT" WIDTH="{width}">{row}</TD></TR>' for row in rows)
+    return f'<<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="1">{cells}</TABLE>>'

@@ -1,0 +1,1 @@
+"""All that a valid verdict rests on. It imports only the standard library and itself."""

@@ -1,0 +1,76 @@
+"""A formula as the Python interface returns it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from rewrite.causal.graph import Graph
+from rewrite.causal.probability import CausalWorld
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.latex import Latex
+from rewrite.notation.formulas.layout import Style
+from rewrite.notation.formulas.reader import parse_printed
+from rewrite.notation.formulas.text import Text
+
+NOTATIONS = ("text", "latex", "y0")
+
+
+def style_of(notation: str, world: CausalWorld) -> Style:
+    if notation == "y0":
+        from rewrite.notation.formulas.y0 import Y0
+
+        return Y0(world)
+    return Latex(world) if notation == "latex" else Text(world)
+
+
+class Formula:
+    """It can be given wherever a formula's text can. `format(f, "y0")` is y0's text for it."""
+
+    def __init__(self, world: CausalWorld, term: Term) -> None:
+        self._world = world
+        self._term = term
+
+    @property
+    def text(self) -> str:
+        return format(self, "text")
+
+    @property
+    def latex(self) -> str:
+        return format(self, "latex")
+
+    @property
+    def size(self) -> int:
+        """How many times a variable is written, summation indices included."""
+        return self._term.size
+
+    def to_y0(self) -> Any:
+        """The formula as a y0 expression."""
+        from rewrite.notation.formulas.y0 import to_y0
+
+        return to_y0(self._term, self._world)
+
+    def __format__(self, notation: str) -> str:
+        if notation not in NOTATIONS:
+            return format(self.text, notation)
+        return style_of(notation, self._world).show(self._term)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_text, (self.text, self._world.graph)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Formula) and self.text == other.text
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self.latex}$"
+
+
+def _from_text(text: str, graph: Graph) -> Formula:
+    """A term belongs to its world's table, so a copy of a formula is read anew."""
+    world = CausalWorld(graph)
+    return Formula(world, parse_printed(text, world))

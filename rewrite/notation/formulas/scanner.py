@@ -1,0 +1,125 @@
+"""The spellings of each piece of a formula, and a cursor that reads them."""
+
+from __future__ import annotations
+
+import re
+from typing import NoReturn
+
+from rewrite.errors import InputError
+from rewrite.notation.formulas.names import FONT
+from rewrite.regex import regex
+
+SPACING = (
+    r"\\[,;:!> \\\n]|\\(?:q?quad|(?:display|text)style|(?:no)?limits|enspace|thinspace)(?![A-Za-z])"
+    r"|\\math(?:open|close)\{\}|\\hspace\*?\{[^{}]*+\}|\\mkern-?[\d.]++mu"
+)
+SIZE = r"\\(?:m?left|m?right|middle|[bB]igg?[lrm]?)(?![A-Za-z])\s*+"
+BRACED = r"\{(?:[^{}\\]++|\\.|\{(?:[^{}\\]++|\\.|\{[^{}]*+\})*+\})*+\}"
+# Before a name, ~ may be a negation, unless it is the second of a pair around the bar.
+_TIE = r"~(?!\s*+\w)|~(?=\s*+[Pp]r?[(\[_])|(?:(?<=[)\]}])|(?<=~\|)|(?<=~\\mid))~"
+_SKIP = regex(rf"(?:\s++|{SPACING}|{_TIE}|\\(?:left|right)\.|\^?\{{\}})*+")
+
+
+def word(spelling: str) -> str:
+    """A word as it is, or inside a font command or braces."""
+    styled = rf"(?:{FONT})?(?:\{{\s*+(?:{spelling})\s*+\}}|(?:{spelling}))"
+    return rf"(?:{styled}|\{{\s*+{styled}\s*+\}})"
+
+
+HEAD = rf"(?:\\(?:[Pp]rob|Pr?)|{word('[Pp]rob|[Pp]r?|[ℙ𝑃𝑝]')})(?![^\W_])"
+SUM_SIGN = (
+    r"\\(?:sum|Sigma)(?![A-Za-z])|[Σ∑]|(?:[sS]um|SUM)(?![^\W_])"
+    r"|(?:\\mathop)?\{\s*+(?:\\displaystyle\s*+)?\\sum\s*+\}"
+)
+INTEGRAL = r"\\(i{1,3})nt(?![A-Za-z])|[∫∬∭]"
+FRACTION = r"\\(?:[dtc]|nice)?frac(?![A-Za-z])|frac_"
+TIMES = r"[*·⋅∙•×∗]|\\(?:cdot|times|ast)(?![A-Za-z])"
+OVER = rf"(?:{SIZE})?[/÷∕⁄]|\\div(?![A-Za-z])"
+STARTS_FACTOR = (
+    rf"(?:(?:{SIZE})?(?:[(\[]|\\\{{)|\s|{SPACING}|(?!{HEAD})\{{){{0,300}}+"
+    rf"(?:{HEAD}(?:\s|{SPACING})*+(?:[_(\[]|\\?\{{|{SIZE})|{SUM_SIGN}|{FRACTION}|{INTEGRAL}"
+    r"|One\(|\\boxed|\\underset\{[^{}]*+\}\{\\sum)"
+)
+BAR_SIGN = r"[|∣│｜]|\\(?:mid|[lr]?vert|given|textbar)(?![A-Za-z])"
+AND_SIGN = r"[,，∩∧]|\\(?:cap|land|wedge)(?![A-Za-z])|\{,\}"
+
+OPEN = regex(rf"(?:{SIZE})?(\(|\[|\\\{{)")
+BRACE = regex(r"(\{)")
+COMMA = regex(AND_SIGN)
+BAR = regex(rf"(?:{SIZE})?(?:{BAR_SIGN})|\{{(?:{BAR_SIGN})\}}")
+_CLOSE = regex(rf"(?:{SIZE})?(\)|\]|\\\}}|\}})")
+_CLOSERS = {"(": ")", "[": "]", "{": "}", "\\{": "\\}"}
+_UNSUPPORTED = (
+    (r"\+", "sums spelled with + are not supported; write \\sum_z over the variable"),
+    (r"[-−–]", "differences are not supported; give each side of the minus on its own"),
+    (
+        rf"(?:{word('E|𝔼')}|\\E)(?![^\W_])",
+        "expectations are not supported; give the probability, P(Y | ...)",
+    ),
+    (r"=", "expected one formula, not an equation; give one side, or all to `rewrite audit`"),
+    (
+        r"[:!]=|[<>≠≤≥≈≡∝]|\\(?:neq?|[lg]eq?|approx|equiv|propto|simeq|triangleq)(?![A-Za-z])",
+        "only = can join formulas",
+    ),
+    (r"\^", "powers are not supported; repeat the factor"),
+    (r"\\prod|[∏Π]", "indexed products are not supported; write each factor"),
+    (r"\d", "numbers other than 1 are not supported"),
+    (r"PP\[", "probabilities in other populations are not supported"),
+    (
+        r"Q[\[_]",
+        "Q factors are not supported; write Q[S] as the probability of S under do(the rest)",
+    ),
+    (r"\\(?:wide)?(?:hat|tilde)", "estimates are not supported; write a plain P"),
+    (r"\\text\w*\s*\{", "words are not part of a formula; put a note after && or %"),
+)
+
+
+class Scanner:
+    def __init__(self, text: str, start: int, end: int) -> None:
+        self.text = text
+        self.end = end
+        self.move(start)
+
+    def move(self, to: int) -> None:
+        """Goes to an offset, and past any spacing there."""
+        skipped = _SKIP.match(self.text, to, self.end)
+        self.at = skipped.end() if skipped else to
+
+    def peek(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        return pattern.match(self.text, self.at, self.end)
+
+    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        match = pattern.match(self.text, self.at, self.end)
+        if match:
+            self.move(match.end())
+        return match
+
+    def expect(self, pattern: re.Pattern[str], wanted: str) -> re.Match[str]:
+        return self.take(pattern) or self.fail(f"expected {wanted}, {self.found()}")
+
+    def at_close(self) -> bool:
+        return self.at >= self.end or self.peek(_CLOSE) is not None
+
+    def close(self, opening: re.Match[str]) -> None:
+        closer = _CLOSERS[opening[1]]
+        closing = self.peek(_CLOSE)
+        if closing is None or closing[1] != closer:
+            message = f"this {opening[1]} is not closed: expected {closer}, {self.found()}"
+            self.fail(message, opening.start(1))
+        self.move(closing.end())
+
+    def refuse_factor(self) -> NoReturn:
+        """Says why what stands here is no factor."""
+        for pattern, message in _UNSUPPORTED:
+            if self.peek(re.compile(pattern)):
+                self.fail(message)
+        self.fail(f"expected a probability, a sum or a bracket, {self.found()}")
+
+    def found(self) -> str:
+        if self.at >= self.end:
+            return "but the formula ends"
+        return f"not '{self.text[self.at : min(self.at + 12, self.end)].splitlines()[0]}'"
+
+    def fail(self, message: str, at: int | None = None) -> NoReturn:
+        at = self.at if at is None else at
+        raise InputError(message, self.text, min(at, len(self.text.rstrip())))

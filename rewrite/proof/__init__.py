@@ -1,1 +1,0 @@
-"""Derivations as evidence: the trace format, the checker, and pictures and pages."""

@@ -1,0 +1,121 @@
+"""The derivation tree and the causal graph, drawn by Graphviz."""
+
+import importlib.util
+import re
+import shutil
+import sys
+from xml.etree import ElementTree
+
+import export_samples as samples
+import pytest
+
+import rewrite
+from rewrite.causal.graph import Graph
+from rewrite.errors import InputError
+from rewrite.export.drawing import draw_graph
+
+needs_graphviz = pytest.mark.skipif(
+    not (shutil.which("dot") or importlib.util.find_spec("pygraphviz")),
+    reason="neither dot nor pygraphviz is installed",
+)
+SIGNATURES = {"svg": b"<?xml", "png": b"\x89PNG", "pdf": b"%PDF"}
+
+
+def drawn_text(svg):
+    texts = ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")
+    return " ".join("".join(text.itertext()) for text in texts).replace("\xa0", " ")
+
+
+def boxes(derivation, **settings):
+    return re.findall(r"^\tn\d+ \[.*", derivation.render("dot", **settings).decode(), re.MULTILINE)
+
+
+@pytest.fixture(params=["dot", "pygraphviz"])
+def renderer(request, monkeypatch):
+    if request.param == "pygraphviz":
+        pytest.importorskip("pygraphviz")
+        monkeypatch.setenv("PATH", "")
+    elif not shutil.which("dot"):
+        pytest.skip("dot is not installed")
+
+
+def test_strategies_are_inner_nodes_and_steps_are_leaves():
+    source = samples.short().render("dot").decode()
+    parents = set(re.findall(r"(n\d+) -> ", source))
+    inner = "".join(box for box in boxes(samples.short()) if box.split()[0] in parents)
+    leaves = [box for box in boxes(samples.short()) if box.split()[0] not in parents]
+    assert all(name in inner for name in ("paper", "q-simplify", "deconstruct", "sum-out"))
+    assert len(leaves) == len(samples.short().steps())
+    assert "1. insert" in leaves[0] and "Z ⊥ W | X" in leaves[0]
+    assert "Σ<SUB>W,X</SUB>" in source and "\\sum" not in source
+
+
+def test_a_long_proof_is_folded_unless_a_depth_is_given():
+    long = samples.chain(32)
+    assert 3 < len(boxes(long)) <= 40
+    assert len(boxes(long, depth=0)) == 1
+    assert len(boxes(long, depth=99)) > len(long.steps()) > 50
+    assert "V₃₁" in boxes(long, depth=0)[0]
+
+
+@pytest.mark.parametrize("depth", [0, 1, None])
+def test_a_wrong_step_shows_with_its_note_at_any_depth(depth):
+    source = samples.wrong_audit().render("dot", depth=depth).decode()
+    assert "step 2 is wrong" in source and "rule 2 needs" in source
+
+
+@pytest.mark.parametrize("format", SIGNATURES)
+def test_each_format_is_drawn_and_alike_every_time(renderer, format):
+    picture = samples.short().render(format)
+    assert picture.startswith(SIGNATURES[format])
+    assert picture == samples.short().render(format)
+    assert not re.search(rb"CreationDate \(D:2", picture)
+
+
+def test_a_line_with_subscripts_is_one_text_in_svg(renderer):
+    svg = samples.short().render("svg")
+    assert b"baseline-shift" not in svg
+    assert "ΣW,X P(Y | W, X, Z)" in drawn_text(svg)
+
+
+def test_odd_names_and_text_stay_text(renderer):
+    text = drawn_text(samples.odd_names().render("svg", depth=99))
+    assert [name for name in samples.ODD_NAMES if name not in text] == []
+    text = drawn_text(samples.odd_text().render("svg"))
+    assert "undecided" in text and samples.ODD_TEXT[:66] in text
+
+
+def test_without_graphviz_the_message_says_what_to_install(monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.setitem(sys.modules, "pygraphviz", None)
+    with pytest.raises(InputError, match=r"pip install 'causal-rewrite\[pictures\]'"):
+        samples.short().render("svg")
+    assert samples.short().render("dot").startswith(b"digraph")
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["X", "Z_1", "Y"],
+        ["1", "2", "n3"],
+        ["node", "Edge", 'a "b"', "é 中"],
+        [*samples.ODD_NAMES, "a\\nb", "\\N", "<b>"],
+    ],
+)
+def test_a_drawn_graph_reads_back(names):
+    graph = Graph([*names, "0"], [(names[0], n) for n in names[1:]], [(names[0], names[1])])
+    again = rewrite.read_graph(draw_graph(graph, "graph.DOT").decode())
+    assert repr(again) == repr(graph)
+    assert not again.notices
+
+
+@needs_graphviz
+def test_a_drawn_graph_shows_odd_names():
+    graph = rewrite.read_graph(samples.chain_graph(samples.ODD_NAMES))
+    text = drawn_text(draw_graph(graph, "graph.svg"))
+    assert [name for name in samples.ODD_NAMES if name not in text] == []
+
+
+def test_a_graph_is_drawn_only_as_a_picture():
+    with pytest.raises(InputError, match=r"graph\.html.*\.dot, \.svg, \.png, \.pdf"):
+        draw_graph(Graph(["X"]), "graph.html")
