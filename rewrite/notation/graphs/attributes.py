@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from html import unescape
 from html.entities import html5
 
-from rewrite.notation.graphs.draft import Draft
+from rewrite.notation.graphs.draft import ROLES, Draft
 
 Attributes = Mapping[str, str]
 
@@ -28,7 +28,7 @@ _CAPTIONS = ("label", "xlabel", "role", "cluster", *_KIND_KEYS)
 _DIRECTIONS = {"forward": "->", "back": "<-", "both": "<->", "none": "--"}
 
 # Readers keep no other attribute, so that a long list of defaults is not copied to every node.
-_OF_NODES = {*_HIDES_WHEN, *_CAPTIONS, "name", "roles", "shape", "style", "description"}
+_OF_NODES = {*_HIDES_WHEN, *ROLES, *_CAPTIONS, "name", "roles", "shape", "style", "description"}
 _OF_EDGES = {"dir", "arrowhead", "arrowtail", "bidirected", "directed", "lhead", "ltail"}
 MEANINGFUL = _OF_NODES | _OF_EDGES
 
@@ -50,7 +50,10 @@ def describe_node(draft: Draft, name: str, attributes: Attributes, at: int = 0) 
     if is_latent(draft, attributes, at):
         draft.latent.append(name)
     if _value(attributes, "description") == "s":  # causaleffect's mark
-        draft.note_selection(name)
+        draft.mark(name, "selected")
+    _add_roles(draft, name, attributes)
+    if _value(attributes, "shape") == "square":
+        draft.squares.add(name)
     # pyAgrum draws a latent node as a point.
     faint = _value(attributes, "shape") == "point" or "invis" in _value(attributes, "style")
     if faint or is_dashed(attributes):
@@ -58,6 +61,17 @@ def describe_node(draft: Draft, name: str, attributes: Attributes, at: int = 0) 
     words = (attributes[key][:1000] for key in _CAPTIONS if key in attributes)
     if label := " ".join(words):
         draft.labels[name] = label
+
+
+def _add_roles(draft: Draft, name: str, attributes: Attributes) -> None:
+    """A role is a flag, as in dagitty and causaloptim, or the value of pgmpy's `role`."""
+    flags = [key for key in attributes if _TRUTH.get(_value(attributes, key))]
+    listed = re.findall(r"\w+", f"{_value(attributes, 'role')} {_value(attributes, 'roles')}")
+    for role in (ROLES[word] for word in flags + listed if word in ROLES):
+        if role == "latent":  # Only the marks that `is_latent` knows are sure.
+            draft.maybe_hidden.add(name)
+        else:
+            draft.mark(name, role)
 
 
 def is_dashed(attributes: Attributes) -> bool:

@@ -22,6 +22,7 @@ class BraceScanner(Scanner):
         super().__init__(text, word=_WORD, mark=_EDGE, gap=gap, unquote=_unescape)
         self.draft = Draft(text)
         self._keys = set(_HIDING)
+        self.misspelled: set[str] = set()
 
     @property
     def at_edge(self) -> bool:
@@ -80,6 +81,7 @@ class BraceScanner(Scanner):
         if key not in self._keys and len(key) < 20:
             self._keys.add(key)
             if get_close_matches(key, (*_HIDING, "unmeasured"), cutoff=0.8):
+                self.misspelled.add(key)
                 self.draft.notices.append(
                     f'the attribute {key} has no effect; to hide a node, write latent="yes"'
                 )

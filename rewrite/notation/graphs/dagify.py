@@ -16,6 +16,7 @@ def read(text: str) -> Draft:
     start = code.end() if code and code["call"] == "dagify" else 0
     scanner, draft = r_scanner(text, start), Draft(text)
     latent: list[tuple[str, int]] = []
+    roles: list[tuple[str, str]] = []
     while not (scanner.accept(")") if start else scanner.kind == "end"):
         at, name = scanner.at, _variable(scanner)
         if not scanner.accept("="):
@@ -23,6 +24,8 @@ def read(text: str) -> Draft:
             _terms(scanner, draft, draft.node(name, at), "<-", 1)
         elif name == "latent":
             latent += _strings(scanner)
+        elif name in ("exposure", "outcome") and (scanner.kind == "string" or scanner.token == "c"):
+            roles += ((node, name) for node, _ in _strings(scanner))
         elif scanner.token == "~":
             message = f"=~ is not read; write child ~ {name} for each child, and latent = {name!r}"
             raise scanner.error(message, at)
@@ -40,6 +43,9 @@ def read(text: str) -> Draft:
         if name not in draft.nodes:
             raise scanner.error(f"{name} is listed as latent, but is in no formula", at)
         draft.latent.append(name)
+    for name, role in roles:
+        if name in draft.nodes:
+            draft.mark(name, role)
     return draft
 
 

@@ -10,7 +10,12 @@ from rewrite.notation.graphs.draft import Draft
 from rewrite.notation.graphs.scanner import BLANK, check_depth
 
 _KINDS = ("dag", "pdag", "mag", "pag", "graph", "digraph")
-_FLAGS = {"l": "latent", "u": "latent", "unobserved": "latent", "a": "adjusted", "s": "selected"}
+_FLAGS = (
+    dict.fromkeys(("l", "u", "unobserved"), "latent")
+    | dict.fromkeys(("e", "source"), "exposure")
+    | dict.fromkeys(("o", "target"), "outcome")
+    | {"a": "adjusted", "s": "selected"}
+)
 
 
 def read(text: str) -> Draft:
@@ -110,8 +115,8 @@ class _Reader(BraceScanner):
         if "dir" in flags:
             raise self.error("dagitty ignores dir; write each edge with <- or <->", at)
         describe_node(self.draft, name, flags, at)
-        if "selected" in flags:
-            self.draft.note_selection(name)
+        if not self.misspelled.isdisjoint(flags):
+            self.draft.maybe_hidden.add(name)
         if "adjusted" in flags:
             self.draft.notices.append(
                 f"{name} is marked as adjusted, which has no effect here; "

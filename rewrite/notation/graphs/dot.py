@@ -162,7 +162,7 @@ class _Reader(BraceScanner):
             if value is None:
                 message = f"{key} has no value; write {key}=..., or begin with dag {{ for dagitty"
                 raise self.error(message, at)
-            if key in MEANINGFUL:
+            if key in MEANINGFUL or key in self.misspelled:
                 settings[key] = _shown(value) if key == "label" else value
         return settings
 
@@ -177,7 +177,10 @@ class _Reader(BraceScanner):
             if key in self.clusters and key not in self.clusters[key].members:
                 message = f"{key} is a cluster, not a node; for its members, write {{A B}} -> C"
                 raise self.error(message, at)
-            describe_node(self.draft, self.draft.declare(key, name, at), settings, at)
+            name = self.draft.declare(key, name, at)
+            describe_node(self.draft, name, settings, at)
+            if not self.misspelled.isdisjoint(settings):
+                self.draft.maybe_hidden.add(name)
 
     def add_edges(self, strict: bool) -> None:
         draft = self.draft

@@ -6,12 +6,22 @@ import re
 from collections.abc import Hashable, Iterable, Iterator
 
 from rewrite import limits
-from rewrite.causal.graph import Edge, Graph
+from rewrite.causal.graph import Edge, Graph, Marks
 from rewrite.errors import InputError, did_you_mean
 from rewrite.files import tidy
+from rewrite.notation.quoting import quote_if_needed
 from rewrite.regex import regex
 
 _SOUNDS_HIDDEN = regex(r"unobserv|unmeasured|latent|hidden", re.IGNORECASE)
+_NAMED_AS_HIDDEN = regex(r"[Uu](?:[0-9₀-₉']*+|_.+)")
+_NODES_SHOWN = 12
+# What tools call each role that a node can have, in flags, attributes and arguments.
+ROLES = (
+    dict.fromkeys(("latent", "latents", "unobserved", "hidden"), "latent")
+    | dict.fromkeys(("exposure", "exposures", "treatment", "treatments"), "exposure")
+    | dict.fromkeys(("outcome", "outcomes"), "outcome")
+    | dict.fromkeys(("selected", "selection"), "selected")
+)
 
 
 class Draft:
@@ -23,6 +33,9 @@ class Draft:
         self.directed: list[Edge] = []
         self.bidirected: list[Edge] = []
         self.latent: list[str] = []
+        self.roles: dict[str, dict[str, None]] = {"exposure": {}, "outcome": {}, "selected": {}}
+        self.maybe_hidden: set[str] = set()
+        self.squares: set[str] = set()
         self.labels: dict[str, str] = {}
         self.dashed: set[str] = set()
         self.dashed_edges: list[Edge] = []
@@ -72,20 +85,26 @@ class Draft:
     def make_room(self, edges: int) -> None:
         check_edge_count(len(self.directed) + len(self.bidirected) + edges)
 
-    def note_selection(self, name: str) -> None:
-        self.notices.append(
-            f"{name} is marked as a selection node, but is read as an ordinary one; "
-            f"a formula is about the selected data only where it conditions on {name}"
-        )
+    def mark(self, name: str, role: str) -> None:
+        """Gives an added node one of the values of ROLES."""
+        if role == "latent":
+            self.latent.append(name)
+        else:
+            self.roles[role][name] = None
 
     def graph(self, latent: Iterable[str] = ()) -> Graph:
         """The validated graph, with the marked nodes and those in `latent` projected out."""
         if not self.nodes:
             raise InputError("the graph has no nodes; write edges such as 'X -> Y; X <-> Y'")
         graph = project(Graph(self.nodes, self.directed, self.bidirected), [*self.latent, *latent])
+        unmarked = dict(self._unmarked(graph.nodes))
+        graph._marks = self._marks(graph, unmarked)
+        if graph._unprojected:
+            graph._unprojected._marks = graph._marks
         graph.notices = (
             *dict.fromkeys(self.notices),
-            *self._unmarked(graph.nodes),
+            *_selection_notices(graph),
+            *unmarked.values(),
             *self._same_but_for_case(),
         )
         # Dashes out of a hidden node say nothing new.
@@ -98,15 +117,29 @@ class Draft:
                 break
         return graph
 
-    def _unmarked(self, observed: Iterable[str]) -> Iterator[str]:
-        """A notice for each observed node that its author seems to think of as hidden."""
+    def _marks(self, graph: Graph, unmarked: Iterable[str]) -> Marks:
+        doubtful = self.maybe_hidden.union(unmarked)
+        # causal-learn draws a latent node as a square. Where all are, that is only a style.
+        if len(self.squares) < len(self.nodes):
+            doubtful |= self.squares
+        doubtful.update(n for n in graph.nodes if n[0] in "Uu" and _NAMED_AS_HIDDEN.fullmatch(n))
+        return Marks(
+            exposures=tuple(self.roles["exposure"]),
+            outcomes=tuple(self.roles["outcome"]),
+            selected=tuple(self.roles["selected"]),
+            maybe_hidden=tuple(name for name in graph.nodes if name in doubtful),
+        )
+
+    def _unmarked(self, observed: Iterable[str]) -> Iterator[tuple[str, str]]:
+        """Each observed node that its author seems to think of as hidden, with a notice."""
         for name in observed:
             labelled = _SOUNDS_HIDDEN.search(f"{name} {self.labels.get(name, '')}")
             if labelled or name in self.dashed:
-                yield (
+                notice = (
                     f"{name} is {'labelled' if labelled else 'drawn'} as unobserved but not marked "
                     f"so, and is read as observed; to hide it, pass --latent '{name}'"
                 )
+                yield name, notice
 
     def _same_but_for_case(self) -> Iterator[str]:
         """A slip of the shift key splits one node in two, and so cuts the paths through it."""
@@ -114,6 +147,19 @@ class Draft:
         for name in self.nodes:
             if (first := spelled.setdefault(name.casefold(), name)) != name:
                 yield f"{first} and {name} differ only in case, and are read as two nodes"
+
+
+def _selection_notices(graph: Graph) -> Iterator[str]:
+    selected = dict.fromkeys(name for name in graph._marks.selected if name in graph.index)
+    if not selected:
+        return
+    others = [quote_if_needed(name) for name in graph.nodes if name not in selected]
+    seen = ", ".join(others) if 0 < len(others) <= _NODES_SHOWN else "..."
+    given = ", ".join(f"{quote_if_needed(name)}=1" for name in selected)
+    yield (
+        f"{', '.join(selected)} {'is' if len(selected) == 1 else 'are each'} marked as a selection "
+        f"node; if the data hold only the selected units, pass --known 'P({seen} | {given})'"
+    )
 
 
 def project(graph: Graph, latent: Iterable[str]) -> Graph:

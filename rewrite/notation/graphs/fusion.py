@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from rewrite.notation.graphs.draft import Draft
+from rewrite.notation.graphs.draft import ROLES, Draft
 from rewrite.notation.graphs.scanner import sections
 
 _NUMBER = r"[-+]?[0-9.]++(?:e[-+]?[0-9]++)?+"
@@ -30,11 +30,21 @@ def read(text: str) -> Draft:
         elif (edge := _EDGE.fullmatch(line)) and {edge[1], edge[3]} <= draft.nodes.keys():
             if edge[2] in ("->", "<-", "--", "<->"):
                 raise draft.error(f"this edge is under {section}; move it under <EDGES>", at)
+        elif section == "<TASK>":
+            _add_roles(draft, line)
         elif not section and line[0] != "#":
             raise draft.error("expected <NODES> on a line of its own", at)
     if not re.search(r"(?m)^[ \t]*+<EDGES>[ \t]*+$", text):
         raise draft.error("expected a line <EDGES> after the nodes", len(text.rstrip()))
     return draft
+
+
+def _add_roles(draft: Draft, line: str) -> None:
+    key, _, names = line.partition(":")
+    if key in ("treatment", "outcome"):
+        for name in re.findall(r"[^\s,]+", names):
+            if name in draft.nodes:
+                draft.mark(name, ROLES[key])
 
 
 def _add_node(draft: Draft, line: str, at: int) -> None:

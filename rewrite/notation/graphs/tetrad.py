@@ -39,10 +39,7 @@ def _add_node(draft: Draft, entry: str, at: int) -> None:
     name = draft.declare(_bare(entry), _bare(entry), at)
     if _bare(entry) == entry:
         return
-    if entry[0] == "(":
-        draft.latent.append(name)
-    else:
-        draft.note_selection(name)
+    draft.mark(name, "latent" if entry[0] == "(" else "selected")
 
 
 def _add_edge(draft: Draft, line: str, at: int) -> None:
