@@ -3,26 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from importlib import import_module
 
 from rewrite.causal.graph import Graph
 from rewrite.errors import InputError, did_you_mean
 from rewrite.files import tidy
-from rewrite.notation.graphs.detect import detect
-from rewrite.notation.graphs.draft import Draft, clean_name, project
-from rewrite.notation.graphs.pasted import unwrap
+from rewrite.notation.graphs import arrows
+from rewrite.notation.graphs.draft import clean_name, project
 
 FORMATS = (
     "arrows",
     "dagitty",
+    "dagitty-old",
     "dot",
     "gml",
     "graphml",
     "dagify",
+    "lavaan",
     "bnlearn",
     "bif",
     "tetrad",
     "fusion",
+    "mermaid",
+    "latex",
+    "table",
+    "matrix-rows",
+    "matrix-columns",
+    "code",
 )
 
 
@@ -34,10 +40,15 @@ def parse_graph(source: object, format: str | None = None, latent: Iterable[str]
     hidden = [clean_name(str(name)) for name in ([latent] if isinstance(latent, str) else latent)]
     if isinstance(source, Graph):
         return project(source, hidden)
-    if isinstance(source, str):
-        source, implied = unwrap(tidy(source))
-        reader = format or implied or detect(source)
-    else:
-        reader = "objects"
-    draft: Draft = import_module(f"{__name__}.{reader}").read(source)
+    # Most graphs are plain arrow lists, which start sooner without the other modules.
+    if not isinstance(source, str):
+        from rewrite.notation.graphs.objects import read
+
+        return read(source).graph(hidden)
+    text = tidy(source)
+    draft = arrows.read_plain(text) if format in (None, "arrows") else None
+    if draft is None:
+        from rewrite.notation.graphs.formats import read_pasted
+
+        draft = read_pasted(text, format)
     return draft.graph(hidden)

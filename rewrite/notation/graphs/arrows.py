@@ -7,7 +7,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from rewrite.causal.graph import Graph
-from rewrite.notation.graphs.draft import Draft
+from rewrite.notation.graphs.draft import Draft, check_node_count
 from rewrite.notation.quoting import QUOTED, quote, quote_if_needed, unquote
 from rewrite.regex import regex
 
@@ -31,6 +31,9 @@ _TOKEN = regex(
       | (?P<end>[;；\n{_COMMAS}]|(?:\#|//)[^\n]*|\Z) | (?P<other>.))""",
     re.VERBOSE,
 )
+_PLAIN = regex(r"\s*+(?:\w++(?: *+(?:<?->|<-) *+\w++)++ *+(?:[;\n]\s*+|\Z))++", re.ASCII)
+_PLAIN_EDGE = regex(r"(?<!\w)(\w++) *+(<?->|<-) *+(?=(\w++))", re.ASCII)
+_TETRAD_PROPERTIES = regex(r" (?:dd|pd) (?:nl|pl)\Z")
 _MARKS = {"right": "->", "left": "<-", "both": "<->"}
 _ARROWS = (*_MARKS, "line", "circle", "unoriented")
 _ANY_ARROW = regex("->|<-|[→←↔⟶⟵⟷]")
@@ -39,8 +42,9 @@ _GARBLED = regex("â†|âŸ|‚Ü|‚ü")
 _NUMBERED = regex(r"[0-9]+\. ")
 _QUOTE_IT = "put a name with such a mark in double quotes"
 _ADVICE = dict.fromkeys("{[", "for dagitty's groups and flags, put the whole graph in dag { }") | {
-    "\\": "LaTeX is not read in a graph",
-    "$": "LaTeX is not read in a graph",
+    "\\": "in LaTeX, write an edge with \\to or \\leftrightarrow",
+    "=": "give code from its first statement on, and no text before it",
+    "(": "give code from its first statement on; else " + _QUOTE_IT,
     "%": "start a comment with #",
     "?": "if this was an arrow, save the file as UTF-8; else " + _QUOTE_IT,
 }
@@ -50,6 +54,20 @@ class _Token(NamedTuple):
     kind: str
     text: str
     at: int
+
+
+def read_plain(text: str) -> Draft | None:
+    """A list of nothing but chains of plain names, as most are, is read in two passes."""
+    if not _PLAIN.fullmatch(text):
+        return None
+    draft = Draft(text)
+    for a, mark, b in _PLAIN_EDGE.findall(text):
+        draft.nodes[a] = draft.nodes[b] = None
+        edges = draft.bidirected if mark == "<->" else draft.directed
+        edges.append((b, a) if mark == "<-" else (a, b))
+    check_node_count(len(draft.nodes))
+    draft.make_room(0)
+    return draft
 
 
 def read(text: str) -> Draft:
@@ -132,6 +150,8 @@ def _check_spaces(statements: list[list[_Token]], draft: Draft) -> None:
         known = [word in draft.nodes for word in name.split() if word not in ("and", "or")]
         if _NUMBERED.match(name):
             message = f'remove the number before this statement, or write "{name}" for a name'
+        elif _TETRAD_PROPERTIES.search(name):
+            message = f'put each of Tetrad\'s edges on its own line, or write "{name}" for a name'
         elif not draft.directed and not draft.bidirected:
             message = f'found no arrow; write edges as X -> Y, or "{name}" for one name'
         elif (inside and name not in at_an_end) or all(known):

@@ -23,13 +23,21 @@ _UNSET = ("", "none", "nan", "na")
 _KINDS = dict.fromkeys(
     ("<->", "bidirected", "bidirectional", "confounded", "confounding"), "<->"
 ) | dict.fromkeys(("--", "undirected"), "--")
+_NAMED_MARKS = (
+    _KINDS
+    | dict.fromkeys(("->", "-->", "→", "directed"), "->")
+    | dict.fromkeys(("<-", "<--", "←"), "<-")
+    | {"<-->": "<->", "<>": "<->", "↔": "<->", "---": "--"}
+    | {mark: mark for mark in ("o->", "<-o", "o-o", "--o", "o--")}
+)
+_NO_COLOUR = r"transparent|invis|none|#[0-9a-f]{6}00"
 _KIND_KEYS = ("type", "kind", "edge_type", "node_type", "key")
 _CAPTIONS = ("label", "xlabel", "role", "cluster", *_KIND_KEYS)
 _DIRECTIONS = {"forward": "->", "back": "<-", "both": "<->", "none": "--"}
 
 # Readers keep no other attribute, so that a long list of defaults is not copied to every node.
 _OF_NODES = {*_HIDES_WHEN, *ROLES, *_CAPTIONS, "name", "roles", "shape", "style", "description"}
-_OF_EDGES = {"dir", "arrowhead", "arrowtail", "bidirected", "directed", "lhead", "ltail"}
+_OF_EDGES = {"dir", "arrowhead", "arrowtail", "bidirected", "directed", "lhead", "ltail", "color"}
 MEANINGFUL = _OF_NODES | _OF_EDGES
 
 
@@ -88,6 +96,31 @@ def names_of(draft: Draft, labels: Mapping[str, str]) -> dict[str, str]:
         if label != key and label in labels
     )
     return {key: key for key in labels}
+
+
+def named_mark(word: str) -> str | None:
+    """The mark that a word such as `-->` or `bidirected` stands for."""
+    return _NAMED_MARKS.get(word[:20].strip().lower())
+
+
+def is_invisible(attributes: Attributes) -> bool:
+    return "invis" in _value(attributes, "style") or bool(
+        re.fullmatch(_NO_COLOUR, _value(attributes, "color"))
+    )
+
+
+def add_edge(draft: Draft, a: str, written: str, b: str, attributes: Attributes, at: int) -> None:
+    """Adds an edge as it is drawn. People use edges that are not drawn to place the nodes."""
+    if not attributes:
+        draft.edge(a, written, b, at)
+        return
+    mark = edge_mark(draft, written, attributes, at)
+    if is_invisible(attributes):
+        draft.notices.append(f"the edge {a} {mark} {b} is invisible, and is left out")
+        return
+    if _value(attributes, "color") in ("white", "#ffffff"):
+        draft.notices.append(f"the edge {a} {mark} {b} is white, but is read; remove it if unmeant")
+    draft.edge(a, mark, b, at, is_dashed(attributes))
 
 
 def edge_mark(draft: Draft, written: str, attributes: Attributes, at: int = 0) -> str:

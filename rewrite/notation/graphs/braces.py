@@ -8,7 +8,7 @@ from difflib import get_close_matches
 
 from rewrite.notation.graphs.attributes import html_text
 from rewrite.notation.graphs.draft import Draft
-from rewrite.notation.graphs.scanner import GAP, LETTER, Scanner
+from rewrite.notation.graphs.scanner import GAP, LETTER, STRING, Scanner
 
 _WORD = rf"-?{LETTER}++(?:-{LETTER}++)*+"
 _EDGE = r"<->|->|<-@|<-|@-[->@]|--@|--"
@@ -18,8 +18,8 @@ _HIDING = ("observed", "latent", "unobserved", "hidden")
 
 
 class BraceScanner(Scanner):
-    def __init__(self, text: str, gap: str = GAP) -> None:
-        super().__init__(text, word=_WORD, mark=_EDGE, gap=gap, unquote=_unescape)
+    def __init__(self, text: str, gap: str = GAP, string: str = STRING) -> None:
+        super().__init__(text, word=_WORD, string=string, mark=_EDGE, gap=gap, unquote=_unescape)
         self.draft = Draft(text)
         self._keys = set(_HIDING)
         self.misspelled: set[str] = set()
@@ -72,7 +72,7 @@ class BraceScanner(Scanner):
             while not self.accept("]"):
                 at, key = self.at, self.value("an attribute or ]")
                 self._note_misspelling(key.lower())
-                yield key.lower(), self.value() if self.accept("=") else None, at
+                yield key, self.value() if self.accept("=") else None, at
                 if self.token in (",", ";"):
                     self.take()
 

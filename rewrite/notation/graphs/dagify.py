@@ -5,26 +5,38 @@ from __future__ import annotations
 import re
 
 from rewrite.notation.graphs.draft import Draft
-from rewrite.notation.graphs.pasted import R_CODE, r_scanner
+from rewrite.notation.graphs.pasted import r_scanner
 from rewrite.notation.graphs.scanner import Scanner, check_depth
 
+_NAME = r"""(?:"[^"]*+"|'[^']*+'|“[^”]*+”)"""
+_NAMES = re.compile(rf"{_NAME}|c\(\s*+(?:{_NAME}[\s,]*+)++\)")
 _NOT_RUN = "R code is not run, so write the names out"
 
 
 def read(text: str) -> Draft:
-    code = R_CODE.match(text)
-    start = code.end() if code and code["call"] == "dagify" else 0
-    scanner, draft = r_scanner(text, start), Draft(text)
+    return _arguments(r_scanner(text, 0), in_call=False)
+
+
+def read_call(text: str, bracket: int) -> Draft:
+    """The graph in the arguments of the call whose opening bracket is at this offset."""
+    return _arguments(r_scanner(text, bracket + 1), in_call=True)
+
+
+def _arguments(scanner: Scanner, in_call: bool) -> Draft:
+    draft = Draft(scanner.text)
     latent: list[tuple[str, int]] = []
     roles: list[tuple[str, str]] = []
-    while not (scanner.accept(")") if start else scanner.kind == "end"):
+    while not (scanner.token == ")" if in_call else scanner.kind == "end"):
         at, name = scanner.at, _variable(scanner)
         if not scanner.accept("="):
+            children = [draft.node(name, at)]
+            while scanner.accept("+"):
+                children.append(draft.node(_variable(scanner), at))
             scanner.expect("~", "write each formula as child ~ parent + parent")
-            _terms(scanner, draft, draft.node(name, at), "<-", 1)
+            _terms(scanner, draft, children, "<-", 1)
         elif name == "latent":
             latent += _strings(scanner)
-        elif name in ("exposure", "outcome") and (scanner.kind == "string" or scanner.token == "c"):
+        elif name in ("exposure", "outcome") and _NAMES.match(scanner.text, scanner.at):
             roles += ((node, name) for node, _ in _strings(scanner))
         elif scanner.token == "~":
             message = f"=~ is not read; write child ~ {name} for each child, and latent = {name!r}"
@@ -32,13 +44,11 @@ def read(text: str) -> Draft:
         elif re.match("(?i)lat|unobs|hid", name):
             raise scanner.error(f'{name} = is not read; to hide a node, write latent = "U"', at)
         else:
-            _skip_argument(scanner, draft.labels if name == "labels" else {}, in_call=bool(start))
-        if not scanner.accept(",") and not _ends_argument(scanner, in_call=bool(start)):
+            _skip_argument(scanner, draft.labels if name == "labels" else {}, in_call)
+        if not scanner.accept(",") and not _ends_argument(scanner, in_call):
             raise scanner.unexpected(
                 "+ or a comma", "write each formula as child ~ parent + parent"
             )
-    scanner.accept(";")
-    scanner.finish()
     for name, at in latent:
         if name not in draft.nodes:
             raise scanner.error(f"{name} is listed as latent, but is in no formula", at)
@@ -61,14 +71,14 @@ def _variable(scanner: Scanner) -> str:
     return scanner.name("a variable")
 
 
-def _terms(scanner: Scanner, draft: Draft, child: str, mark: str, depth: int) -> None:
+def _terms(scanner: Scanner, draft: Draft, children: list[str], mark: str, depth: int) -> None:
     """A second tilde makes every term after it bidirected, up to the closing bracket."""
     check_depth(depth, scanner.text, scanner.at)
     while True:
         if scanner.accept("~"):
             mark = "<->"
         if scanner.accept("("):
-            _terms(scanner, draft, child, mark, depth + 1)
+            _terms(scanner, draft, children, mark, depth + 1)
             scanner.expect(")")
         else:
             at, name = scanner.at, _variable(scanner)
@@ -77,7 +87,8 @@ def _terms(scanner: Scanner, draft: Draft, child: str, mark: str, depth: int) ->
                 if scanner.accept(","):
                     _skip_argument(scanner, {}, in_call=True)
                 scanner.expect(")")
-            draft.edge(child, mark, draft.node(name, at), at)
+            for child in children:
+                draft.edge(child, mark, draft.node(name, at), at)
         if not scanner.accept("+"):
             return
 

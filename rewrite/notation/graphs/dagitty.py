@@ -6,11 +6,11 @@ from itertools import product
 
 from rewrite.notation.graphs.attributes import describe_node, edge_mark
 from rewrite.notation.graphs.braces import BraceScanner
-from rewrite.notation.graphs.draft import Draft
+from rewrite.notation.graphs.draft import ANCESTRAL, Draft
 from rewrite.notation.graphs.scanner import BLANK, check_depth
 
 _KINDS = ("dag", "pdag", "mag", "pag", "graph", "digraph")
-_FLAGS = (
+FLAGS = (
     dict.fromkeys(("l", "u", "unobserved"), "latent")
     | dict.fromkeys(("e", "source"), "exposure")
     | dict.fromkeys(("o", "target"), "outcome")
@@ -19,10 +19,10 @@ _FLAGS = (
 
 
 def read(text: str) -> Draft:
-    return _Reader(text).read()
+    return Reader(text).read()
 
 
-class _Reader(BraceScanner):
+class Reader(BraceScanner):
     def __init__(self, text: str) -> None:
         super().__init__(text, gap=rf"(?:[;,]|{BLANK})*+")
         self.names: dict[str, str] = {}
@@ -32,19 +32,14 @@ class _Reader(BraceScanner):
         if self.token.lower() in ("strict", *_KINDS):
             _, kind = self.header()
         if kind and self.token == "{":
+            if kind in ("mag", "pag"):
+                raise self.error(ANCESTRAL.format(kind=kind.upper()), start)
             self.group(1)
         else:  # dagitty lets the header be left out
-            kind = ""
             self.seek(start)
             while self.kind != "end":
                 self.statement(0)
         self.finish()
-        if kind in ("mag", "pag"):
-            raise self.error(
-                f"an arrow of a {kind.upper()} may hide confounding, so this is not one causal "
-                "graph; write dag { ... } with <-> for each hidden common cause",
-                start,
-            )
         return self.draft
 
     def group(self, depth: int) -> dict[str, None]:
@@ -103,7 +98,7 @@ class _Reader(BraceScanner):
     def flags(self) -> dict[str, str]:
         flags = {}
         for key, value, at in self.attributes():
-            key = _FLAGS.get(key, key)
+            key = FLAGS.get(key.lower(), key.lower())
             if key == "latent" and value is not None and value.lower() not in ("1", "true", "yes"):
                 message = "dagitty hides this node whatever the value; write [latent] or nothing"
                 raise self.error(message, at)
@@ -118,7 +113,11 @@ class _Reader(BraceScanner):
         if not self.misspelled.isdisjoint(flags):
             self.draft.maybe_hidden.add(name)
         if "adjusted" in flags:
-            self.draft.notices.append(
-                f"{name} is marked as adjusted, which has no effect here; "
-                f"a formula adjusts for {name} only where it says so"
-            )
+            note_adjusted(self.draft, name)
+
+
+def note_adjusted(draft: Draft, name: str) -> None:
+    draft.notices.append(
+        f"{name} is marked as adjusted, which has no effect here; "
+        f"a formula adjusts for {name} only where it says so"
+    )

@@ -5,22 +5,38 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 from itertools import pairwise, product
+from typing import NamedTuple
 
 from rewrite.notation.graphs.attributes import (
     MEANINGFUL,
+    add_edge,
     describe_node,
     edge_mark,
-    is_dashed,
+    is_invisible,
     is_latent,
     names_of,
     resolve_characters,
 )
 from rewrite.notation.graphs.braces import BraceScanner
-from rewrite.notation.graphs.draft import Draft, check_edge_count, check_node_count
-from rewrite.notation.graphs.scanner import check_depth
+from rewrite.notation.graphs.dagitty import FLAGS, note_adjusted
+from rewrite.notation.graphs.draft import ROLES, Draft, check_edge_count, check_node_count
+from rewrite.notation.graphs.scanner import STRING, check_depth
 
 _COMPASS = ("n", "ne", "e", "se", "s", "sw", "w", "nw", "c", "_")
+# DiagrammeR turns single quotes into double ones.
+_STRING = rf"{STRING}|'[^']*+'"
+_DRAWING = ("dir", "style", "color", "arrowhead", "arrowtail")
 _Defaults = dict[str, dict[str, str]]
+
+
+class _Edge(NamedTuple):
+    tail: str
+    written: str
+    head: str
+    settings: dict[str, str]
+    own: dict[str, str]
+    """The settings without the defaults."""
+    at: int
 
 
 @dataclass
@@ -38,12 +54,12 @@ def read(text: str) -> Draft:
 
 class _Reader(BraceScanner):
     def __init__(self, text: str) -> None:
-        super().__init__(text)
+        super().__init__(text, string=_STRING)
         self.open: list[_Subgraph] = []
         self.defaults = _Subgraph().defaults
         self.nodes: dict[str, tuple[dict[str, str], int]] = {}
         self.clusters: dict[str, _Subgraph] = {}
-        self.edges: list[tuple[str, str, str, dict[str, str], int]] = []
+        self.edges: list[_Edge] = []
 
     def read(self) -> Draft:
         start = self.at
@@ -111,11 +127,14 @@ class _Reader(BraceScanner):
             if listed and len(ends[-1]) > 1 and self.at_edge:
                 message = "a comma does not end a statement in DOT; write ; or, for a group, {A B}"
                 raise self.error(message, at)
-        settings = self.defaults["edge"] | self.settings()
+        own = self.settings()
+        settings = self.defaults["edge"] | own
         for (tails, heads), (at, mark) in zip(pairwise(ends), marks, strict=True):
             if tails and heads:
                 check_edge_count(len(self.edges) + len(tails) * len(heads))
-                self.edges += ((a, mark, b, settings, at) for a, b in product(tails, heads))
+                self.edges += (
+                    _Edge(a, mark, b, settings, own, at) for a, b in product(tails, heads)
+                )
 
     def end_point(self) -> dict[str, None]:
         at = self.at
@@ -158,11 +177,17 @@ class _Reader(BraceScanner):
 
     def settings(self) -> dict[str, str]:
         settings = {}
-        for key, value, at in self.attributes():
-            if value is None:
-                message = f"{key} has no value; write {key}=..., or begin with dag {{ for dagitty"
-                raise self.error(message, at)
-            if key in MEANINGFUL or key in self.misspelled:
+        for written, value, at in self.attributes():
+            key = written.lower()
+            if value is None:  # dagitty also writes its flags under the header digraph.
+                key, value = FLAGS.get(key, key), "yes"
+                if key not in (*ROLES, "adjusted") and key not in self.misspelled:
+                    raise self.error(f"{key} has no value; write {key}=...", at)
+            if key in _DRAWING and (written != key or (key == "dir" and value != value.lower())):
+                self.draft.notices.append(
+                    f"Graphviz ignores {written}={value}, so it has no effect; use lower case"
+                )
+            elif key in MEANINGFUL or key in self.misspelled or key == "adjusted":
                 settings[key] = _shown(value) if key == "label" else value
         return settings
 
@@ -181,16 +206,21 @@ class _Reader(BraceScanner):
             describe_node(self.draft, name, settings, at)
             if not self.misspelled.isdisjoint(settings):
                 self.draft.maybe_hidden.add(name)
+            if settings.get("adjusted") == "yes":
+                note_adjusted(self.draft, name)
 
     def add_edges(self, strict: bool) -> None:
         draft = self.draft
         merged: dict[tuple[str, str, str], str] = {}
-        for tail, written, head, settings, at in self.edges:
-            a, b = draft.declared(tail), draft.declared(head)
-            mark = edge_mark(draft, written, settings, at)
-            if "invis" in settings.get("style", "")[:80]:
-                draft.notices.append(f"the edge {a} {mark} {b} is invisible, and is left out")
+        for edge, look in zip(self.edges, self.looks(strict), strict=True):
+            a, b, at = draft.declared(edge.tail), draft.declared(edge.head), edge.at
+            settings = edge.settings
+            if look is not settings:
+                settings = settings | {key: look.get(key, "") for key in ("style", "color")}
+            add_edge(draft, a, edge.written, b, settings, at)
+            if is_invisible(settings):
                 continue
+            mark = edge_mark(draft, edge.written, settings, at)
             if settings.get("lhead") or settings.get("ltail"):
                 draft.notices.append(
                     f"the edge {a} {mark} {b} is drawn to a cluster, but joins only these two nodes"
@@ -203,7 +233,19 @@ class _Reader(BraceScanner):
                         f"remove {'strict' if strict else 'their key'} to keep both",
                         at,
                     )
-            draft.edge(a, mark, b, at, is_dashed(settings))
+
+    def looks(self, strict: bool) -> list[dict[str, str]]:
+        """For each edge, the settings that it is drawn with once its repeats are merged."""
+        merged: dict[object, dict[str, str]] = {}
+        looks = []
+        for edge in self.edges:
+            look = edge.settings
+            if strict or "key" in look:
+                same = (edge.tail, edge.head, "" if strict else look["key"])
+                look = merged.setdefault(same, dict(look))
+                look.update(edge.own)
+            looks.append(look)
+        return looks
 
 
 def _shown(label: str) -> str:

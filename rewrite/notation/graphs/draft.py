@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from rewrite import limits
 from rewrite.causal.graph import Edge, Graph, Marks
@@ -15,6 +15,13 @@ from rewrite.regex import regex
 _SOUNDS_HIDDEN = regex(r"unobserv|unmeasured|latent|hidden", re.IGNORECASE)
 _NAMED_AS_HIDDEN = regex(r"[Uu](?:[0-9₀-₉']*+|_.+)")
 _NODES_SHOWN = 12
+TO_A_GROUP = (
+    "this edge ends at a group, which is no node; draw an edge to each member that it means"
+)
+ANCESTRAL = (
+    "an arrow of a {kind} may hide confounding, so this is not one causal graph; "
+    "write a DAG with <-> for each hidden common cause"
+)
 # What tools call each role that a node can have, in flags, attributes and arguments.
 ROLES = (
     dict.fromkeys(("latent", "latents", "unobserved", "hidden"), "latent")
@@ -130,8 +137,10 @@ class Draft:
             maybe_hidden=tuple(name for name in graph.nodes if name in doubtful),
         )
 
-    def _unmarked(self, observed: Iterable[str]) -> Iterator[tuple[str, str]]:
+    def _unmarked(self, observed: Sequence[str]) -> Iterator[tuple[str, str]]:
         """Each observed node that its author seems to think of as hidden, with a notice."""
+        if not (self.labels or self.dashed or _SOUNDS_HIDDEN.search(" ".join(observed))):
+            return
         for name in observed:
             labelled = _SOUNDS_HIDDEN.search(f"{name} {self.labels.get(name, '')}")
             if labelled or name in self.dashed:

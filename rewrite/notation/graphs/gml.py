@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 from rewrite.notation.graphs.attributes import (
     MEANINGFUL,
+    add_edge,
     describe_node,
     drawn_mark,
-    edge_mark,
-    is_dashed,
     resolve_characters,
 )
-from rewrite.notation.graphs.draft import Draft
+from rewrite.notation.graphs.draft import TO_A_GROUP, Draft
 from rewrite.notation.graphs.scanner import CURLY, Scanner, check_depth
 
 _SINGLE = MEANINGFUL | {"id", "source", "target"}
@@ -98,15 +97,19 @@ def _add_edges(draft: Draft, graph: _List) -> None:
     drawn = [_drawn(edge.inside("graphics")) for edge in edges]
     # yEd says nothing of a plain line, so where some edges have arrowheads the rest have none.
     plain = "--" if any(drawn) else "->"
+    groups = {n.values.get("id") for n in graph.all("node") if n.values.get("isgroup") == "1"}
     for edge, mark in zip(edges, drawn, strict=True):
         if "source" not in edge.values or "target" not in edge.values:
             raise draft.error("this edge needs both a source and a target", edge.at)
+        if edge.values["source"] in groups or edge.values["target"] in groups:
+            raise draft.error(TO_A_GROUP, edge.at)
         a, b = (draft.declared(edge.values[end], edge.at) for end in ("source", "target"))
         if not mark and "1" not in (graph.values.get("directed"), edge.values.get("directed")):
             message = f"the edge {a} -- {b} has no direction; write directed 1 after graph ["
             raise draft.error(message, edge.at)
-        mark = edge_mark(draft, mark or plain, edge.values, edge.at)
-        draft.edge(a, mark, b, edge.at, is_dashed(edge.inside("graphics")))
+        graphics = edge.inside("graphics")
+        line = {"style": graphics.get("style", ""), "color": graphics.get("fill", "")}
+        add_edge(draft, a, mark or plain, b, line | edge.values, edge.at)
 
 
 def _drawn(graphics: dict[str, str]) -> str | None:

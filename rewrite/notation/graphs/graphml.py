@@ -9,15 +9,14 @@ from xml.parsers import expat
 from rewrite.errors import InputError
 from rewrite.notation.graphs.attributes import (
     MEANINGFUL,
+    add_edge,
     describe_node,
     drawn_mark,
-    edge_mark,
     html_text,
-    is_dashed,
     names_of,
     resolve_characters,
 )
-from rewrite.notation.graphs.draft import Draft
+from rewrite.notation.graphs.draft import TO_A_GROUP, Draft
 from rewrite.notation.graphs.scanner import check_depth
 
 
@@ -56,8 +55,11 @@ class _Reader:
                 raise self.error("write each edge as an <edge> directly inside <graph>", element)
         # A node that holds a graph is a frame around other nodes.
         self.add_nodes([n for g in graphs for n in g.findall("node") if n.find("graph") is None])
+        groups = {node.get("id") for node in self.root.iter("node") if node.findall("graph")}
         for graph in graphs:
             for edge in graph.findall("edge"):
+                if groups.intersection((edge.get("source", ""), edge.get("target", ""))):
+                    raise self.error(TO_A_GROUP, edge)
                 self.add_edge(edge, graph.get("edgedefault") == "directed")
         return self.draft
 
@@ -66,9 +68,11 @@ class _Reader:
         labels = {key: data.get("name") or data.get("label", "") for _, key, data in described}
         names = names_of(self.draft, labels)
         for node, key, data in described:
-            drawn = [_shown(label.text or "") for label in _in_data(node, "NodeLabel")]
+            drawn = [_shown(label) for label in _in_data(node, "NodeLabel")]
             if drawn and not any(drawn):
-                raise self.error(f"the node {key} has an empty label; give it a name", node)
+                raise self.error(
+                    f"the node {key} has an empty label, or a hidden one; give it a name", node
+                )
             name = self.draft.declare(key, next(filter(None, drawn), names[key]), self.at[node])
             describe_node(self.draft, name, _style(node, "BorderStyle") | data, self.at[node])
 
@@ -85,7 +89,7 @@ class _Reader:
             message = f'the edge {a} -- {b} has no direction; give it directed="true"'
             raise self.error(f'{message}, or give the graph edgedefault="directed"', edge)
         data = _style(edge, "LineStyle") | self.data(edge)
-        draft.edge(a, edge_mark(draft, mark, data, at), b, at, is_dashed(data))
+        add_edge(draft, a, mark, b, data, at)
 
     def data(self, element: Element) -> dict[str, str]:
         return self.defaults[element.tag] | {
@@ -106,14 +110,17 @@ def _in_data(element: Element, tag: str) -> Iterator[Element]:
     return (found for data in element.findall("data") for found in data.iter(tag))
 
 
-def _shown(label: str) -> str:
+def _shown(element: Element) -> str:
     """yEd draws a label that begins with <html> as markup."""
-    label = label.strip()
+    label = "" if element.get("visible") == "false" else (element.text or "").strip()
     return resolve_characters(html_text(label)).strip() if label[:6].lower() == "<html>" else label
 
 
 def _style(element: Element, tag: str) -> dict[str, str]:
-    return next(({"style": line.get("type", "")} for line in _in_data(element, tag)), {})
+    for line in _in_data(element, tag):
+        colour = "none" if line.get("hasColor") == "false" else line.get("color", "")
+        return {"style": line.get("type", ""), "color": colour}
+    return {}
 
 
 def _parse(text: str) -> tuple[Element, dict[Element, int]]:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from rewrite.errors import InputError
-from rewrite.notation.graphs.attributes import MEANINGFUL, describe_node, edge_mark, is_dashed
+from rewrite.notation.graphs.attributes import MEANINGFUL, add_edge, describe_node
 from rewrite.notation.graphs.draft import Draft
 
 
@@ -55,10 +55,9 @@ def _directed(graph: Any) -> Draft:
     for a, b, *key, data in graph.edges(data=True, **keyed):
         attributes = defaults | ({"key": str(key[0])} if key else {}) | _as_text(data)
         try:
-            mark = edge_mark(draft, "->", attributes)
+            add_edge(draft, draft.declared(a), "->", draft.declared(b), attributes, 0)
         except InputError as error:
             raise error.within(f"edge {a} -> {b}") from None
-        draft.edge(draft.declared(a), mark, draft.declared(b), dashed=is_dashed(attributes))
     return draft
 
 

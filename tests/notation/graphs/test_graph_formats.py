@@ -10,6 +10,7 @@ FRONT_DOOR = "X -> M; M -> Y; X <-> Y"
 GML_NODES = 'node [ id 0 label "X" ] node [ id 1 label "Y" ]'
 TETRAD = "Graph Nodes:\nX;Y\n\nGraph Edges:\n"
 FUSION = "<NODES>\nX\nY\n<EDGES>\n"
+HIDDEN_LABEL = '<y:NodeLabel visible="false">old</y:NodeLabel>'
 BIF = "variable X { } variable Y { } probability ( X ) { }"
 
 
@@ -111,9 +112,60 @@ READ = [
     (TETRAD + "1. X --> Y nil:0.1 ta:0.9 at:0.0", "X -> Y"),
     (TETRAD + "1. X ... Y [no edge]:0.9;[X --> Y]:0.1;", "X; Y"),
     ("<NODES>\nX 1e-5,2\nY\n<EDGES>\nX -> Y", "X -> Y"),
+    ("B --> C dd nl\nA --> B", "A -> B; B -> C"),
+    ("1. A --> B\n2. B <-> C pd pl", "A -> B; B <-> C"),
+    ("A --> B [A --> B]:0.9;[no edge]:0.1; dd nl", "A -> B"),
+    ("A --> sales nl\nsales nl --> B", 'A -> "sales nl"; "sales nl" -> B'),
+    ('[1] "X --> M" "M --> Y dd nl"\n[3] "X <-> Y"', FRONT_DOOR),
+    ('$nodes\n[1] "X" "Y" "Z"\n\n$edges\n[1] "X --> Y"', "X -> Y; Z"),
+    (r'[1] "Java-Object{Graph Nodes:\nX,Y\n\nGraph Edges:\n1. X --> Y\n}"', "X -> Y"),
+    ("graph\nX --> M --> Y\nX <--> Y", FRONT_DOOR),
+    ("graph\nX -> Y", "X -> Y; graph"),
+    ("graph\ngraph --> Y", "graph -> Y"),
+    ("graph TD; X[Dose]-->|a|M((m)) -- b --> Y; X <-.-> Y", FRONT_DOOR),
+    (
+        "---\ntitle: t\n---\n%% c\nflowchart LR\n A & B ==> C:::big\n style A fill:#fff",
+        "A -> C; B -> C",
+    ),
+    (
+        'flowchart\n subgraph s [Part]\n direction TB\n 1["a (b)"]\n end\n 1 --> 2{c}',
+        '"a (b)" -> c',
+    ),
+    ("```mermaid\nA[a] --> B\n```", "A -> B"),
+    ("$X -> Y$", "X -> Y"),
+    (r"$X \rightarrow M \to Y$ and $X \leftrightarrow Y$.", FRONT_DOOR),
+    (r"\[ Y \gets M \quad \longleftarrow X, \qquad X \dashleftrightarrow Y \]", FRONT_DOOR),
+    (
+        "\\begin{align*}\nX &\\to M \\\\\nM &\\to Y % c\n\\end{align*}\nX $\\leftrightarrow$ Y",
+        FRONT_DOOR,
+    ),
+    (r"$X_{1} \to \text{net pay}$ $\beta \to Y_{a,b}$", 'X_1 -> "net pay"; β -> "Y_a,b"'),
+    ("Y ~ b*M + 0*X\nM ~ 1 + start(1)*X\nX ~~ Y; Y ~~ Y\nab := 2*b\nb > 0", FRONT_DOOR),
+    ("U =~ NA*X +\n  c(1, 2)*Y  ! loadings\nM ~ X\nY ~ M", FRONT_DOOR),
+    ("Y ~ b*X:M\nM ~ X\nX ~~ 0*M", "X -> M; X -> Y; M -> Y"),
+    ("Y + X ~ L", "L -> X; L -> Y"),
+    ("from,to\nX,Y", "X -> Y"),
+    ('"","Target","Source","Type"\n1,M,X,Directed\n2,Y,M,->\n3,Y,X,bidirected', FRONT_DOOR),
+    ("| from | edge | to |\n|---|---|---|\n| X | --> | Y |\n| X | <-> | Y |", "X -> Y; X <-> Y"),
+    ('     from to \n[1,] "X"  "a b"', 'X -> "a b"'),
+    ("parent;child;weight\n;;\nX;Y;0,5\nZ;;", "X -> Y; Z"),
+    ("X -> {Y Z}", "X -> Y; X -> Z"),
+    ('bb="0,0,1,1"\nH [latent]; X [exposure]\nH -> { X Y }\nX -> M -> Y', FRONT_DOOR),
+    ('digraph { H [latent] X [exposure,pos="0,1"] H -> {X Y} X -> M M -> Y }', FRONT_DOOR),
+    ("X E @0,0\nY O @2,0\nM 1 @1,0\nH U @1,1\n\nX M @1,1\nM Y\nH X Y", FRONT_DOOR),
+    ("a%20b E\nY O\n\na%20b Y\nY a%20b", 'Y <-> "a b"'),
+    ("digraph { node [shape = 'box']; 'a b' -> Y [label='\"'] }", '"a b" -> Y'),
+    (yed("none", "standard").replace("<y:NodeLabel>X", f"{HIDDEN_LABEL}<y:NodeLabel>X"), "X -> Y"),
 ]
 
 NOTICED = [
+    ("digraph { X -> Y [color=white] }", "is white, but is read"),
+    ("graph LR\n U:::hidden --> X", "--latent 'U'"),
+    ("graph LR\n U -.-> X", "are read as causes"),
+    ("y ~ b*x", "b* is a label"),
+    ("y ~ b*x + z\nb == 1", "add x ~~ z"),
+    ("A --> sales nl", 'write "sales nl"'),
+    ("My edges\nfrom,to\nX,Y", "skipped as a title"),
     ("My graph\nX -> Y", '"My graph" is read as one node'),
     ("Age -> X; age -> Y", "Age and age differ only in case"),
     ("digraph { U [shape=point]; U -> {X Y} [style=dashed] }", "U is drawn as unobserved"),
@@ -155,16 +207,12 @@ REFUSED = [
     ("X -> Y; X ? Y", "save the file as UTF-8"),
     ("visit#1 -> Y", "space before #"),
     ("X -> Y % note", "comment with #"),
-    ("$X -> Y$", "LaTeX"),
     ("'X -> Y', 'Y -> Z'", "quote does not close"),
     ("X -> Y; Y ─▶ Z", "expected an arrow"),
-    ("X -> {Y Z}", "dag { }"),
     ('X -> "a\x07"', "control"),
-    ("from,to\nX,Y", "table"),
     ('{"X": ["Y"]}', "JSON"),
-    ("flowchart LR\n X --> Y", "Mermaid"),
     ("P(Y|X)", "formula"),
-    ('dagitty(readLines("g.txt"))', "R code is not run"),
+    ('dagitty(readLines("g.txt"))', "code is not run"),
     ("pdag { X -- Y }", "X -- Y has no definite direction"),
     ("mag { X -> Y }", "MAG"),
     ("dag { X -> U [latent] }", "marks an edge as latent"),
@@ -195,7 +243,7 @@ REFUSED = [
     ('dagify(y ~ u, latents = "u")', "latents = is not read"),
     ('dagify(y ~ u, latent = "v")', "in no formula"),
     ("y ~ x * z", "child ~ parent + parent"),
-    ("f =~ a + b", "=~ is not read"),
+    ("dagify(f =~ a + b)", "=~ is not read"),
     ("[Y|X]", "no brackets of its own"),
     ("model:\n [partially directed graph]\nnodes: 2", "undirected arcs"),
     (BIF, "Y has no probability block"),
@@ -221,6 +269,40 @@ REFUSED = [
     (graphml('<node id="X"/><node id="Y"/><Edge source="X" target="Y"/>'), "directly inside"),
     (graphml('<node id="X"><edge source="X" target="Y"/></node><node id="Y"/>'), "directly inside"),
     ("[X][Y:X]", "colon only separates parents"),
+    ("A --> B pd pl", "may be confounded"),
+    ("A -> B dd nl; B -> C", "on its own line"),
+    ("graph LR\n A --- B", "A -- B has no definite direction"),
+    ("graph LR\n A o--o B", "A o-o B"),
+    ("graph LR\n A <--- B", "points only left"),
+    ("graph LR\n subgraph s\n A\n end\n s --> B", "is a subgraph"),
+    ("graph LR\n A => B", "expected a link"),
+    ("stateDiagram-v2\n A --> B", "only Mermaid's flowchart"),
+    (r"A \to B \dashrightarrow C", "dashrightarrow is not read"),
+    (r"A \not\to B", "not is not read"),
+    (r"A \to B, C \to D, B", "stands alone"),
+    (r"\begin{tikzpicture} \draw[->] (a) -- (b); \end{tikzpicture}", "TikZ"),
+    ("y ~ x*z\nx ~ z", "may be a parent"),
+    ("y ~ b*x\ngroup: 2\ny ~ z", "one block"),
+    ("X,Y\nY,Z", "no header"),
+    ("from,to,type\nX,Y,positive", "is not clear"),
+    ("from,to,type\nX,Y,Undirected", "no definite direction"),
+    ("from,to,weight\nX,Y,0.0", "weight is 0"),
+    ("from to\nblood pressure Y", "has 3 cells"),
+    ("0,1,1\n0,0,1\n0,0,0", "matrix-rows"),
+    (",A,B\nA,0,1\nB,0,0", "matrix-columns"),
+    ("[[0, 1], [0, 0]]", "adjacency matrix"),
+    ("a = np.array([[0, 1], [0, 0]])", "adjacency matrix"),
+    ("H [latent]\nblood pressure -> H", "double quotes"),
+    ("H [latent]\nH -> X, Y", "a comma ends"),
+    ("H [latent]\nH -> X[t]", "part of a name"),
+    ("H [latent]\nH -> Y_{t}", "double quotes"),
+    ("X E\nY O\n\nX Z", "Z is not declared"),
+    ('net\n{\n}\nnode A { states = ("a" "b"); }', "Hugin"),
+    ('<?xml version="1.0"?>\n<!DOCTYPE BIF []>\n<BIF VERSION="0.3"/>', "XMLBIF"),
+    ("mag { X -- Y }", "MAG"),
+    (graphml('<node id="g"><graph/></node><node id="Y"/><edge source="g" target="Y"/>'), "a group"),
+    (gml().replace('label "X"', "isGroup 1"), "a group"),
+    (yed("none", "standard").replace("<y:NodeLabel>X", '<y:NodeLabel visible="false">X'), "hidden"),
 ]
 
 
@@ -253,6 +335,53 @@ def test_is_refused(text, cause):
 def test_an_error_gives_its_place(text, place):
     with pytest.raises(InputError, match=place):
         parse_graph(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("digraph { X -> Y [color=transparent] }", "X; Y"),
+        ('digraph { edge [color="#00000000"]; X -> Y }', "X; Y"),
+        ("strict digraph { X -> Y; X -> Y [style=invis] }", "X; Y"),
+        ("strict digraph { X -> Y [style=invis]; X -> Y }", "X; Y"),
+        ("strict digraph { X -> Y; edge [style=invis]; X -> Y; Y -> Z }", "X -> Y; Z"),
+        ("digraph { X -> Y [DIR=back] }", "X -> Y"),
+        (gml('style "invis"'), "X; Y"),
+        ("graph LR\n X ~~~ Y", "X; Y"),
+        ("graph LR\n X --> Y --> Z\n linkStyle 1 stroke-width:0px", "X -> Y; Z"),
+    ],
+)
+def test_an_edge_is_read_as_it_is_drawn(text, expected):
+    graph = parse_graph(text)
+    assert arrows.write(graph) == expected
+    assert len(graph.notices) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("0 1\n0 0", ("X1", "X2")),
+        ("np.array([[0., 0.5],\n [0., 0.]])", ("X1", "X2")),
+        ("A,B\n0,1\n0,0", ("A", "B")),
+        (";A;B\nB;0;0\nA;0;1", ("A", "B")),
+        ("  A B\nA FALSE TRUE\nB FALSE FALSE", ("A", "B")),
+        ("     [,1] [,2]\n[1,] 0 1\n[2,] 0 0", ("1", "2")),
+    ],
+)
+def test_a_matrix_is_read_in_the_direction_that_is_named(text, names):
+    with pytest.raises(InputError, match="adjacency matrix"):
+        parse_graph(text)
+    assert parse_graph(text, "matrix-rows").directed == [names]
+    assert parse_graph(text, "matrix-columns").directed == [names[::-1]]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("0 1 0\n0 0 1", "not square"), ("0 -1\n1 0", "codes"), (",A,B\nA,0,1\nC,0,0", "different")],
+)
+def test_a_doubtful_matrix_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_graph(text, "matrix-rows")
 
 
 def test_a_named_format_overrides_detection():

@@ -45,6 +45,10 @@ def test_a_marked_edge_is_bidirected(mark):
     assert read(nx.MultiDiGraph([("X", "Y"), ("X", "Y", mark)])) == "X -> Y; X <-> Y"
 
 
+def test_an_invisible_edge_is_left_out():
+    assert read(nx.DiGraph([("X", "Y", {"style": "invis"})])) == "X; Y"
+
+
 def test_a_pgmpy_role_outlives_a_copy():
     assert read(with_common_cause(roles={"latents"})) == FRONT_DOOR
 

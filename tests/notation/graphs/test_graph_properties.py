@@ -6,7 +6,7 @@ from random import Random
 
 import networkx as nx
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from rewrite import limits
@@ -34,13 +34,38 @@ SAMPLES = {
     "tetrad": "Graph Nodes:\né;X;Y\n\nGraph Edges:\n"
     "1. é --> X\n2. é --> Y\n3. X --> Y\n4. X <-> Y\n",
     "fusion": '<NODES>\né "age" 1,2\nX\nY\n\n<EDGES>\né -> X\né -> Y\nX -> Y\nX -- Y 0.5\n',
+    "dagitty-old": "é 1 @0,0\nX E @1,0\nY O\nU U\n\né X Y @1,1\nX Y\nU X Y\n",
+    "lavaan": "Y ~ b*X + é # paths\nX ~ 1 + c(a, 1)*é\nX ~~ Y\nab := a*b\n",
+    "mermaid": 'graph LR\né["age"] --> X & Y\nX -- a --> Y %% c\nX <-.-> Y\nstyle X fill:#fff\n',
+    "latex": "$\\text{é} \\to X \\to Y$,\n$X \\leftrightarrow Y \\gets é$.\n",
+    "table": 'from,to,type\n"é",X,->\né,Y,\nX,Y,directed\nX,Y,<->\n',
+    "matrix-rows": ',"é",U,X,Y\né,0,0,1,1\nU,0,0,1,1\nX,0,0,0,1\nY,0,0,0,0\n',
+    "matrix-columns": "é U X Y\n0 0 0 0\n0 0 0 0\n1 1 0 0\n1 1 1 0\n",
+    "code": 'import m\nfirst = [("é", "X"), ("é", "Y")]\n'
+    'g = m.Model(first, bi_edges=[("X", "Y")])\n'
+    'g.add_edge("X", "Y", color="red")\nprint(g.edges)\n',
 }
+# Further ways into the readers, which have no name as a format.
+PASTED = [
+    "g <- graph.formula(é -+ X:Y, X -+ Y, X +-+ Y, simplify = FALSE)\n"
+    'g <- set.edge.attribute(g, "description", c(4, 5), "U")\nE(g)$description[4:5] <- "U"\n',
+    'caugi(é %-->% c(X, Y), X %-->% Y) |> add_edges(from = "X", edge = "<->", to = "Y")\n',
+    's <- paste0("dag { é -> {X Y} ", "X -> Y U -> {X Y} }")\ng <- dagitty(s)\nlatents(g) <- "U"\n',
+    'U [latent]\n"é" -> { X Y }\nX <- U -> Y; X -> Y\n',
+    '[1] "é --> X dd nl" "é --> Y"\n[3] "X --> Y" "X <-> Y"\n',
+]
+EVERY_SAMPLE = [*SAMPLES.items(), *((None, text) for text in PASTED)]
 PIECES = [
     *"\"'`\\{}[]()<>|:;,=~#@&+-.0 \n\t\0“”→é\ud800",
     *("->", "<->", "--", "o-o", "/*", "//", '"""', "&#0;", "\\U00110000", "\\ud800"),
     *("graph", "node", "subgraph", "latent", "label", "dagitty(", "<a>", "model:"),
+    *("c(", "f()", "[]", "g", "<-", "%>%", "$", "*", "-+", "end", "\\to"),
 ]
 AWKWARD = [*"\"'`\\{}[]()<>|:;,=~#@&$%?/+-.“”→↔；、 oXP1é中😀", "->", "dag", "graph", "model:"]
+
+
+def named_if_needed(format):
+    return format if format in ("matrix-rows", "matrix-columns") else None
 
 
 def shape(graph):
@@ -66,6 +91,13 @@ awkward_names = (
 @given(graphs(awkward_names))
 def test_a_written_graph_reads_back(graph):
     assert shape(parse_graph(arrows.write(graph))) == shape(graph)
+
+
+@given(st.lists(st.sampled_from(["X", "o", "1", " ", "->", "<-", "<->", ";", "\n"])).map("".join))
+@example("X -> o<->1 <- X;\no -> 1 ;")
+def test_the_quick_way_through_an_arrow_list_agrees_with_the_other(text):
+    if quick := arrows.read_plain(text):
+        assert vars(quick) == vars(arrows.read(text))
 
 
 @settings(max_examples=40)
@@ -131,11 +163,14 @@ def test_projection_joins_the_ends_of_paths_through_hidden_nodes(graph, hidden):
     }
 
 
-@pytest.mark.parametrize("format", FORMATS)
+def test_each_format_has_a_sample():
+    assert sorted(SAMPLES) == sorted(FORMATS)
+
+
+@pytest.mark.parametrize(("format", "text"), EVERY_SAMPLE, ids=range(len(EVERY_SAMPLE)))
 @settings(max_examples=40)
 @given(random=st.randoms(use_true_random=True))
-def test_damaged_text_gives_a_graph_or_our_error(format, random):
-    text = SAMPLES[format]
+def test_damaged_text_gives_a_graph_or_our_error(format, text, random):
     for _ in range(5):
         at = random.randrange(len(text) + 1)
         text = text[:at] + random.choice(["", *PIECES]) + text[at + random.choice([0, 1, 6]) :]
@@ -146,11 +181,11 @@ def test_damaged_text_gives_a_graph_or_our_error(format, random):
                 assert error.message in str(error)
 
 
-@pytest.mark.parametrize("format", FORMATS)
-def test_a_cut_off_text_gives_a_graph_or_our_error(format):
-    for end in range(len(SAMPLES[format])):
+@pytest.mark.parametrize(("format", "text"), EVERY_SAMPLE, ids=range(len(EVERY_SAMPLE)))
+def test_a_cut_off_text_gives_a_graph_or_our_error(format, text):
+    for end in range(len(text)):
         with contextlib.suppress(InputError):
-            parse_graph(SAMPLES[format][:end])
+            parse_graph(text[:end], named_if_needed(format))
 
 
 def curled(text):
@@ -158,9 +193,8 @@ def curled(text):
     return "".join(next(quotes) if letter == '"' else letter for letter in text)
 
 
-@pytest.mark.parametrize("format", FORMATS)
-def test_every_way_of_saving_gives_the_same_graph(format):
-    text = SAMPLES[format]
+@pytest.mark.parametrize(("format", "text"), EVERY_SAMPLE, ids=range(len(EVERY_SAMPLE)))
+def test_every_way_of_saving_gives_the_same_graph(format, text):
     typed = [
         text,
         text.replace("\n", "\r\n"),
@@ -175,9 +209,9 @@ def test_every_way_of_saving_gives_the_same_graph(format):
         for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
     ]
     saved.append(text.replace("é", "e\u0301").encode())
-    latent = ["U"] if format in ("bnlearn", "bif") else []
+    latent = ["U"] if format in ("bnlearn", "bif", "matrix-rows", "matrix-columns") else []
     for data in saved:
-        graph = parse_graph(decode(data), latent=latent)
+        graph = parse_graph(decode(data), named_if_needed(format), latent)
         assert arrows.write(graph) == "é -> X; é -> Y; X -> Y; X <-> Y", data
 
 
@@ -186,4 +220,4 @@ def test_every_way_of_saving_gives_the_same_graph(format):
 def test_each_reader_keeps_to_the_limits(format, limit, monkeypatch):
     monkeypatch.setattr(limits, limit, 2)
     with pytest.raises(InputError, match="the limit of 2 "):
-        parse_graph(SAMPLES[format])
+        parse_graph(SAMPLES[format], named_if_needed(format))

@@ -1,0 +1,287 @@
+"""Graphs inside R and Python. The snippets of each table have a blank line between them."""
+
+import pytest
+
+from rewrite.errors import InputError
+from rewrite.notation.graphs import arrows, parse_graph
+
+FRONT_DOORS = r'''
+net = gum.fastBN("X[3]->M{low|high}->Y;X<->Y")
+
+model = CausalModel(data=df, treatment="X", outcome=["Y"], graph="""digraph {
+  X -> M -> Y; X -> Y [dir=both] }""".replace("\n", " "))
+estimand = model.identify_effect()
+print(estimand)
+
+text = ("X -> M;"
+        " M -> Y;" + "X <-> Y")
+text = text.strip()
+model = dowhy.CausalModel(df, "X", "Y", text)
+
+data <- "p(x,m,y)"
+query <- "p(y|do(x))"
+graph <- "
+  X -> M
+  M -> Y
+  X <-> Y"
+dosearch(data, query, graph)
+
+graph <- "X -> M -> Y; X <-> Y"
+
+DiagrammeR::grViz("digraph { 'X' -> M -> Y; X -> Y [dir = 'both'] }")
+
+model <- 'Y ~ b*M
+  M ~ a*X
+  X ~~ Y'
+fit <- sem(model, data = d)
+summary(fit, standardized = TRUE)
+
+library(ggdag)
+set.seed(1)
+d <- dagify(Y ~ M, M ~ X, X ~ ~Y, coords = where) %>%
+  tidy_dagitty() |>
+  node_status()
+ggdag(d) + theme_dag()
+lm(Y ~ X, data = rows)
+
+ggdag(dagify(Y + X ~ U, Y ~ M, M ~ X, latent = "U"))
+
+g <- dagitty("U -> X U -> Y X -> M -> Y")
+latents(g) <- c("U")
+coordinates(g) <- list(x = c(X = 0, M = 1))
+adjustmentSets(g, "X", "Y")
+
+dagitty('dag { X -> M -> Y X <-> Y }') -> g
+
+ADMG(["X", "M", "Y"], di_edges=[("X", "M"), ("M", "Y")], bi_edges=[("X", "Y")])
+
+vertices = ["X", "M", "Y"]
+di_edges = [("X", "M"), ("M", "Y")]
+bi_edges = [("X", "Y")]
+G = graphs.ADMG(vertices, di_edges, bi_edges)
+G.draw()
+
+edges = [("X", "M"), ("M", "Y")]
+latent_edges = {("X", "Y")}
+
+from y0.dsl import X, M, Y
+g = NxMixedGraph.from_edges(directed=[(X, M), (M, Y)], undirected=[(X, Y)])
+
+g = NxMixedGraph()
+g.add_directed_edge(X, M)
+g.add_directed_edge(M, Y)
+g.add_undirected_edge(X, Y)
+
+from pgmpy.models import (BayesianNetwork,
+    Other)
+m = BayesianNetwork([("U", "X"), ("U", "Y"), ("X", "M"), ("M", "Y")], latents={"U"})
+cpd = TabularCPD("X", 2, [[0.5, 0.1], [0.5, 0.9]], evidence=["U"], evidence_card=[2])
+m.add_cpds(cpd)
+m.check_model()
+
+>>> import networkx as nx
+>>> G = nx.DiGraph()
+>>> G.add_node("U", observed="no")
+>>> G.add_edges_from([("U", "X"),
+...     ("U", "Y"), ("X", "M", {"weight": 2})])
+>>> G.add_edge("M", "Y"); pos = nx.spring_layout(G)
+>>> nx.draw(G, pos, edgelist=[("X", "Y")])
+
+dot = graphviz.Digraph(comment="front door")
+dot.edge("X", "M")
+dot.edge("M", "Y", label="b")
+dot.edge("X", "Y", dir="both")
+
+("X", "M"), ("M", "Y"), ("X", "Y", "bidirected")
+
+["X -> M", "M -> Y", "X <-> Y"]
+
+{"nodes": ["X", "M", "Y"], "edges": [["X", "M"], {"from": "M", "to": "Y"}],
+ "bidirected": [["X", "Y"]]}
+
+data.frame(from = c("X", "M", "X"), to = c("M", "Y", "Y"), type = c("->", "->", "<->"))
+
+dag <- empty.graph(nodes = c("U", "X", "M", "Y"))
+dag <- set.arc(dag, from = "U", to = "X")
+dag <- set.arc(dag, "U", "Y") |> set.arc("X", "M") |> set.arc("M", "Y")
+latents(dag) <- "U"
+
+g <- graph.formula(X -+ M -+ Y, X -+ Y, Y -+ X, simplify = FALSE)
+g <- set.edge.attribute(graph = g, name = "description", index = c(3, 4), value = "U")
+causal.effect(y = "Y", x = "X", G = g)
+
+> g <- graph_from_literal(X +-+ Y, Y +- M +-- X,
++   simplify = FALSE) %>% set_edge_attr("description", 1:2, "U")
+> V(g)$color <- "red"
+
+g <- graph_from_literal(X -+ M:Y, Y -+ X, M -+ Y, simplify = F)
+E(g)$description[2:3] <- "U"
+
+cg <- caugi(X %-->% M %-->% Y, X %<->% Y, class = "ADMG")
+
+cg <- caugi(X %-->% M)
+cg <- add_edges(cg, M %-->% Y, c(X) %<->% (Y))
+'''
+
+# The last line of each is part of the message.
+REFUSALS = r"""
+g = load("g.txt")
+found no graph
+
+lm(Y ~ X, data = d)
+found no graph
+
+G = nx.DiGraph([("A", "B")] + more)
+found no graph
+
+g = f"A -> {b}"
+found no graph
+
+G = nx.DiGraph([("A", "B")])
+grow(G)
+grow may change the graph
+
+G = nx.DiGraph([("A", "B")])
+G.remove_edge("A", "B")
+remove_edge may change
+
+G = nx.DiGraph([("A", "B")])
+G.add_edges_from(more)
+write out the names
+
+G = nx.DiGraph([("A", "B")])
+H = G
+may change the graph
+
+G = nx.DiGraph([("A", "B")])
+G.nodes["A"]["observed"] = "no"
+may change the graph
+
+G = nx.DiGraph([("A", "B")])
+m = CausalModel(G, latents=["A"])
+latents may change
+
+G = nx.DiGraph([("A", "B")])
+for a, b in more:
+    G.add_edge(a, b)
+depend on this for
+
+G = nx.DiGraph([("A", "B")])
+for a, b in more: G.add_edge(a, b)
+may change the graph
+
+G = nx.DiGraph([("A", "B")])
+c = best()
+G.add_edge("B", c)
+write out the names
+
+G = nx.read_gml("g.gml")
+G.add_edge("A", "B")
+starts with are unknown
+
+G = nx.Graph([("A", "B")])
+no direction
+
+G = nx.DiGraph([("A", "B")]).reverse()
+reverse may change
+
+edges = [("A", "B")]
+edges.append(("B", "C"))
+may change
+
+edges = [("A", "B")]
+edges += [("B", "C")]
+may change
+
+edges = [("A", "B")]
+edges = [("B", "C")]
+second graph
+
+edges = [("A", "B")]
+others = [("B", "C")]
+second graph
+
+G = DAG([("A", "B")])
+bi_edges = [("A", "B")]
+second graph
+
+ADMG(["A", "B"], [("A", "B")], [("A", "B")])
+name them edges= or bi_edges=
+
+ADMG(di_edges=[("A", "B")], bi_edges=found)
+write this out
+
+PDAG(directed_ebunch=[("A", "B")], undirected_ebunch=[("B", "C")])
+no definite direction
+
+search(data, blacklist=[("A", "B")])
+blacklist may change
+
+DAG([("A", "B")], latents=["C"])
+not in the graph
+
+a <- dagitty("A -> B")
+b <- dagitty("B -> A")
+second graph
+
+a <- dagitty("A -> B")
+B -> C
+second graph
+
+dagitty(paste("A -> B", more))
+write this out
+
+dagify(Y ~ X) %>% dag_saturate()
+dag_saturate may change
+
+moralize(dagitty("A -> B"))
+moralize may change
+
+g <- graph.formula(A -+ B, B -+ A)
+g <- set.edge.attribute(g, "description", 1:2, "U")
+simplify = FALSE
+
+g <- graph.formula(A -+ B, B -+ A, simplify = FALSE)
+g <- set.edge.attribute(g, "description", 2:3, "U")
+numbers that the graph has
+
+graph.formula(A -+ B, B - C)
+B -- C has no definite direction
+
+caugi(A %o->% B)
+A o-> B
+
+caugi(A %-->% B, class = "MAG")
+MAG
+
+a = "A -> B
+never closed
+"""
+
+
+@pytest.mark.parametrize("code", FRONT_DOORS.strip().split("\n\n"))
+def test_is_found(code):
+    assert arrows.write(parse_graph(code)) == "X -> M; M -> Y; X <-> Y"
+
+
+@pytest.mark.parametrize("case", REFUSALS.strip().split("\n\n"))
+def test_is_refused(case):
+    code, _, cause = case.rpartition("\n")
+    with pytest.raises(InputError) as error:
+        parse_graph(code)
+    assert cause in error.value.message
+
+
+def test_roles_are_taken_from_the_call():
+    marks = parse_graph('Model(graph="X -> Y", treatment=["X"], outcome="Y")')._marks
+    assert (marks.exposures, marks.outcomes) == (("X",), ("Y",))
+
+
+def test_a_named_format_is_that_of_the_string():
+    assert arrows.write(parse_graph('f("A -> B C -> D")', "dagitty")) == "A -> B; C -> D"
+
+
+def test_variables_that_double_at_each_line_are_refused():
+    lines = ['a0 = "X -> Y;"', *(f"a{at + 1} = a{at} + a{at}" for at in range(60))]
+    with pytest.raises(InputError, match="repeat one another"):
+        parse_graph("\n".join(lines))
