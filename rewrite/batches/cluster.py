@@ -6,16 +6,18 @@ import logging
 import os
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing import resource_tracker
 from typing import Any
 
 from rewrite.batches.interrupts import ctrl_c_held
 from rewrite.batches.sharing import solve_chunk
 from rewrite.batches.solving import Settings
+from rewrite.batches.watching import WatchedExecutor
 from rewrite.errors import InputError
 
 _CONNECT_SECONDS = 10
+_CLOSE_SECONDS = 3
 
 
 @contextmanager
@@ -28,7 +30,8 @@ def dask_executor(
     except ImportError:
         raise InputError("--dask needs Dask: pip install 'causal-rewrite[dask]'") from None
     # What goes wrong with a case is told on that case's line.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for logger in ("distributed", "distributed.client"):
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     with ExitStack() as stack:
         if address == "local":
             target = _local_cluster(distributed, jobs, stack)
@@ -38,15 +41,26 @@ def dask_executor(
             client = distributed.Client(target, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-        stack.enter_context(client)
+        stack.callback(_close, client)
+        executor = stack.enter_context(WatchedExecutor(client, address))
         try:
-            client.submit(solve_chunk, [], settings, pure=False).result()
+            executor.submit(solve_chunk, [], settings).result()
+            width = client.sync(client.scheduler.ncores, callback_timeout=_CONNECT_SECONDS)
         except Exception as error:
+            if executor.lost or isinstance(error, OSError):
+                raise InputError(f"the Dask scheduler at {address} is gone") from None
             raise InputError(
                 f"the cluster at {address} cannot run cases ({error}); "
                 "install this version of causal-rewrite on its scheduler and workers"
             ) from None
-        yield client.get_executor(pure=False), jobs or max(len(client.nthreads()), 1)
+        yield executor, jobs or max(len(width), 1)
+
+
+def _close(client: Any) -> None:
+    """A scheduler that is gone never answers a goodbye, and every line is out by now."""
+    with suppress(Exception):
+        client.close(timeout=_CLOSE_SECONDS)
+    client.status = "closed"  # Or it would try again as Python exits.
 
 
 def _well_formed(distributed: Any, address: str) -> str:

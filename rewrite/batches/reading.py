@@ -1,15 +1,16 @@
-"""Cases from a stream of JSON lines, as people save them, a block at a time."""
+"""Cases from a stream of JSON lines or a JSON array, as people save them, a block at a time."""
 
 from __future__ import annotations
 
 import codecs
 import json
 import select
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from io import BufferedIOBase
 from itertools import chain
 
 from rewrite import limits
+from rewrite.batches.arrays import Items, starts_array
 from rewrite.batches.cases import DOUBLE_BACKSLASHES, Case, read_case
 from rewrite.errors import InputError
 from rewrite.files import decode, tidy, wide_or_marked_encoding
@@ -23,17 +24,47 @@ _DAMAGED = "\ufffd".encode()
 
 def read_cases(stream: BufferedIOBase) -> Iterator[Case | None]:
     """None says that the next case is not written yet: its writer may be waiting for answers."""
-    number = 0
+    for entry in _entries(stream):
+        if entry is None:
+            yield None
+            continue
+        unit, number, text = entry
+        try:
+            if isinstance(text, InputError):
+                raise text
+            yield _case(text, unit, number)
+        except InputError as error:
+            yield Case(unit, number, str(error))
+
+
+def _entries(stream: BufferedIOBase) -> Iterator[tuple[str, int, str | InputError] | None]:
+    """The text of each case, with the number of its line, or of its place in an array."""
+    items: Items | None = None
+    number = given = 0
     for line in _lines(stream):
         if line is None:
             yield None
             continue
         number += 1
+        texts: Iterable[str | InputError]
         try:
-            if text := _text(line):
-                yield _case(text, number)
+            text = _text(line)
         except InputError as error:
-            yield Case("line", number, str(error))
+            texts = [error]
+        else:
+            if not text or text.lstrip(_BLANK).startswith(("#", "//")):
+                continue
+            if not given and items is None and starts_array(text.lstrip(_BLANK)):
+                items = Items()
+            texts = items.feed(text.lstrip(_BLANK)) if items else [text]
+        for one in texts:
+            given += 1
+            yield ("case", given, one) if items else ("line", number, one)
+    try:
+        if items:
+            items.finish()
+    except InputError as error:
+        yield "case", given + 1, error
 
 
 def count_cases(stream: BufferedIOBase) -> int | None:
@@ -41,7 +72,7 @@ def count_cases(stream: BufferedIOBase) -> int | None:
     if not stream.seekable():
         return None
     start = stream.tell()
-    count = sum(1 for line in _lines(stream) if line and line.strip())
+    count = sum(1 for entry in _entries(stream) if entry)
     stream.seek(start)
     return count
 
@@ -98,17 +129,19 @@ def _text(line: bytes) -> str:
     return text.rstrip(_BLANK)
 
 
-def _case(text: str, number: int) -> Case:
+def _case(text: str, unit: str, number: int) -> Case:
     try:
-        case = read_case(_parsed(text), "line", number)
+        case = read_case(_parsed(text), unit, number)
         if not isinstance(case.id, str):
             json.dumps(case.id, allow_nan=False)
     except RecursionError:
         raise InputError("this JSON is nested too deeply") from None
     except json.JSONDecodeError as error:
-        hint = DOUBLE_BACKSLASHES if "escape" in error.msg else "write one object to a line"
+        layout = "write one object to a line" if unit == "line" else "write an array of objects"
+        hint = DOUBLE_BACKSLASHES if "escape" in error.msg else layout
         cause = error.msg[0].lower() + error.msg[1:].removesuffix(" at")
-        raise InputError(f"this is not JSON: {cause} at column {error.colno}; {hint}") from None
+        place = f"column {error.colno}" if unit == "line" else f"its line {error.lineno}"
+        raise InputError(f"this is not JSON: {cause} at {place}; {hint}") from None
     except ValueError:
         raise InputError("a number here is too large or not finite; write it as a string") from None
     return case

@@ -25,8 +25,9 @@ _WRITTEN_AT_ONCE = 120
 _EPILOG = """\
 a line in:
   {"id": "a", "task": "identify", "graph": "X -> Y", "expression": "P(Y | do(X))"}
-  The task is simplify (the default), identify, equal or audit. A line may also have
-  other (for equal), strategy, and the lists order, avoid and latent.
+  The task is simplify (the default), identify, adjust, equal or audit. A line may also have
+  other (for equal), strategy, treatment, the lists order, avoid, latent, known and transport,
+  and the objects values, missing and roles. The file may also be one JSON array of cases.
 
 exit code:
   2 if any line's status is error, else 1 if any is no, else 3 if any is undecided, else 0

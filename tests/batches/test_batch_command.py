@@ -68,6 +68,42 @@ def test_files_as_people_save_them(encoding, end, stream):
     assert count_cases(io.BytesIO(data)) == 2
 
 
+@pytest.mark.parametrize("stream", [io.BytesIO, Trickle])
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"[{GOOD}, {GOOD}]",
+        f"\ufeff# two cases\n[\n{GOOD},\n// again\n{GOOD},\n]\n",
+        json.dumps([SUM | {"mine": ['"]}', {}]}, SUM], indent=2),
+        json.dumps(SUM, indent=2) * 2,
+    ],
+)
+def test_an_array_of_cases(text, stream):
+    cases = cases_in(text.encode(), stream)
+    assert [(case.unit, case.number, case.id) for case in cases] == [
+        ("case", n, "é") for n in (1, 2)
+    ]
+    assert cases[1].question.arguments == (SUM["expression"], SUM["graph"])
+    assert count_cases(io.BytesIO(text.encode())) == 2
+
+
+def test_a_bad_item_of_an_array_costs_only_itself(run):
+    code, lines, _ = run(f'[{GOOD}, 7, {{"id" 1}}, {GOOD}, {{"id"')
+    assert code == 2 and [line["status"] for line in lines] == [
+        "ok",
+        "error",
+        "error",
+        "ok",
+        "error",
+    ]
+    assert lines[4]["message"].startswith("case 5: the input ends inside")
+    assert run("[]") == (0, [], "")
+
+
+def test_comment_lines_are_skipped_but_counted():
+    assert [case.number for case in cases_in(f"# a\n  // b\n{GOOD}".encode())] == [3]
+
+
 def test_a_word_processors_quotes_and_spaces():
     curly = "\ufeff{“id”:\u00a0“a”, “graph”: “X”, “expression”: “P(X)”}"
     quoted_name = '{"graph":\u00a0"“a b”", "expression": "1"}'
@@ -162,6 +198,29 @@ def test_a_dask_cluster_needs_none_of_our_files(run, tmp_path):
         code, lines, _ = run(text, "--dask", address, "--rules", rules, "--traces", tmp_path)
     assert code == 0 and [line["id"] for line in lines] == list(range(40))
     assert rewrite.check(tmp_path / "39.json")
+
+
+def test_a_batch_ends_when_its_scheduler_is_gone():
+    distributed = pytest.importorskip("distributed")
+    with (
+        distributed.LocalCluster(
+            n_workers=1,
+            processes=False,
+            protocol="tcp",
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        ) as cluster,
+        started("-", "--dask", cluster.scheduler_address) as process,
+    ):
+        process.stdin.write(f"{GOOD}\n".encode())
+        process.stdin.flush()
+        assert json.loads(process.stdout.readline())["status"] == "ok"
+        cluster.close()
+        out, err = process.communicate(f"{GOOD}\n".encode() * 20, timeout=60)
+    messages = [json.loads(line)["message"] for line in out.splitlines()]
+    assert (process.returncode, err, len(messages)) == (2, b"", 20)
+    assert all("is gone" in message for message in messages)
 
 
 @pytest.mark.parametrize("address", ["", "locl", "nonsense://x", "tcp://127.0.0.1:port"])
