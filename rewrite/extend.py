@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from rewrite.causal.domain import CAUSAL
-from rewrite.engine.derivation import Node, plug, run, unfold
+from rewrite.engine.derivation import run, unfold
 from rewrite.engine.domain import SET, TERM, TRUTH, Domain, Function
 from rewrite.engine.language.library import Library
 from rewrite.engine.language.outline import NAME
@@ -21,12 +21,20 @@ from rewrite.engine.records import SAME
 from rewrite.engine.tuples import Tree, build, names_in, spell
 from rewrite.engine.world import DEFAULT_BUDGET, World
 from rewrite.errors import InputError
+from rewrite.kernel.proof import Node, plug
 from rewrite.kernel.terms import Head, Term
+from rewrite.tasks.result import Result
+from rewrite.tasks.rulebook import TRIALS, Rules
 
-__all__ = ["Rewritten", "Theory", "register_guard"]
+__all__ = ["Rewritten", "Theory", "register_guard", "try_rules"]
 
 _SORTS = {"term": TERM, "set": SET}
-_registered: set[str] = set()
+# The first release refused these. A user's guard wins over every name that was added later.
+_TAKEN = re.compile(
+    "P|sum|not|disjoint|subset|empty|single|same|free|nodes|first|last|each|before|fresh|separated"
+    "|ancestors|descendants|parents|others|needless|using|common|linked|outcomes|summed|intervened"
+    "|atomic|counterparts|causes|district|enclosing|hidings"
+)
 
 
 def register_guard(name: str, test: Callable[..., bool]) -> None:
@@ -40,10 +48,16 @@ def register_guard(name: str, test: Callable[..., bool]) -> None:
     count = sum(p.default is p.empty and p.kind < p.VAR_POSITIONAL for p in parameters) - 1
     if count < 1:
         raise InputError(f"the test for {name} must take the graph and at least one set")
-    if name in _registered:  # A notebook's cell may be run again.
-        del CAUSAL.functions[name]
-    CAUSAL.add(Function(_checked(name), (SET,) * count, TRUTH, call))
-    _registered.add(name)
+    if _TAKEN.fullmatch(name):
+        raise InputError(f"the name {name} is taken")
+    CAUSAL.added[name] = Function(_checked(name), (SET,) * count, TRUTH, call)
+
+
+def try_rules(rules: Rules, *, trials: int = TRIALS, seed: int = 0) -> dict[str, Result]:
+    """What `rewrite rules test` says of each rule, with the guards that have been registered."""
+    from rewrite.tasks.soundness import try_all
+
+    return dict(try_all(rules, trials, seed))
 
 
 class Rewritten(NamedTuple):
@@ -68,7 +82,7 @@ class Theory:
         if binds and sorts != ("set", "term"):
             raise InputError(f'{name} binds, so its sorts must be "set", "term"')
         name = name if name in ("*", "/", "+", "-", "&") else _checked(name)
-        self._domain.add(Head(name, _sorts(sorts), unit, binds))
+        self._domain.add(Head(name, _sorts(sorts), unit, binds, size=1))
 
     def guard(self, name: str, test: Callable[..., bool], *sorts: str) -> None:
         """`test` gets each term as a tuple and each set as a frozenset of names."""

@@ -21,11 +21,11 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def every_derivation_is_checked():
-    """Whatever a test proves goes through the checker, whether the test asks for it or not."""
+    """Whatever a test proves is saved, read back and checked, whether it asks for that or not."""
     made, derive = [], Setting.derivation
 
-    def keep(*arguments):
-        made.append(derive(*arguments))
+    def keep(*arguments, **claims):
+        made.append(derive(*arguments, **claims))
         return made[-1]
 
     with pytest.MonkeyPatch.context() as patch:

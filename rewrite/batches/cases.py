@@ -2,22 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from rewrite.errors import InputError, did_you_mean
 
 _REWRITING = ("strategy", "order", "avoid", "latent")
+_DECLARATIONS = ("values", "treatment", "transport", "roles")
+_SOURCES = ("known", "missing")
 # For each task, the keys of its positional arguments and of its keyword arguments.
 _TASKS = {
-    "simplify": (("expression", "graph"), _REWRITING),
-    "identify": (("expression", "graph"), _REWRITING),
-    "equal": (("expression", "other", "graph"), ("latent",)),
-    "audit": (("expression", "graph"), ("latent",)),
+    "simplify": (("expression", "graph"), (*_REWRITING, *_DECLARATIONS)),
+    "identify": (("expression", "graph"), (*_REWRITING, *_DECLARATIONS, *_SOURCES)),
+    "equal": (("expression", "other", "graph"), ("latent", *_DECLARATIONS)),
+    "audit": (("expression", "graph"), ("latent", *_DECLARATIONS)),
 }
 _ARGUMENTS = ("expression", "other", "graph", *_REWRITING)
-_KEYS = ("id", "task", *_ARGUMENTS)
+_KEYS = ("id", "task", *_ARGUMENTS, *_DECLARATIONS, *_SOURCES)
+# A line may carry data of its own under these keys, so another shape is no error.
+_SHAPES: dict[str, tuple[str, Callable[[Any], bool]]] = {
+    "values": ('{"A": [0, 1]}', lambda v: _is_map(v, lambda one: _is_list(one, str | int | float))),
+    "treatment": ('"A"', lambda v: isinstance(v, str)),
+    "transport": ('["T"]', lambda v: _is_list(v, str)),
+    "roles": (
+        '{"Selected": ["S"]}',
+        lambda v: _is_map(v, lambda one: _is_list(one, str) or isinstance(one, str)),
+    ),
+    "known": ('["P(X, Y)"]', lambda v: _is_list(v, str)),
+    "missing": ('{"Y": "R"}', lambda v: _is_map(v, lambda one: isinstance(one, str))),
+}
 _NAME_LISTS = ("order", "avoid", "latent")
 _BATCH_SETTINGS = ("rules", "effort", "budget", "timeout")
 _JSON_KINDS = {
@@ -54,13 +68,13 @@ def read_case(fields: object, unit: str, number: int) -> Case:
     if not isinstance(fields, Mapping):
         return Case(unit, number, f"expected an object with keys, not {_kind(fields)}")
     unknown = (key for key in fields if key not in _KEYS and isinstance(key, str))
-    notices = tuple(filter(None, (_notice_of(key[:40]) for key in unknown)))
+    notices = list(filter(None, (_notice_of(key[:40]) for key in unknown)))
     question: Question | str
     try:
-        question = _question(fields)
+        question = _question(fields, notices)
     except InputError as error:
         question = str(error)
-    return Case(unit, number, question, fields.get("id"), notices)
+    return Case(unit, number, question, fields.get("id"), tuple(notices))
 
 
 @lru_cache(maxsize=256)
@@ -71,10 +85,11 @@ def _notice_of(key: str) -> str:
     return hint and f"the key {key} is ignored{hint}"
 
 
-def _question(fields: Mapping[Any, Any]) -> Question:
+def _question(fields: Mapping[Any, Any], notices: list[str]) -> Question:
     task = "simplify" if fields.get("task") is None else fields["task"]
     if not isinstance(task, str):
         raise InputError(f"task must be a string, not {_kind(task)}")
+    task = task.strip().lower()
     if task not in _TASKS:
         hint = did_you_mean(task, _TASKS, 0.6) or f"; choose from {', '.join(_TASKS)}"
         raise InputError(f"unknown task {task[:40]}{hint}")
@@ -87,7 +102,24 @@ def _question(fields: Mapping[Any, Any]) -> Question:
         _check_value(task, key, value)
     if missing := [key for key in required if key not in given]:
         raise InputError(f"the task {task} needs the key {' and the key '.join(missing)}")
+    for key, (example, fits) in _SHAPES.items():
+        if fields.get(key) is None:
+            continue
+        if key not in optional:
+            notices.append(f"the key {key} is ignored, as the task {task} has no use for it")
+        elif not fits(fields[key]):
+            notices.append(f"the key {key} is ignored, as it is not of the form {example}")
+        else:
+            given[key] = fields[key]
     return Question(task, tuple(given.pop(key) for key in required), given)
+
+
+def _is_list(value: object, kind: Any) -> bool:
+    return isinstance(value, list | tuple) and all(isinstance(one, kind) for one in value)
+
+
+def _is_map(value: object, fits: Callable[[object], bool]) -> bool:
+    return isinstance(value, Mapping) and all(map(fits, value.values()))
 
 
 def _check_value(task: str, key: str, value: object) -> None:

@@ -68,7 +68,8 @@ def solve(question: Question | str, settings: Settings) -> Answer:
             timeout=settings.timeout,
         )
         latex = result.formula.latex if result.formula else None
-        trace = result.derivation.render("json") if settings.traced and result.derivation else None
+        proof = result.derivation or result.evidence
+        trace = proof.render("json") if settings.traced and proof else None
     except Exception as error:
         return failure(error, perf_counter() - started)
     seconds = perf_counter() - started

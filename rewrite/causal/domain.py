@@ -10,50 +10,53 @@ from operator import or_
 from typing import Any
 
 from rewrite.causal import districts, hiding
-from rewrite.causal.probability import (
-    PRODUCT,
-    QUOTIENT,
-    SUM,
-    CausalWorld,
-    P,
-    factors,
-    probabilities,
-)
+from rewrite.causal.graph import union
+from rewrite.causal.probability import ADDED_GUARDS, CausalWorld, factors, probabilities
+from rewrite.causal.sources.hints import HINTS as SOURCE_HINTS
 from rewrite.engine.domain import SET, TERM, TRUTH, Domain, Function
-from rewrite.kernel.symbols import positions
+from rewrite.kernel import context
+from rewrite.kernel.signature import HEADS, PRODUCT, QUOTIENT, SUM, E, P, number
 from rewrite.kernel.terms import Sort, Term, subterms
 
 
-def _ancestors(world: CausalWorld, of: int, cut_in: int) -> int:
+def _ancestors(world: CausalWorld, of: int, cut_in: int, cut_out: int) -> int:
     nodes = world.symbols.nodes
-    return world.graph.ancestors(nodes(of), cut_in=nodes(cut_in))
+    return world.graph.ancestors(nodes(of), ~nodes(cut_out), nodes(cut_in))
 
 
-def _descendants(world: CausalWorld, of: int) -> int:
-    return world.graph.descendants(world.symbols.nodes(of))
+def _descendants(world: CausalWorld, of: int, cut_in: int, cut_out: int) -> int:
+    nodes = world.symbols.nodes
+    return world.graph.descendants(nodes(of), ~nodes(cut_in), nodes(cut_out))
 
 
 def _parents(world: CausalWorld, of: int) -> int:
-    parents = 0
-    for node in positions(world.symbols.nodes(of)):
-        parents |= world.graph.parents[node]
-    return parents
+    return union(world.graph.parents, world.symbols.nodes(of))
+
+
+def _children(world: CausalWorld, of: int) -> int:
+    return union(world.graph.children, world.symbols.nodes(of))
 
 
 def _others(world: CausalWorld, symbols: int) -> int:
-    return world.graph.everything & ~world.symbols.nodes(symbols)
+    return world.graph.everything & ~world.symbols.nodes(symbols) & ~world.symbols.switches
+
+
+def _subsets(world: CausalWorld, symbols: int) -> Iterator[int]:
+    """The smallest first, while the budget lasts."""
+    each = world.symbols.each(symbols)
+    for size in range(len(each) + 1):
+        for some in combinations(each, size):
+            if not world.spend():
+                return
+            yield sum(some)
 
 
 def _needless(world: CausalWorld, outcomes: int, conditions: int, actions: int) -> int:
     """The conditions that no open path from the outcomes arrives at."""
     if not conditions:
         return 0
-    given = conditions | actions
-    touched = world.reach(outcomes, given, actions, 0)
-    needless = conditions & ~world.symbols.copies(touched)
-    # The walk never met them, so it is the same walk without them: the guard asks for that one.
-    world.walks[outcomes, given ^ needless, actions, 0] = touched
-    return needless
+    touched = world.reach(outcomes, conditions | actions, actions, 0)
+    return conditions & ~world.symbols.copies(touched)
 
 
 def _using(world: CausalWorld, symbols: int, term: Term) -> Term:
@@ -95,6 +98,28 @@ def _outcomes(world: CausalWorld, term: Term) -> int:
     return outcomes
 
 
+def _summable(world: CausalWorld, symbols: int, term: Term) -> list[int]:
+    """Each variable that may be the one outcome of a joint term above the line."""
+    if term.head is QUOTIENT:
+        term, symbols = term.args[0], symbols & ~term.args[1].free
+    outcomes = 0
+    for factor in factors(term):
+        if factor.head is P:
+            symbols &= ~(outcomes & factor.args[0] | factor.args[1])
+            outcomes |= factor.args[0]
+        else:
+            symbols &= ~factor.free
+    return world.symbols.each(symbols & outcomes)
+
+
+def _divides(world: CausalWorld, term: Term) -> bool:
+    """Whether the term, or a factor of it or of one of its parts, is a quotient."""
+    if term.head is QUOTIENT:
+        return True
+    heads = (factor.head for part in term.args if type(part) is Term for factor in factors(part))
+    return QUOTIENT in heads
+
+
 def _counterparts(world: CausalWorld, symbols: int, among: int) -> Iterator[int]:
     """Each subset of `among` that is a renaming of `symbols`."""
     table = world.symbols
@@ -110,7 +135,7 @@ def _intervened(world: CausalWorld, term: Term) -> int:
     if term.head is P:
         actions: int = term.args[1]
         return actions
-    return reduce(or_, (part.args[1] for part in probabilities(term)), 0)
+    return reduce(or_, (part.args[1] for part in probabilities(term) if part.head in (P, E)), 0)
 
 
 def _summed(world: CausalWorld, term: Term) -> int:
@@ -125,18 +150,27 @@ def _hint(name: str, call: Callable[..., Any], *sorts: Sort, many: bool = False)
     return Function(name, sorts[:-1], sorts[-1], call, hint=True, many=many)
 
 
+def _as_in_the_kernel(name: str) -> Function:
+    """For what only looks up or substitutes, a second implementation would check nothing."""
+    call, sorts, result, _, _ = context.FUNCTIONS[name]
+    return Function(name, sorts, result, lambda world, *args: call(world.context, *args))
+
+
 CAUSAL = Domain(
-    (P, PRODUCT, QUOTIENT, SUM),
+    HEADS.values(),
     (
         Function(
             "separated",
             (SET, SET),
             TRUTH,
             lambda world, *sets: world.separated(*sets),
-            ("given", "cut_in", "cut_out"),
+            ("given", "cut_in", "cut_out", "cut_from", "cut_to"),
         ),
-        Function("ancestors", (SET,), SET, _ancestors, ("cut_in",), by_node=True),
-        Function("descendants", (SET,), SET, _descendants, by_node=True),
+        Function("ancestors", (SET,), SET, _ancestors, ("cut_in", "cut_out"), by_node=True),
+        Function("descendants", (SET,), SET, _descendants, ("cut_in", "cut_out"), by_node=True),
+        Function("children", (SET,), SET, _children, by_node=True),
+        *map(_as_in_the_kernel, ("fixed", "values", "pinned", "number", "summands")),
+        _hint("subsets", _subsets, SET, SET, many=True),
         Function("parents", (SET,), SET, _parents, by_node=True),
         Function("others", (SET,), SET, _others, by_node=True),
         Function("needless", (SET, SET), SET, _needless, ("actions",), hint=True),
@@ -146,11 +180,18 @@ CAUSAL = Domain(
         _hint("outcomes", _outcomes, TERM, SET),
         _hint("summed", _summed, TERM, SET),
         _hint("intervened", _intervened, TERM, SET),
-        _hint("atomic", lambda world, term: term.head is P, TERM, TRUTH),
+        _hint("atomic", lambda world, term: bool(term.head.after_bar), TERM, TRUTH),
+        _hint("divides", _divides, TERM, TRUTH),
+        _hint("summable", lambda *args: _summable(*args)[::-1], SET, TERM, SET, many=True),
+        _hint("summable-earliest", _summable, SET, TERM, SET, many=True),
+        _hint("thorough", lambda world, summed: bool(summed) and world.effort > 1, SET, TRUTH),
         _hint("counterparts", _counterparts, SET, SET, SET, many=True),
         _hint("causes", districts.causes_hint, SET, SET, SET, SET),
         _hint("district", districts.district_hint, SET, SET, SET, SET),
         _hint("enclosing", districts.enclosing_hint, SET, SET, SET),
         _hint("hidings", hiding.candidates, SET, SET, SET, many=True),
+        *SOURCE_HINTS,
     ),
+    number,
 )
+CAUSAL.added = ADDED_GUARDS

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from rewrite import limits
 from rewrite.causal.models import Model, TooWide, check_width
-from rewrite.causal.probability import PRODUCT, QUOTIENT, SUM
+from rewrite.kernel.signature import PRODUCT, QUOTIENT, SUM
 from rewrite.kernel.symbols import Symbols
 from rewrite.kernel.terms import Term
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from copy import copy
 from heapq import heapify, heappop, heappush
 from random import Random
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -92,8 +93,15 @@ class Graph:
         """The nodes, and all that reach them along directed edges inside `within`."""
         return _closure(self.parents, nodes, within, cut_in)
 
-    def descendants(self, nodes: int, within: int = -1) -> int:
-        return _closure(self.children, nodes, within, 0)
+    def descendants(self, nodes: int, within: int = -1, cut_out: int = 0) -> int:
+        return _closure(self.children, nodes, within, cut_out)
+
+    def without(self, tails: int, heads: int) -> Graph:
+        """The graph less its directed edges from one set to another."""
+        graph = copy(self)
+        graph.parents = [p & ~tails if heads >> at & 1 else p for at, p in enumerate(self.parents)]
+        graph.children = [c & ~heads if tails >> n & 1 else c for n, c in enumerate(self.children)]
+        return graph
 
     def in_order(self, order: Sequence[str]) -> Graph:
         """The same graph, numbered by another topological order."""
@@ -114,14 +122,14 @@ class Graph:
         # The observed nodes at which an arrow into each node arrives, through hidden ones only.
         arrives = [1 << at for at in range(len(self.nodes))]
         for at in reversed(list(positions(hidden))):
-            arrives[at] = _union(arrives, self.children[at])
+            arrives[at] = union(arrives, self.children[at])
         confounded = [0] * len(self.nodes)
         for at, ends in enumerate(arrives):
-            others = _union(arrives, self.siblings[at]) | ends
+            others = union(arrives, self.siblings[at]) | ends
             for end in positions(ends):
                 confounded[end] |= others >> end + 1 << end + 1
         kept = list(positions(self.everything & ~hidden))
-        effects = {at: _union(arrives, self.children[at]) for at in kept}
+        effects = {at: union(arrives, self.children[at]) for at in kept}
         if sum(effects[at].bit_count() + confounded[at].bit_count() for at in kept) > limits.EDGES:
             raise InputError(f"hiding these nodes gives over the limit of {limits.EDGES:,} edges")
         graph = Graph(
@@ -169,11 +177,11 @@ class Graph:
         return f"Graph({list(self.nodes)}, {self.directed}, {self.bidirected})"
 
 
-def _union(sets: Sequence[int], which: int) -> int:
-    union = 0
+def union(sets: Sequence[int], which: int) -> int:
+    found = 0
     for at in positions(which):
-        union |= sets[at]
-    return union
+        found |= sets[at]
+    return found
 
 
 def _closure(neighbours: Sequence[int], nodes: int, within: int, stop: int) -> int:

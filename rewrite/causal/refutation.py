@@ -11,9 +11,9 @@ from typing import NamedTuple
 from rewrite.causal.evaluation import Evaluator
 from rewrite.causal.graph import Edge, Graph
 from rewrite.causal.models import Model, TooWide
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.probability import CausalWorld, mentioned
 from rewrite.kernel.symbols import positions
-from rewrite.kernel.terms import Term, mentioned
+from rewrite.kernel.terms import Term
 
 _ROUNDING = 1e-11
 _PLAIN_TO_SEE = 0.02

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 
 from rewrite.cli.exits import exit_code
 from rewrite.cli.parser import build_parser
-from rewrite.errors import InputError
+from rewrite.errors import InputError, OurFault
 
+_OUR_FAULT = 4
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
@@ -28,6 +29,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return exit_code("error")
+    except OurFault as error:
+        print(f"error: {error}", file=sys.stderr)
+        return _OUR_FAULT
     except KeyboardInterrupt:
         return _INTERRUPTED
     except OSError as error:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from argparse import Action, ArgumentParser, ArgumentTypeError
+from argparse import Action, ArgumentError, ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -26,6 +26,27 @@ class Version(Action):
 
         print(f"causal-rewrite {version('causal-rewrite')}")
         parser.exit()
+
+
+class Pairs(Action):
+    """Gathers each `NAME=A,B` into one dict of lists."""
+
+    def __call__(self, parser: ArgumentParser, options: Any, text: Any, flag: Any = None) -> None:
+        name, _, listed = (part.strip() for part in text.partition("="))
+        pairs = getattr(options, self.dest) or {}
+        if not name or not listed:
+            raise ArgumentError(self, f"expected something like {self.metavar}, not {text}")
+        if name in pairs:
+            raise ArgumentError(self, f"{name} is given twice")
+        setattr(options, self.dest, pairs | {name: name_list(listed)})
+
+
+def indicators(pairs: dict[str, list[str]] | None) -> dict[str, str]:
+    """`--missing Y=R` as the keyword `missing` takes it."""
+    for name, listed in (pairs or {}).items():
+        if len(listed) != 1:
+            raise InputError(f"{name} has one indicator, as in {name}=R", source="--missing")
+    return {name: listed[0] for name, listed in (pairs or {}).items()}
 
 
 def at_least(least: int) -> Callable[[str], int]:

@@ -13,16 +13,15 @@ from typing import Any
 import rewrite
 from rewrite import limits
 from rewrite.causal.graph import Graph
-from rewrite.causal.probability import CausalWorld
-from rewrite.cli.arguments import sources, standard_input
+from rewrite.cli.arguments import indicators, sources, standard_input
 from rewrite.cli.exits import exit_code
 from rewrite.errors import InputError
 from rewrite.export.derivation import Derivation, file_format
 from rewrite.files import write_whole
 from rewrite.notation.formulas.printed import Formula
 from rewrite.notation.graphs import arrows
-from rewrite.tasks.inputs import read_formula
 from rewrite.tasks.result import Result
+from rewrite.tasks.setting import Setting
 
 
 def simplify(options: Namespace) -> int:
@@ -30,7 +29,10 @@ def simplify(options: Namespace) -> int:
 
 
 def identify(options: Namespace) -> int:
-    return _task(rewrite.identify, options, options.query, **_rewriting(options))
+    _check_targets(options.trace, options.known)
+    data = {"known": sources(*options.known), "missing": indicators(options.missing)}
+    given = {name: value for name, value in data.items() if value}
+    return _task(rewrite.identify, options, options.query, **_rewriting(options), **given)
 
 
 def equal(options: Namespace) -> int:
@@ -44,6 +46,7 @@ def audit(options: Namespace) -> int:
 def check(options: Namespace) -> int:
     result = rewrite.check(_trace(options.file))
     print(result.message)
+    _notify(result.notices)
     return exit_code(result.status)
 
 
@@ -64,9 +67,9 @@ def show(options: Namespace) -> int:
 def read(options: Namespace) -> int:
     words = [] if options.formula is None else [options.formula]
     *formulas, source = sources(*words, options.graph)
-    graph = _graph(source, options)
-    world, notices = CausalWorld(graph), list(graph.notices)
-    terms = (read_formula(given, world, notices, "the formula") for given in formulas)
+    setting = Setting(_graph(source, options), **_declarations(options))
+    terms = setting.formulas(*((given, "the formula") for given in formulas))
+    world, graph, notices = setting.world, setting.world.graph, setting.notices
     lines = [f"formula: {Formula(world, term):{options.format}}" for term in terms]
     lines.append(f"graph: {arrows.write(graph)}")
     if graph.latent:
@@ -85,13 +88,17 @@ def _rewriting(options: Namespace) -> dict[str, Any]:
     return {"strategy": options.strategy, "order": options.order, "avoid": options.avoid or ()}
 
 
+def _declarations(options: Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) or () for name in ("values", "treatment", "transport")}
+
+
 def _graph(source: object, options: Namespace) -> Graph:
     return rewrite.read_graph(source, options.graph_format, options.latent or ())
 
 
 def _trace(word: str) -> Any:
     if word == "-":
-        from rewrite.export.trace import loads
+        from rewrite.kernel.trace import loads
 
         return loads(standard_input(limits.TRACE_BYTES).text)
     return Path(word)
@@ -101,11 +108,13 @@ def _task(task: Callable[..., Result], options: Namespace, *words: str, **settin
     _check_targets(options.trace, [*words, options.graph, *options.rules])
     *given, graph = sources(*words, options.graph)
     settings |= {name: getattr(options, name) for name in ("rules", "effort", "budget", "timeout")}
-    result = task(*given, _graph(graph, options), **settings)
+    result = task(
+        *given, _graph(graph, options), roles=options.role, **settings, **_declarations(options)
+    )
     output = _as_json(result, options) if options.format == "json" else _as_text(result, options)
     notices = list(result.notices)
-    if result.derivation:
-        _export(result.derivation, options)
+    if proof := result.derivation or result.evidence:
+        _export(proof, options)
     elif options.trace:
         notices.append(f"there is no derivation, so {', '.join(options.trace)} is not written")
     print(output)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-# Of several statuses, the first that is listed here decides.
-_CODES = {"error": 2, "no": 1, "undecided": 3}
+from rewrite.kernel.verdict import EXIT_CODES
 
 
 def exit_code(*statuses: str) -> int:
-    return next((code for status, code in _CODES.items() if status in statuses), 0)
+    """Of several statuses, the gravest decides."""
+    return EXIT_CODES[next((one for one in ("error", "no", "undecided") if one in statuses), "ok")]

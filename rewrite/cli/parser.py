@@ -11,6 +11,7 @@ from rewrite.engine.world import DEFAULT_BUDGET
 from rewrite.export.derivation import FILE_FORMATS
 from rewrite.notation.formulas.printed import NOTATIONS
 from rewrite.notation.graphs import FORMATS
+from rewrite.tasks.rulebook import TRIALS
 
 _OVERVIEW = """\
 Simplify, identify and audit causal formulas, with proofs that can be checked.
@@ -26,6 +27,7 @@ exit codes:
   1  not identifiable, different, invalid or unsound
   2  bad input
   3  undecided, out of budget, or valid only under assumptions
+  4  a fault of ours: the checker has refused the answer
 """
 
 
@@ -56,6 +58,9 @@ def build_parser() -> ArgumentParser:
 
     parser = top.command(group, "identify", commands.identify, "find a formula without do")
     parser.add_argument("query", help="such as 'P(Y | do(X))'")
+    summary = "a known distribution, such as 'P(X, Y | do(Z))', or a file of them; repeatable"
+    parser.add_argument("--known", action="append", default=[], metavar="TERM", help=summary)
+    _pairs_option(parser, "--missing", "Y=R", "a variable that is seen only where R is 1")
     _task_options(parser, rewrites=True)
 
     parser = top.command(group, "equal", commands.equal, "prove or refute that two are equal")
@@ -78,6 +83,7 @@ def build_parser() -> ArgumentParser:
     parser = top.command(group, "read", commands.read, "print a formula and graph as understood")
     parser.add_argument("formula", nargs="?")
     _graph_options(parser)
+    _declaration_options(parser)
     _format_option(parser, NOTATIONS)
     parser.add_argument("--draw", metavar="FILE", help="draw the graph: .dot, .svg, .png or .pdf")
 
@@ -106,7 +112,7 @@ def _rules_commands(top: _Parser, group: Any) -> None:
     parser.add_argument(
         "--trials",
         type=arguments.at_least(1),
-        default=rules.TRIALS,
+        default=TRIALS,
         metavar="N",
         help="graphs to draw for each rule (default: %(default)s)",
     )
@@ -121,6 +127,18 @@ def _graph_options(parser: ArgumentParser) -> None:
         "--graph-format", metavar="NAME", help=f"{', '.join(FORMATS)} (default: detected)"
     )
     _names_option(parser, "--latent", "nodes that are not observed")
+
+
+def _declaration_options(parser: ArgumentParser) -> None:
+    _pairs_option(parser, "--values", "A=0,1", "all the values of a variable")
+    parser.add_argument("--treatment", metavar="A", help="whose value a bare Y(1) gives")
+    _names_option(parser, "--transport", "the switches that mark other populations")
+
+
+def _pairs_option(parser: ArgumentParser, flag: str, example: str, summary: str) -> None:
+    parser.add_argument(
+        flag, action=arguments.Pairs, metavar=example, help=f"{summary}; repeatable"
+    )
 
 
 def _names_option(parser: ArgumentParser, flag: str, summary: str) -> None:
@@ -151,12 +169,18 @@ def _export_options(parser: ArgumentParser) -> None:
 def _task_options(parser: ArgumentParser, rewrites: bool = False) -> None:
     parser.epilog = _EXIT_CODES
     _graph_options(parser)
+    _declaration_options(parser)
     _format_option(parser, (*NOTATIONS, "json"))
     parser.add_argument("--steps", action="store_true", help="print the derivation")
     _export_options(parser)
     _rules_option(parser)
+    _pairs_option(parser, "--role", "Selected=S", "the nodes for a role that a rule file declares")
     if rewrites:
-        parser.add_argument("--why", action="store_true", help="say why each sum stays")
+        parser.add_argument(
+            "--why",
+            action="store_true",
+            help="say why each sum stays, and how far each added rule got",
+        )
         parser.add_argument("--strategy", metavar="NAME", help="such as paper; see `rules list`")
         _names_option(parser, "--order", "a topological order of all the nodes")
         _names_option(parser, "--avoid", "prefer a formula without these variables")

@@ -6,14 +6,12 @@ from argparse import Namespace
 from pathlib import Path
 from textwrap import shorten
 
-from rewrite.causal.library import LIBRARY
 from rewrite.cli.exits import exit_code
 from rewrite.engine.language.library import RuleSet
 from rewrite.engine.language.outline import Section
 from rewrite.errors import InputError, did_you_mean
 from rewrite.tasks.rulebook import rulebook
 
-TRIALS = 1000
 _LINE_WIDTH = 100
 
 
@@ -57,17 +55,13 @@ def _declaration(home: RuleSet, section: Section) -> str:
 
 
 def test(options: Namespace) -> int:
-    from rewrite.tasks.soundness import try_rule
+    from rewrite.tasks.soundness import try_all
 
-    statuses = set()
-    named = LIBRARY.load(*options.files)
-    for rule_set in LIBRARY.scope(named).reachable()[1:]:
-        if rule_set.shipped and rule_set not in named:
-            continue
-        if not (rules := rule_set.rules()):
+    for rule_set in rulebook(options.files).own:
+        if not rule_set.rules():
             print(f"{rule_set.source} declares no rules of its own")
-        for rule in rules:
-            result = try_rule(rule, options.trials, options.seed)
-            print(f"{rule.name}: {result.message}", flush=True)
-            statuses.add(result.status)
+    statuses = set()
+    for name, result in try_all(options.files, options.trials, options.seed):
+        print(f"{name}: {result.message}", flush=True)
+        statuses.add(result.status)
     return exit_code(*statuses)

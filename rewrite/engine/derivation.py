@@ -2,38 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Any
-
 from rewrite import limits
-from rewrite.engine.language.rule import Rule
 from rewrite.engine.primitives import Strategy
 from rewrite.engine.records import NAMED, PARTS, SAME, SEQUENCE, STEP, Record
 from rewrite.engine.world import Stop, World
+from rewrite.kernel.proof import Node
 from rewrite.kernel.terms import Term, Terms
-
-Place = list[tuple[Term, int]]
-
-
-@dataclass
-class Node:
-    """Rewrites `before` to `after`, at a place inside the term that the node's parent works on."""
-
-    before: Term
-    after: Term
-    place: Place = field(default_factory=list)
-    """The way down to `before`: each term passed, and which of its arguments is entered."""
-    name: str = ""
-    children: list[Node] = field(default_factory=list)
-    backwards: bool = False
-    """A step takes its rule from right to left; children lead from `after` to `before`."""
-    rule: Rule | None = None
-    substitution: dict[str, Any] = field(default_factory=dict)
-    queries: list[tuple[str, list[Any]]] | None = None
-    """What a step's guards asked, according to the file that it was read from."""
-    claim: str = ""
-    """`wrong` or `undecided`: somebody's step that no rule backs. `note` says why."""
-    note: str = ""
 
 
 def run(strategy: Strategy, world: World, term: Term) -> Record | None:
@@ -46,7 +20,10 @@ def run(strategy: Strategy, world: World, term: Term) -> Record | None:
         return None
 
 
-def unfold(terms: Terms, before: Term, record: Record) -> list[Node]:
+def unfold(terms: Terms, before: Term, record: Record, named: bool = True) -> list[Node]:
+    """Unless `named`, strategies get no nodes, which is all that the checker needs."""
+    while not named and record[1] == NAMED:
+        record = record[3]
     after, kind = record[:2]
     if kind == SAME:
         return []
@@ -55,17 +32,18 @@ def unfold(terms: Terms, before: Term, record: Record) -> list[Node]:
         substitution = dict(zip(rule.sorts, values, strict=True))
         return [Node(before, after, [], rule.name, [], backwards, rule, substitution)]
     if kind == NAMED:
-        return [Node(before, after, [], record[2], unfold(terms, before, record[3]))]
+        name, title = record[2]
+        return [Node(before, after, [], name, unfold(terms, before, record[3]), note=title)]
     nodes: list[Node] = []
     if kind == SEQUENCE:
         for inner in record[2]:
-            nodes += unfold(terms, before, inner)
+            nodes += unfold(terms, before, inner, named)
             before = inner[0]
     elif kind == PARTS:
         parent = before
         for position, inner in record[2]:
             part = before.args[position]
-            children = unfold(terms, part, inner)
+            children = unfold(terms, part, inner, named)
             node = children[0] if len(children) == 1 else Node(part, inner[0], children=children)
             nodes.append(node)
             if parent is part:  # The other operands have all become the unit.
@@ -75,12 +53,6 @@ def unfold(terms: Terms, before: Term, record: Record) -> list[Node]:
             node.place.insert(0, (parent, position))
             parent = terms.replace(parent, position, inner[0])
     else:
-        nodes.append(Node(before, after, children=unfold(terms, after, record[2]), backwards=True))
+        children = unfold(terms, after, record[2], named)
+        nodes.append(Node(before, after, children=children, backwards=True))
     return nodes
-
-
-def plug(terms: Terms, place: Place, part: Term) -> Term:
-    """The term at the top of a place, with `part` at its bottom."""
-    for parent, position in reversed(place):
-        part = terms.replace(parent, position, part)
-    return part

@@ -9,7 +9,7 @@ from typing import Any
 from rewrite.engine.world import World
 from rewrite.errors import InputError
 from rewrite.kernel.symbols import renamed
-from rewrite.kernel.terms import Head, Sort
+from rewrite.kernel.terms import Head, Sort, Term, Terms
 
 SET, TERM, TRUTH = Sort.SET, Sort.TERM, Sort.TRUTH
 RESERVED = ("disjoint", "subset", "not")
@@ -34,7 +34,16 @@ class Function:
 
 
 class Domain:
-    def __init__(self, heads: Iterable[Head] = (), functions: Iterable[Function] = ()) -> None:
+    def __init__(
+        self,
+        heads: Iterable[Head] = (),
+        functions: Iterable[Function] = (),
+        number: Callable[[Terms, int], Term] | None = None,
+    ) -> None:
+        self.number = number
+        """Builds a numeral. With it, `a - b` is `a + -1 * b`."""
+        self.added: dict[str, Function] = {}
+        """Users' guards. In users' files they win over every other name."""
         self.heads: dict[str, Head] = {}
         self.units: dict[str, Head] = {}
         self.functions: dict[str, Function] = {}
@@ -82,6 +91,17 @@ def _before(world: World, symbols: int, others: int) -> int:
 
 def _fresh(world: World, symbols: int, taken: int) -> int:
     return renamed(symbols, world.symbols.fresh(symbols, taken))
+
+
+def role(name: str) -> Function:
+    """The nodes that the user gives for a role."""
+
+    def nodes(world: World) -> int:
+        if name not in world.roles:
+            raise InputError(f"the rules need the role {name}; give it with --role {name}=NODES")
+        return world.roles[name]
+
+    return Function(name, (), SET, nodes, by_node=True)
 
 
 EMPTY = Function("empty", (SET,), TRUTH, lambda world, symbols: not symbols)

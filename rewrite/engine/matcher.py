@@ -1,8 +1,7 @@
 """The one matcher: a pattern and its clauses, compiled once into a Python generator.
 
 Each goal is met as early as the variables known so far allow. A split of a set or a multiset is
-enumerated only where no clause determines its parts. The generated source is made of numbered
-names alone, so no text from a rule file ever becomes code.
+enumerated only where no clause determines its parts.
 """
 
 from __future__ import annotations
@@ -13,9 +12,9 @@ from typing import Any, NamedTuple
 
 from rewrite.engine.domain import SET, TERM
 from rewrite.engine.language.resolve import Clause, Expr
+from rewrite.engine.source import Source, as_tuple
 from rewrite.engine.world import World
-from rewrite.kernel.symbols import IllFormed, positions
-from rewrite.kernel.terms import Head, Term, operands, remove
+from rewrite.kernel.terms import Head, Term
 
 Matcher = Callable[[World, Term, tuple[Any, ...]], Iterator[Any]]
 _REST = Expr("variable", "the other operands", (), TERM)
@@ -53,10 +52,10 @@ def rewriter(
         plan.keep_disjoint(target)
     after = plan.code(target)
     if rest:
-        after = f"combine({plan.constant(source.value)}, ({after}, {plan.code(_REST)}))"
-    after = plan.store(after)
-    plan.require(f"{after} is not t")
-    return plan.finish(f"{after}, {_tuple([plan.bound[name] for name in wanted])}")
+        after = f"w.terms.combine({plan.out.constant(source.value)}, ({after}, {plan.code(_REST)}))"
+    after = plan.out.store(after)
+    plan.out.require(f"{after} is not t")
+    return plan.out.finish(f"{after}, {as_tuple([plan.bound[name] for name in wanted])}")
 
 
 def selector(
@@ -66,14 +65,16 @@ def selector(
     plan = _Plan(given)
     plan.solve(pattern, clauses)
     plan.need(wanted)
-    return plan.finish(_tuple([plan.bound[name] for name in wanted]))
+    return plan.out.finish(as_tuple([plan.bound[name] for name in wanted]))
 
 
 def evaluator(exprs: Sequence[Expr], given: Sequence[str]) -> Callable[..., Any]:
     """A function from a world and the values of `given` to those of `exprs`, or None."""
     plan = _Plan(given)
     plan.need([name for expr in exprs for name in expr.variables()])
-    return plan.finish(_tuple([plan.store(plan.code(expr)) for expr in exprs]), "w, a", "return")
+    return plan.out.finish(
+        as_tuple([plan.out.store(plan.code(expr)) for expr in exprs]), "w, a", "return"
+    )
 
 
 def fixed_head(pattern: Expr | None) -> Head | None:
@@ -94,52 +95,14 @@ def _collapses(pattern: Expr) -> bool:
     )
 
 
-def _tuple(items: Sequence[str]) -> str:
-    return "(" + "".join(f"{item}, " for item in items) + ")"
-
-
 class _Plan:
+    """Decides in which order the goals are met. `out` takes the code for each."""
+
     def __init__(self, given: Sequence[str]) -> None:
         self.bound = {name: f"a{at}" for at, name in enumerate(given)}
-        self.constants: list[Any] = []
-        self.lines = [f" {_tuple(list(self.bound.values()))} = a"] if given else []
-        self.loops = 0
+        self.out = Source(list(self.bound.values()))
         self.splits: list[_Split] = []
         self.equations: list[tuple[Expr, str]] = []
-
-    # Writing code
-
-    def emit(self, line: str) -> None:
-        self.lines.append(" " * (self.loops + 1) + line)
-
-    def name(self) -> str:
-        return f"v{len(self.lines)}"
-
-    def constant(self, value: Any) -> str:
-        self.constants.append(value)
-        return f"c{len(self.constants) - 1}"
-
-    def give_up(self) -> str:
-        return "continue" if self.loops else "return None"
-
-    def require(self, condition: str) -> None:
-        if "make(" in condition or "substitute(" in condition:
-            condition = self.store(condition)
-        self.emit(f"if not ({condition}): {self.give_up()}")
-
-    def store(self, code: str) -> str:
-        if code.isidentifier():
-            return code
-        name = self.name()
-        self.emit(f"try: {name} = {code}")
-        self.emit(f"except IllFormed: {self.give_up()}")
-        return name
-
-    def loop(self, values: str, targets: int = 1) -> list[str]:
-        names = [f"{self.name()}_{at}" for at in range(targets)]
-        self.emit(f"for {', '.join(names)} in {values}:")
-        self.loops += 1
-        return names
 
     def code(self, expr: Expr) -> str:
         if expr.kind == "variable":
@@ -159,21 +122,9 @@ class _Plan:
             case "rename":
                 return f"w.terms.substitute({', '.join(args)})"
             case "call":
-                return f"{self.constant(expr.value.call)}({', '.join(['w', *args])})"
+                return f"{self.out.constant(expr.value.call)}({', '.join(['w', *args])})"
         builder = "make" if expr.value.unit is None else "combine"
-        return f"{builder}({self.constant(expr.value)}, {_tuple(args)})"
-
-    def finish(
-        self, result: str, parameters: str = "w, t, a", verb: str = "yield"
-    ) -> Callable[..., Any]:
-        self.emit(f"{verb} {result}")
-        body = "\n".join(self.lines)
-        for builder in ("make(", "combine("):
-            body = body.replace(builder, f"w.terms.{builder}")
-        scope = {f"c{at}": value for at, value in enumerate(self.constants)} | _HELPERS
-        exec(f"def match({parameters}):\n{body}", scope)
-        function: Callable[..., Any] = scope["match"]
-        return function
+        return f"w.terms.{builder}({self.out.constant(expr.value)}, {as_tuple(args)})"
 
     # What is known
 
@@ -194,7 +145,7 @@ class _Plan:
         """A rule holds only where each `+` on its left joins disjoint sets."""
         for part in pattern.args if pattern.kind == "build" else ():
             for a, b in combinations(part.args if part.kind == "+" else (), 2):
-                self.require(f"not {self.code(a)} & {self.code(b)}")
+                self.out.require(f"not {self.code(a)} & {self.code(b)}")
             self.keep_disjoint(part)
 
     # Meeting goals
@@ -221,52 +172,52 @@ class _Plan:
 
     def match(self, pattern: Expr, value: str, operand: bool = False) -> None:
         if pattern.kind == "variable" and pattern.value not in self.bound:
-            self.bound[pattern.value] = self.store(value)
+            self.bound[pattern.value] = self.out.store(value)
         elif pattern.kind == "+" and pattern.args:
-            value = self.store(value)
+            value = self.out.store(value)
             self.splits.append(_Split(pattern, value, None, list(pattern.args), value))
         elif pattern.kind != "build":
             if self.known(pattern):
-                self.require(f"{self.code(pattern)} == {value}")
+                self.out.require(f"{self.code(pattern)} == {value}")
             else:
-                self.equations.append((pattern, self.store(value)))
+                self.equations.append((pattern, self.out.store(value)))
         elif pattern.value.unit is not None:
-            self.match_operands(pattern, self.store(value))
+            self.match_operands(pattern, self.out.store(value))
         else:
-            value, head = self.store(value), self.constant(pattern.value)
+            value, head = self.out.store(value), self.out.constant(pattern.value)
             args = f"{value}.args"
             if _collapses(pattern) and not operand:
-                unit = f"make({self.constant(pattern.value.right_unit)}, ())"
+                unit = f"w.terms.make({self.out.constant(pattern.value.right_unit)}, ())"
                 args += f" if {value}.head is {head} else ({value}, {unit})"
             else:
-                self.require(f"{value}.head is {head}")
-            names = [f"{self.name()}_{at}" for at in range(len(pattern.args))]
-            self.emit(f"{_tuple(names)} = {args}")
+                self.out.require(f"{value}.head is {head}")
+            names = [f"{self.out.name()}_{at}" for at in range(len(pattern.args))]
+            self.out.emit(f"{as_tuple(names)} = {args}")
             for arg, name in zip(pattern.args, names, strict=True):
                 self.match(arg, name)
 
     def match_operands(self, pattern: Expr, value: str) -> None:
-        head = self.constant(pattern.value)
-        every = self.store(f"{value}.args if {value}.head is {head} else ({value},)")
+        head = self.out.constant(pattern.value)
+        every = self.out.store(f"{value}.args if {value}.head is {head} else ({value},)")
         fixed = [part for part in pattern.args if part.kind == "build"]
         loose = [part for part in pattern.args if part.kind != "build"]
         if not loose:
-            self.require(f"len({every}) == {len(fixed)}")
+            self.out.require(f"len({every}) == {len(fixed)}")
         taken: list[str] = []
         while fixed:
             part = max(fixed, key=lambda one: sum(n in self.bound for n in one.variables()))
             fixed.remove(part)
             if taken:
-                self.require(f"len({every}) < {_LONG_SCAN} or w.spend(len({every}) >> 5)")
-            index, operand = self.loop(f"enumerate({every})", 2)
+                self.out.require(f"len({every}) < {_LONG_SCAN} or w.spend(len({every}) >> 5)")
+            index, operand = self.out.loop(f"enumerate({every})", 2)
             if taken:
-                self.require(" and ".join(f"{index} != {other}" for other in taken))
+                self.out.require(" and ".join(f"{index} != {other}" for other in taken))
             taken.append(index)
             self.match(part, operand, operand=True)
             while self.settle_split():
                 pass
         if loose:
-            remainder = f"without({every}, {_tuple(taken)})" if taken else every
+            remainder = f"without({every}, {as_tuple(taken)})" if taken else every
             self.splits.append(_Split(pattern, value, pattern.value, loose, remainder))
 
     def settle_split(self) -> bool:
@@ -282,23 +233,23 @@ class _Plan:
                 self.match(split.parts[0], self.remainder(split))
                 return True
             if len(split.parts) > 1 and (part := next(filter(self.known, split.parts), None)):
-                self.take(split, part, self.store(self.code(part)))
+                self.take(split, part, self.out.store(self.code(part)))
                 return True
         return False
 
     def remainder(self, split: _Split) -> str:
         if split.head is None:
             return split.remainder
-        return f"combine({self.constant(split.head)}, {split.remainder})"
+        return f"w.terms.combine({self.out.constant(split.head)}, {split.remainder})"
 
     def take(self, split: _Split, part: Expr, value: str) -> None:
         if split.head is None:
-            self.require(f"not {value} & ~{split.remainder}")
-            left = self.store(f"{split.remainder} ^ {value}")
+            self.out.require(f"not {value} & ~{split.remainder}")
+            left = self.out.store(f"{split.remainder} ^ {value}")
         else:
-            head = self.constant(split.head)
-            left = self.store(f"remove({split.remainder}, operands({head}, {value}))")
-            self.require(f"{left} is not None")
+            head = self.out.constant(split.head)
+            left = self.out.store(f"remove({split.remainder}, operands({head}, {value}))")
+            self.out.require(f"{left} is not None")
         parts = list(split.parts)
         parts.remove(part)
         self.splits[self.splits.index(split)] = split._replace(parts=parts, remainder=left)
@@ -312,10 +263,10 @@ class _Plan:
         todo.remove(clause)
         value = self.code(clause.value)
         if clause.word == "if":
-            self.require(value)
+            self.out.require(value)
             return True
         if clause.value.kind == "call" and clause.value.value.many:
-            (value,) = self.loop(self.store(value))
+            (value,) = self.out.loop(self.out.store(value))
         self.match(Expr("variable", clause.variable, (), clause.value.sort), value)
         return True
 
@@ -325,10 +276,10 @@ class _Plan:
             if not parts:
                 continue
             if parts[-1].sort is SET:
-                (value,) = self.loop(f"subsets(w, {split.remainder})")
+                (value,) = self.out.loop(f"subsets(w, {split.remainder})")
             else:
-                head = self.constant(split.head)
-                (value,) = self.loop(f"submultisets(w, {head}, {split.remainder})")
+                head = self.out.constant(split.head)
+                (value,) = self.out.loop(f"submultisets(w, {head}, {split.remainder})")
             self.bound[parts[-1].value] = value
             return True
         # Last of all, so that it is built only for a match that has passed its guards.
@@ -338,37 +289,3 @@ class _Plan:
                 self.match(_REST, self.remainder(split))
                 return True
         return False
-
-
-def _selections(world: World, items: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
-    """Every selection, the nearly full and nearly empty ones first, while the budget lasts."""
-    for size in sorted(range(len(items) + 1), key=lambda n: (min(n, len(items) - n), -n)):
-        for selection in combinations(items, size):
-            if not world.spend():
-                return
-            yield selection
-
-
-def _subsets(world: World, symbols: int) -> Iterator[int]:
-    return map(sum, _selections(world, [1 << at for at in positions(symbols)]))
-
-
-def _submultisets(world: World, head: Head, items: Sequence[Term]) -> Iterator[Term]:
-    return (world.terms.combine(head, selection) for selection in _selections(world, items))
-
-
-def _without(items: Sequence[Term], indices: Sequence[int]) -> list[Term]:
-    rest = list(items)
-    for index in sorted(indices, reverse=True):
-        del rest[index]
-    return rest
-
-
-_HELPERS: dict[str, Any] = {
-    "IllFormed": IllFormed,
-    "operands": operands,
-    "remove": remove,
-    "subsets": _subsets,
-    "submultisets": _submultisets,
-    "without": _without,
-}

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from heapq import heappop, heappush
 
-from rewrite.engine.derivation import run
 from rewrite.engine.primitives import Strategy
 from rewrite.engine.records import PARTS, SAME, Record, chain, undone
 from rewrite.engine.world import World
@@ -34,17 +34,21 @@ class Meeting:
             self.proof = chain(left, self.paths[0][term] + [way_back] * (way_back[1] != SAME))
         return True
 
-    def apply(self, strategy: Strategy, starts: Pair, steps: int) -> Pair:
-        """What the strategy makes of a term on each side, given so many steps for each."""
-        reached = list(starts)
-        for side, start in enumerate(starts):
-            if self.proof is None:
-                with self.world.allowance(steps):
-                    record = run(strategy, self.world, start)
-                if record:
-                    self._reach(side, start, record)
-                    reached[side] = record[0]
-        return reached[0], reached[1]
+    def forms(self, strategy: Strategy) -> Iterator[Pair]:
+        """Each outcome of the strategy in turn, on both sides, until the sides meet."""
+        sides = [strategy.outcomes(self.world, end, ()) for end in self.ends]
+        while self.proof is None:
+            reached = []
+            for side, records in enumerate(sides):
+                if self.proof or self.world.stop or (record := next(records, None)) is None:
+                    return
+                self._reach(side, self.ends[side], record)
+                reached.append(record[0])
+            yield reached[0], reached[1]
+
+    def apply(self, strategy: Strategy) -> None:
+        for _ in self.forms(strategy):
+            pass
 
     def search(self, moves: Strategy, starts: Pair, steps: int) -> None:
         """Takes every move from the term that looks most like the other side's, and so on."""

@@ -52,7 +52,10 @@ def sequence(*strategies: Strategy) -> Strategy:
     first = strategies[0].run
     rest = [strategy.run for strategy in strategies[1:]]
 
-    def go_on(world: World, term: Term, scope: Scope, record: Record | None) -> Record | None:
+    def go_on(
+        world: World, term: Term, scope: Scope, record: Record | None = None
+    ) -> Record | None:
+        record = record or first(world, term, scope)
         if record is None:
             return None
         records = [record] if record[1] else []
@@ -71,11 +74,16 @@ def sequence(*strategies: Strategy) -> Strategy:
             if record := go_on(world, term, scope, start):
                 yield record
 
-    return Strategy(lambda w, t, scope: go_on(w, t, scope, first(w, t, scope)), outcomes)
+    return Strategy(go_on, outcomes)
 
 
 def choice(*strategies: Strategy) -> Strategy:
     runs = [strategy.run for strategy in strategies]
+
+    first = runs[0] if runs else FAILURE.run
+
+    def attempt(world: World, term: Term, scope: Scope) -> Record | None:
+        return first(world, term, scope) or (term, SAME)
 
     def run(world: World, term: Term, scope: Scope) -> Record | None:
         for alternative in runs:
@@ -87,7 +95,21 @@ def choice(*strategies: Strategy) -> Strategy:
         for strategy in strategies:
             yield from strategy.outcomes(world, term, scope)
 
-    return Strategy(run, outcomes)
+    return Strategy(attempt if strategies[1:] == (IDENTITY,) else run, outcomes)
+
+
+def conditional(test: Callable[..., Any], then: Strategy, otherwise: Strategy) -> Strategy:
+    def branch(world: World, scope: Scope) -> Strategy:
+        return then if test(world, scope) == (True,) else otherwise
+
+    return Strategy(
+        lambda world, term, scope: branch(world, scope).run(world, term, scope),
+        lambda world, term, scope: branch(world, scope).outcomes(world, term, scope),
+    )
+
+
+def _parts(term: Term) -> tuple[Any, ...]:
+    return () if term.head.after_bar else term.args
 
 
 def _inside(world: World, term: Term, position: int, record: Record) -> Record:
@@ -101,7 +123,7 @@ def every_part(strategy: Strategy) -> Strategy:
 
     def run(world: World, term: Term, scope: Scope) -> Record | None:
         changes = []
-        for position, part in enumerate(term.args):
+        for position, part in enumerate(_parts(term)):
             if type(part) is not int:
                 record = inner(world, part, scope)
                 if record is None:
@@ -113,7 +135,7 @@ def every_part(strategy: Strategy) -> Strategy:
         args = list(term.args)
         for position, record in changes:
             args[position] = record[0]
-        return (world.terms.make(term.head, tuple(args)), PARTS, changes)
+        return (world.terms.make(term.head.lenient or term.head, tuple(args)), PARTS, changes)
 
     return _plain(run)
 
@@ -122,13 +144,13 @@ def one_part(strategy: Strategy) -> Strategy:
     inner = strategy.run
 
     def run(world: World, term: Term, scope: Scope) -> Record | None:
-        for position, part in enumerate(term.args):
+        for position, part in enumerate(_parts(term)):
             if type(part) is not int and (record := inner(world, part, scope)):
                 return _inside(world, term, position, record)
         return None
 
     def outcomes(world: World, term: Term, scope: Scope) -> Iterator[Record]:
-        for position, part in enumerate(term.args):
+        for position, part in enumerate(_parts(term)):
             if type(part) is not int:
                 for record in strategy.outcomes(world, part, scope):
                     yield _inside(world, term, position, record)
@@ -140,13 +162,13 @@ def at_part(position: int, strategy: Strategy) -> Strategy:
     inner = strategy.run
 
     def run(world: World, term: Term, scope: Scope) -> Record | None:
-        if position >= len(term.args) or type(term.args[position]) is int:
+        if position >= len(_parts(term)) or type(term.args[position]) is int:
             return None
         record = inner(world, term.args[position], scope)
         return record and _inside(world, term, position, record)
 
     def outcomes(world: World, term: Term, scope: Scope) -> Iterator[Record]:
-        if position < len(term.args) and type(term.args[position]) is not int:
+        if position < len(_parts(term)) and type(term.args[position]) is not int:
             for record in strategy.outcomes(world, term.args[position], scope):
                 yield _inside(world, term, position, record)
 

@@ -6,7 +6,7 @@ Records are plain tuples, because a search makes many and keeps few. `derivation
     (after, STEP, rule, backwards, values)
     (after, SEQUENCE, [record, ...])
     (after, PARTS, [(position, record), ...])
-    (after, NAMED, name, record)
+    (after, NAMED, (name, title), record)
     (after, UNDONE, record)        the record leads from `after` to the term before
 """
 
@@ -27,10 +27,6 @@ def chain(start: Term, records: list[Record]) -> Record:
     if not records or records[-1][0] is start:
         return (start, SAME)
     return records[0] if len(records) == 1 else (records[-1][0], SEQUENCE, records)
-
-
-def named(name: str, record: Record) -> Record:
-    return record if record[1] == SAME else (record[0], NAMED, name, record)
 
 
 def undone(start: Term, record: Record) -> Record:

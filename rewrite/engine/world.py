@@ -34,6 +34,7 @@ class World:
         self.terms = Terms(names)
         self.symbols = self.terms.symbols
         self.effort = effort
+        self.roles: dict[str, int] = {}
         self.memo: dict[Any, Any] = {}
         self.budget = budget
         self.spent = 0

@@ -7,14 +7,15 @@ those that build on it, if the others still lead to a formula that the derivatio
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from rewrite.causal.probability import PRODUCT, CausalWorld, factors
-from rewrite.engine.derivation import Node, Place, plug
-from rewrite.engine.domain import TERM
-from rewrite.engine.instances import Instance
-from rewrite.kernel.symbols import IllFormed
+from rewrite.causal.probability import CausalWorld, factors
+from rewrite.errors import IllFormed
+from rewrite.kernel.checker import read_rule
+from rewrite.kernel.proof import Node, Place, plug
+from rewrite.kernel.signature import PRODUCT
 from rewrite.kernel.terms import Head, Term, Terms, remove
 
 # The search for a detour's end is bounded, so that reading never costs much more than proving.
@@ -104,7 +105,8 @@ def _replay(terms: Terms, formula: Term, move: Move) -> Move | None:
         if taken and (others := remove(factors(part), taken)) is not None:
             after = terms.combine(PRODUCT, (*others, *given))
             node = replace(move.node, before=part, after=after)
-            return Move(move.origin, node, place, plug(terms, place, after))
+            with suppress(IllFormed):
+                return Move(move.origin, node, place, plug(terms, place, after))
     return None
 
 
@@ -122,18 +124,20 @@ def _along(term: Term, route: list[tuple[Head, int]], place: Place) -> Iterator[
 def _restated(world: CausalWorld, node: Node, skipped: list[_Change]) -> Node | None:
     """A step that only carries along what the skipped ones gave, now carrying what they took."""
     rule, values = node.rule, dict(node.substitution)
-    instance = Instance(world, values)
-    if not rule or instance.lacking(rule):
+    if not rule:
         return None
-    carried = [name for name, sort in rule.sorts.items() if sort is TERM]
+    carried = [name for name, value in values.items() if isinstance(value, Term)]
     for taken, given in reversed(skipped):
         for name in carried:
             values[name] = _swapped(world.terms, values[name], given, taken) or values[name]
     if values == node.substitution:
         return None
+    context = world.context
+    stated = read_rule(rule, context)
     try:
-        sides, holds = instance.sides(rule), all(map(instance.meets, rule.clauses))
-    except IllFormed:
+        sides = stated.left(context, values), stated.right(context, values)
+        holds = all(clause.holds(context, values) for clause in stated.clauses)
+    except (IllFormed, AttributeError, KeyError, TypeError):  # A damaged trace may lack a value.
         return None
     before, after = sides[::-1] if node.backwards else sides
     restated = replace(node, before=before, after=after, substitution=values, queries=None)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from rewrite.causal.probability import PRODUCT, QUOTIENT, SUM, CausalWorld, factors
-from rewrite.engine.derivation import Place, plug
-from rewrite.kernel.symbols import renamed
+from rewrite.causal.probability import CausalWorld, factors
+from rewrite.kernel.proof import Place, plug
+from rewrite.kernel.signature import PLUS, PRODUCT, QUOTIENT, SUM
 from rewrite.kernel.terms import Term, Terms, remove
-from rewrite.notation.formulas.layout import MARK
+from rewrite.notation.formulas.layout import MARK, Naming
 
 
 class Focus(NamedTuple):
@@ -33,14 +33,11 @@ def focus(
     marked_before, old = _apart_from(terms, before, after)
     marked_after, new = _apart_from(terms, after, before)
     whole = plug(terms, place, marked_before)
-    renaming: dict[int, int] = {}
-    taken = whole.free
+    naming = Naming({}, whole.free)
     for parent, _ in place:
         if parent.head is SUM:
-            bound = parent.args[0]
-            renaming = {a: b for a, b in renaming.items() if not a & bound}
-            renaming |= world.symbols.fresh(bound, taken)
-            taken |= renamed(bound, renaming)
+            naming = naming.inside(world.symbols, parent)
+    renaming, taken = naming
     old, new = terms.rename(old, renaming), terms.rename(new, renaming)
     return Focus(whole, plug(terms, place, marked_after), old, new, taken | old.free | new.free)
 
@@ -53,12 +50,15 @@ def _halves(term: Term) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
 
 def _apart_from(terms: Terms, term: Term, other: Term) -> tuple[Term, Term]:
     """The term with the factors that the other lacks marked, and those factors on their own."""
+    if term.head is other.head is PLUS and (same := set(term.args) & set(other.args)):
+        part = terms.combine(PLUS, remove(term.args, same) or ())
+        return terms.combine(PLUS, (*same, terms.make(MARK, (part,)))), part
     marked, changed = [], []
     untouched = True
     for own, others in zip(_halves(term), _halves(other), strict=True):
         spare, kept = set(others), []
         for factor in own:
-            if factor in spare:
+            if factor in spare and factor.args:
                 spare.remove(factor)
                 kept.append(factor)
         part = terms.combine(PRODUCT, remove(own, kept) or ())

@@ -9,13 +9,11 @@ from itertools import zip_longest
 
 from rewrite import limits
 from rewrite.causal.probability import CausalWorld
-from rewrite.engine.derivation import Node, Place, plug
-from rewrite.engine.instances import Instance
-from rewrite.errors import InputError
+from rewrite.errors import IllFormed, InputError
 from rewrite.explain.detours import Move, without_detours
 from rewrite.explain.focus import Focus, focus
-from rewrite.explain.guards import Separation, worth_reading
-from rewrite.kernel.symbols import IllFormed
+from rewrite.explain.guards import Separation, asked, worth_reading
+from rewrite.kernel.proof import Node, Place, plug
 from rewrite.kernel.terms import Term
 
 # Short formulas are written out at every step, longer ones now and then, large ones at the end.
@@ -61,10 +59,7 @@ class Step:
 
     @cached_property
     def guards(self) -> list[Separation | str]:
-        rule, queries = self.node.rule, self.node.queries
-        if rule and queries is None:
-            queries = list(map(Instance(self.world, self.node.substitution).query, rule.guards))
-        return worth_reading(self.world, queries or [])
+        return worth_reading(self.world, asked(self.world, self.node))
 
     def steps(self) -> Iterator[Step]:
         yield self
@@ -102,6 +97,11 @@ def arrange(world: CausalWorld, root: Node, all_steps: bool = False) -> Stage:
     for number, step in enumerate(top.steps(), 1):
         step.number = number
     return top
+
+
+def number_of(node: Node, top: Stage) -> int | None:
+    """The number under which a node of the proof is shown."""
+    return next((s.number for s in top.steps() if s.node.substitution is node.substitution), None)
 
 
 def is_written_step(stage: Stage) -> bool:

@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 
 from rewrite import limits
 from rewrite.causal.probability import CausalWorld
-from rewrite.engine.derivation import Node
 from rewrite.errors import InputError
 from rewrite.explain.lines import lines
 from rewrite.explain.steps import Stage, arrange
 from rewrite.export import trace
+from rewrite.export.opening import Opened, open_trace
 from rewrite.files import read_text, write_whole
+from rewrite.kernel.proof import Node, Proof
+from rewrite.kernel.trace import loads
 from rewrite.notation.formulas.printed import NOTATIONS, Formula, style_of
 
 FILE_FORMATS = ("json", "dot", "svg", "png", "pdf", "html", "tex")
@@ -42,17 +44,23 @@ def file_format(path: str | os.PathLike[str]) -> str:
 class Derivation:
     """The steps from `input` to `result`. It prints as lines, and shows in a notebook as a tree."""
 
-    def __init__(self, world: CausalWorld, unfold: Callable[[], Node]) -> None:
+    def __init__(self, world: CausalWorld, unfold: Callable[[], Proof]) -> None:
         self._world = world
         self._unfold = unfold
+        self._is_broken = False
+        """The checker has refused a step, which folding could hide."""
 
     @cached_property
-    def _root(self) -> Node:
+    def _proof(self) -> Proof:
         limits.make_stack_room()
         return self._unfold()
 
+    @property
+    def _root(self) -> Node:
+        return self._proof.root
+
     def _arranged(self, all_steps: bool) -> Stage:
-        return arrange(self._world, self._root, all_steps)
+        return arrange(self._world, self._root, all_steps or self._is_broken)
 
     @property
     def input(self) -> Formula:
@@ -85,7 +93,7 @@ class Derivation:
 
     def to_json(self) -> dict[str, Any]:
         """The trace, which always holds every step."""
-        return trace.write(self._world, self._root)
+        return trace.write(self._world, self._proof)
 
     def render(self, format: str, *, all_steps: bool = False, depth: int | None = None) -> bytes:
         """What `save` writes to a file whose name ends in `format`."""
@@ -128,6 +136,12 @@ class Derivation:
 
 def read_trace(source: str | os.PathLike[str] | dict[str, Any]) -> Derivation:
     """Opens a trace: a file's path, JSON text, or parsed JSON. `check` says whether it is valid."""
+    world, proof, _ = opened(source)
+    return Derivation(world, lambda: proof)
+
+
+def opened(source: str | os.PathLike[str] | dict[str, Any]) -> Opened:
+    limits.make_stack_room()
     name = ""
     try:
         if isinstance(source, os.PathLike) or (
@@ -135,8 +149,7 @@ def read_trace(source: str | os.PathLike[str] | dict[str, Any]) -> Derivation:
         ):
             name = os.fspath(source)
             source = read_text(Path(source), limits.TRACE_BYTES)
-        stored = trace.loads(source.lstrip("\ufeff")) if isinstance(source, str) else source
-        world, root = trace.read(stored)
+        stored = loads(source.lstrip("\ufeff")) if isinstance(source, str) else source
+        return open_trace(stored)
     except InputError as error:
         raise (error if name and name in error.message else error.within(name)) from None
-    return Derivation(world, lambda: root)

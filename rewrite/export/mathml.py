@@ -16,12 +16,16 @@ def _between(sign: str, space: float) -> str:
 
 
 class MathML(Typesetter):
-    one = "<mn>1</mn>"
     room = 52
 
     def __init__(self, world: CausalWorld) -> None:
         self.signs = {
-            "P(": f"<mi>P</mi>{_OPEN}",
+            "E[": '<mo stretchy="false">[</mo>',
+            "E]": '<mo stretchy="false">]</mo>',
+            "+": _between("+", 0.22),
+            "-": _between("−", 0.22),
+            "negative": _between("−", 0),
+            " ": '<mspace width="0.17em"></mspace>',
             "do(": f"<mi>do</mi>{_OPEN}",
             "(": _OPEN,
             ")": _CLOSE,
@@ -44,8 +48,18 @@ class MathML(Typesetter):
         if primes:
             markup += f'<mo lspace="0.12em" rspace="0" class="prime">{primes}</mo>'
         if tag.startswith("="):
-            markup += _between("=", 0.1) + _token(tag[1:])
+            markup += self.equals(tag[1:])
         return markup
+
+    def equals(self, value: str) -> str:
+        return _between("=", 0.1) + _token(value)
+
+    def script(self, base: str, mark: str, script: str) -> str:
+        element = "msup" if mark == "^" else "msub"
+        return f"<{element}><mrow>{base}</mrow><mrow>{script}</mrow></{element}>"
+
+    def digits(self, digits: str) -> str:
+        return f"<mn>{digits}</mn>"
 
     def sum_sign(self, indices: str) -> str:
         return f"<munder><mo>∑</mo><mrow>{indices}</mrow></munder>"

@@ -140,7 +140,9 @@ class _Writer:
             "formula": self.shared(self.style.independence(guard.left, guard.right, guard.given)),
             "words": visible(guard.cuts()),
             "sets": {
-                role: [index[name] for name in names] for role, names in guard._asdict().items()
+                role: [index[name] for name in names]
+                for role, names in guard._asdict().items()
+                if role not in ("cut_from", "cut_to")
             },
         }
 

@@ -63,20 +63,31 @@ class Typesetter(Style):
     """What fits in `room` stays in one piece. A wider quotient is written with a slash."""
 
     stacked_fractions = True
+    keeps_letters = True
     room = 60
     signs: dict[str, str]
-    """The markup for `P( do( ( ) , | / = ⊥`, and for `[ ]`, which stand for tall brackets."""
+    """The markup for `do( ( ) , | / = ⊥ + -`, a thin space, `negative`, the `E[ E]` of a mean,
+    and `[ ]`, which stand for tall brackets."""
 
     def __init__(self, world: CausalWorld) -> None:
         super().__init__(world)
         self._widths: dict[str, float] = {}
-        self.one = self.atom(self.one, 1)
 
     @abstractmethod
     def symbol(self, name: str, tag: str) -> str: ...
 
     @abstractmethod
     def sum_sign(self, indices: str) -> str: ...
+
+    @abstractmethod
+    def equals(self, value: str) -> str: ...
+
+    @abstractmethod
+    def script(self, base: str, mark: str, script: str) -> str:
+        """The mark is `^` or `_`."""
+
+    def digits(self, digits: str) -> str:
+        return digits
 
     def stack(self, top: str, bottom: str) -> str:
         raise NotImplementedError
@@ -136,7 +147,44 @@ class Typesetter(Style):
         width = self.measure(stem + tag.strip("'")) + 0.7 * self.measure(index) + 0.4
         return self.atom(self.symbol(visible(name), visible(tag)), width + 2 * tag.count("="))
 
-    def probability(self, outcomes: list[str], actions: list[str], given: list[str]) -> str:
+    def numeral(self, digits: str) -> str:
+        return self.atom(self.digits(digits), len(digits))
+
+    def value(self, name: str, tag: str) -> str:
+        return self.join(super().value(name, tag), self.sign(" ", 0.3))
+
+    def signed(self, before: str, sign: str, summand: str) -> str:
+        if not before:
+            return self.join(self.sign("negative", 1), summand)
+        return before + _BREAK + self.join(self.sign(sign, 2.2), summand)
+
+    def outcome(self, name: str, tag: str, inputs: list[str]) -> str:
+        primes, value = ("", tag[1:]) if tag.startswith("=") else (tag, "")
+        shown, mark = self.variable(name, primes), self.spelling.worlds
+        if inputs and mark in ("^", "_"):
+            shown = self._scripted(shown, mark, inputs)
+        else:
+            listed = [self._whole(self._listed(inputs))] if inputs else []
+            shown = self.join(shown, self.sign("("), *listed, self.sign(")"))
+        return (
+            self.join(shown, self.atom(self.equals(visible(value)), 2 + len(value)))
+            if value
+            else shown
+        )
+
+    def _scripted(self, base: str, mark: str, items: list[str]) -> str:
+        script = self._whole(self._listed(items))
+        width = self._widths[base] + 0.7 * self._widths[script]
+        return self.atom(self.script(base, mark, script), width)
+
+    def probability(
+        self,
+        letter: str,
+        population: list[str],
+        outcomes: list[str],
+        actions: list[str],
+        given: list[str],
+    ) -> str:
         inner = self._listed(outcomes)
         if actions:
             given = [
@@ -145,7 +193,10 @@ class Typesetter(Style):
             ]
         if given:
             inner += _BREAK + self.join(self.sign("|", 1.2), self._listed(given))
-        shown = self.join(self.sign("P(", 2.2), inner, self.sign(")"))
+        head = self.atom(self.symbol(letter, ""), 1.5)
+        head = self._scripted(head, "^", population) if population else head
+        opening, closing = ("E[", "E]") if letter == "E" else ("(", ")")
+        shown = self.join(head, self.sign(opening), inner, self.sign(closing))
         whole = self._whole(shown)
         return whole if self._widths[whole] <= self.room else shown
 

@@ -34,7 +34,13 @@ class _Mathematics(Typesetter):
     room = _FORMULA_ROOM - 2
 
     def __init__(self, world: CausalWorld) -> None:
-        self.signs = {sign: sign for sign in ("P(", "(", ")", ",", "|")} | {
+        self.signs = {sign: sign for sign in ("(", ")", ",", "|")} | {
+            "E[": "[",
+            "E]": "]",
+            "+": "{}+",
+            "-": "{}-",
+            "negative": "-",
+            " ": r"\,",
             "do(": r"\mathrm{do}(",
             "[": r"\Bigl(",
             "]": r"\Bigr)",
@@ -47,6 +53,12 @@ class _Mathematics(Typesetter):
 
     def symbol(self, name: str, tag: str) -> str:
         return self.latex.variable(name, tag)
+
+    def equals(self, value: str) -> str:
+        return self.latex.variable("X", f"={value}")[1:]
+
+    def script(self, base: str, mark: str, script: str) -> str:
+        return f"{base if base.isalpha() else f'{{{base}}}'}{mark}{{{script}}}"
 
     def measure(self, text: str) -> float:
         return printed_width(text)

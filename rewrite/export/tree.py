@@ -48,13 +48,23 @@ class _Label(Typesetter):
     room = _ROOM
 
     def __init__(self, world: CausalWorld) -> None:
-        self.signs = {sign: sign for sign in ("P(", "do(", "(", ")")} | {"[": "(", "]": ")"}
+        self.signs = {sign: sign for sign in ("do(", "(", ")")} | {"[": "(", "]": ")", " ": ""}
+        self.signs |= {"E[": "&#91;", "E]": "&#93;", "+": " + ", "-": " − ", "negative": "−"}
         self.signs |= {",": ", ", "|": " | ", "/": " / ", "=": " = ", "⊥": " ⊥ "}
         super().__init__(world)
 
     def symbol(self, name: str, tag: str) -> str:
         tag = tag if tag.startswith("=") else "′" * len(tag)
         return label_text(shortened(with_subscript(name), _LONGEST_NAME) + shortened(tag, 20))
+
+    def equals(self, value: str) -> str:
+        return label_text(shortened(f"={value}", 20))
+
+    def script(self, base: str, mark: str, script: str) -> str:
+        # Graphviz has one level of scripts, so an inner one goes into brackets.
+        flat = re.sub("</SU[BP]>", ")", re.sub("<SU[BP]>", "(", script)).replace(", ", ",")
+        element = "SUP" if mark == "^" else "SUB"
+        return f"{base}<{element}>{flat}</{element}>"
 
     def sum_sign(self, indices: str) -> str:
         return f"Σ<SUB>{indices.replace(', ', ',')}</SUB> "

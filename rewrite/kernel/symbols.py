@@ -4,16 +4,13 @@ A symbol is a node with a tag: none, primes for a further copy, or `=value`. Eac
 of one bit for each node, so the untagged symbols are the nodes themselves.
 """
 
-from __future__ import annotations
-
+import re
 from collections.abc import Iterator, Sequence
 
-from rewrite import limits
-from rewrite.errors import InputError
+from .errors import IllFormed
 
-
-class IllFormed(InputError):
-    """A term or symbol that the signature forbids. A rule that would build one does not apply."""
+MOST_TAGS = 200
+_NUMBER = re.compile(r"=([+-]?)(?=\.?[0-9])0*([0-9]*)(?:\.([0-9]*?)0*)?")
 
 
 def positions(mask: int) -> Iterator[int]:
@@ -30,22 +27,39 @@ class Symbols:
         self.width = max(len(names), 1)
         self.plain = (1 << self.width) - 1
         self.fixed = 0
+        self.declared: dict[int, int] = {}
+        """For some nodes, all their values, as fixed symbols."""
+        self.switches = 0
+        """The nodes that mark populations. They are 0 wherever no action sets them."""
         self._tags = [""]
         self._layers = {"": 0}
         self._spread = 1
 
     def symbol(self, node: int, tag: str = "") -> int:
+        if tag not in self._layers and (number := _NUMBER.fullmatch(tag)):
+            digits = f"{number[2] or 0}.{number[3] or ''}".rstrip(".")  # One number is one value.
+            tag = f"=-{digits}" if number[1] == "-" and digits != "0" else f"={digits}"
         layer = self._layers.get(tag)
         if layer is None:
             layer = len(self._tags)
-            if layer > limits.TAGS:
-                raise IllFormed(f"more than the limit of {limits.TAGS} different primes and values")
+            if layer > MOST_TAGS:
+                raise IllFormed(f"more than the limit of {MOST_TAGS} different primes and values")
             self._layers[tag] = layer
             self._tags.append(tag)
             self._spread |= 1 << layer * self.width
             if tag.startswith("="):
                 self.fixed |= self.plain << layer * self.width
-        return 1 << layer * self.width + node
+        symbol = 1 << layer * self.width + node
+        if symbol & self.fixed and not symbol & self.declared.get(node, symbol):
+            raise IllFormed(f"{self.names[node]}{tag}, which is not among the declared values")
+        return symbol
+
+    def declare(self, node: int, values: Sequence[str]) -> None:
+        """Says that a node has just these values. It comes before any term is built."""
+        symbols = {self.symbol(node, f"={value}") for value in values}
+        if len(symbols) < max(len(values), 2):
+            raise IllFormed(f"{self.names[node]} needs two or more values, all different")
+        self.declared[node] = sum(symbols)
 
     def nodes(self, mask: int) -> int:
         """The nodes of some symbols."""

@@ -1,18 +1,19 @@
 """Generic, immutable, hash-consed terms.
 
 The laws that a head declares are applied as a term is built, so two terms that are equal by
-those laws are one object. This module and `instances` are what the checker trusts of the engine.
+those laws are one object.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from operator import attrgetter
 from typing import Any
 
-from rewrite.kernel.symbols import IllFormed, Symbols, renamed
+from .errors import IllFormed
+from .symbols import Symbols, renamed
 
 # A term's weight is its size, with the number of bound symbols in the low bits to break ties.
 SIZE_SHIFT = 24
@@ -24,7 +25,7 @@ class Sort(Enum):
     TRUTH = "condition"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False, slots=True)
 class Head:
     name: str
     sorts: tuple[Sort, ...] = ()
@@ -32,39 +33,40 @@ class Head:
     """Makes the head associative and commutative, and spells its empty application."""
     binds: bool = False
     """The first argument is a set of symbols that are bound in the second, a term."""
+    law: Callable[..., Term | None] | None = None
+    """Refuses some arguments, or gives the other term that the head makes of them."""
     right_unit: Head | None = None
-    """`head(a, b)` is `a` where `b` is the unit of this other head."""
-    unit_if_empty: Head | None = None
-    """The term is the unit of this other head where its first set is empty."""
-    distinct_nodes: bool = False
-    """The arguments are sets that hold each node at most once between them."""
+    """Tells a matcher that by the law, `head(a, b)` is `a` where `b` is this other head's unit."""
+    of_node: bool = False
+    """The first argument names a node and not a value of it, so it is never free."""
     after_bar: Mapping[str, int] = field(default_factory=dict)
-    """In `head(a | tag(b), c)`, the argument that each tag fills; the tag of `c` is empty."""
-    size: int = 1
+    """In `head(a | tag(b), c)`, the argument that each tag fills. Its arguments are no places."""
+    lenient: Head | None = None
+    """The head that takes over when an argument is replaced by an equal one."""
+    positive: bool = False
+    """The term is above 0 in every model, if its arguments are."""
+    size: int = 0
     """What the head adds to a term's size. Each symbol adds one."""
 
 
+@dataclass(eq=False, repr=False, slots=True)
 class Term:
     """A head and its arguments: terms, and sets of symbols as bits. Compare terms with `is`."""
 
-    __slots__ = ("args", "depth", "free", "head", "key", "weight")
-
-    def __init__(
-        self, head: Head, args: tuple[Any, ...], key: Any, free: int, weight: int, depth: int
-    ) -> None:
-        self.head = head
-        self.args = args
-        self.key = key
-        self.free = free
-        self.weight = weight
-        self.depth = depth
+    head: Head
+    args: tuple[Any, ...]
+    key: Any
+    free: int
+    weight: int
+    depth: int
+    positive: bool
 
     @property
     def size(self) -> int:
         return self.weight >> SIZE_SHIFT
 
 
-_KEY = attrgetter("key")
+_KEY, _POSITIVE = attrgetter("key"), attrgetter("positive")
 
 
 class Terms:
@@ -72,14 +74,15 @@ class Terms:
 
     def __init__(self, names: Sequence[str]) -> None:
         self.symbols = Symbols(names)
-        self._table: dict[tuple[Head, tuple[Any, ...]], Term] = {}
+        self.table: dict[tuple[Head, Any], Term] = {}
         self._renamed: dict[tuple[Any, ...], Term] = {}
 
     def make(self, head: Head, args: tuple[Any, ...]) -> Term:
         """The term `head(args)`. Raises IllFormed if the head forbids these arguments."""
-        term = self._table.get((head, args))
+        term = self.table.get((head, args))
         if term is None:
-            term = self._table[head, args] = self._build(head, args)
+            term = self._build(head, args) if head.unit is None else self.combine(head, args)
+            self.table[head, args] = term
         return term
 
     def combine(self, head: Head, parts: Iterable[Term]) -> Term:
@@ -94,51 +97,50 @@ class Terms:
             return flat[0]
         flat.sort(key=_KEY)
         args = tuple(flat)
-        term = self._table.get((head, args))
+        term = self.table.get((head, args))
         if term is None:
-            free = depth = 0
-            weight = head.size << SIZE_SHIFT
-            for part in flat:
-                free |= part.free
-                weight += part.weight
-                if part.depth > depth:
-                    depth = part.depth
-            key = (head.name, *map(_KEY, flat))
-            term = self._table[head, args] = Term(head, args, key, free, weight, depth + 1)
+            term = self.table[head, args] = self._combined(head, args)
         return term
+
+    def _combined(self, head: Head, args: tuple[Term, ...]) -> Term:
+        if head.law and (other := head.law(self, args)):
+            return other
+        free, depth, weight = 0, 0, head.size << SIZE_SHIFT
+        for arg in args:
+            free |= arg.free
+            weight += arg.weight
+            if arg.depth > depth:
+                depth = arg.depth
+        positive = head.positive and all(map(_POSITIVE, args)) and (head.unit != "0" or args != ())
+        return Term(head, args, (head.name, *map(_KEY, args)), free, weight, depth + 1, positive)
 
     def replace(self, parent: Term, position: int, part: Term) -> Term:
         args = (*parent.args[:position], part, *parent.args[position + 1 :])
         if parent.head.unit is not None:
             return self.combine(parent.head, args)
-        return self.make(parent.head, args)
+        return self.make(parent.head.lenient or parent.head, args)
 
     def _build(self, head: Head, args: tuple[Any, ...]) -> Term:
-        if head.unit is not None:
-            return self.combine(head, args)
+        if head.law and (other := head.law(self, *args)):
+            return other
         if head.binds:
             return self._bind(head, *args)
-        if head.right_unit and args[1].head is head.right_unit and not args[1].args:
-            left: Term = args[0]
-            return left
-        free = depth = count = 0
-        weight = head.size << SIZE_SHIFT
+        free, depth, weight = 0, 0, head.size << SIZE_SHIFT
         key: list[Any] = [head.name]
+        positive = head.positive
         for arg in args:
             if type(arg) is int:
-                free |= arg
-                count += arg.bit_count()
+                free |= 0 if head.of_node and len(key) == 1 else arg
+                weight += arg.bit_count() << SIZE_SHIFT
                 key.append(arg)
             else:
                 free |= arg.free
                 weight += arg.weight
-                depth = max(depth, arg.depth)
+                positive = positive and arg.positive
                 key.append(arg.key)
-        if head.distinct_nodes and self.symbols.nodes(free).bit_count() != count:
-            raise IllFormed(f"{head.name} holds a node twice")
-        if head.unit_if_empty and not args[0]:
-            return self.combine(head.unit_if_empty, ())
-        return Term(head, args, tuple(key), free, weight + (count << SIZE_SHIFT), depth + 1)
+                if arg.depth > depth:
+                    depth = arg.depth
+        return Term(head, args, tuple(key), free, weight, depth + 1, positive)
 
     def _bind(self, head: Head, bound: int, body: Term) -> Term:
         if not bound:
@@ -150,9 +152,9 @@ class Terms:
             # Bound symbols take the fewest primes they can, so that renaming changes nothing.
             if renaming := self.symbols.fresh(bound, free):
                 return self.make(head, (renamed(bound, renaming), self.rename(body, renaming)))
-        count = bound.bit_count()
+        count, key = bound.bit_count(), (head.name, bound, body.key)
         weight = body.weight + (head.size + count << SIZE_SHIFT) + count
-        return Term(head, (bound, body), (head.name, bound, body.key), free, weight, body.depth + 1)
+        return Term(head, (bound, body), key, free, weight, body.depth + 1, body.positive)
 
     def rename(self, term: Term, renaming: dict[int, int]) -> Term:
         """The term with its free symbols renamed, none of them captured."""
@@ -182,34 +184,21 @@ def operands(head: Head, term: Term) -> tuple[Term, ...]:
 
 def remove(whole: Iterable[Term], part: Iterable[Term]) -> list[Term] | None:
     """The multiset difference, or None if `whole` does not contain `part`."""
-    wanted: dict[Term, int] = {}
-    for term in part:
-        wanted[term] = wanted.get(term, 0) + 1
-    rest = []
-    for term in whole:
-        if wanted.get(term):
-            wanted[term] -= 1
-        else:
-            rest.append(term)
-    return None if any(wanted.values()) else rest
+    rest = list(whole)
+    try:
+        for term in part:
+            rest.remove(term)
+    except ValueError:
+        return None
+    return rest
 
 
 def subterms(term: Term) -> list[Term]:
     """The distinct terms inside a term, itself included, outermost first."""
-    found = [term]
-    seen = {term}
+    found, seen = [term], {term}
     for parent in found:
         for arg in parent.args:
             if type(arg) is not int and arg not in seen:
                 seen.add(arg)
                 found.append(arg)
     return found
-
-
-def mentioned(term: Term) -> int:
-    """Every symbol that is written in the term, free or bound."""
-    symbols = term.free
-    for part in subterms(term):
-        if part.head.binds:
-            symbols |= part.args[0]
-    return symbols

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import pairwise
 
-from rewrite.engine.derivation import Node
 from rewrite.engine.world import DEFAULT_BUDGET
 from rewrite.errors import InputError
 from rewrite.explain.steps import REARRANGE, WRITTEN_STEP
 from rewrite.export.derivation import Derivation
-from rewrite.kernel.terms import Term
-from rewrite.notation.formulas.chains import parse_chain
+from rewrite.kernel.proof import Node, Proof
+from rewrite.notation.formulas.chains import Chain, parse_chains
+from rewrite.tasks.declarations import Roles, Values
 from rewrite.tasks.equal import judge
 from rewrite.tasks.inputs import Names, opened
 from rewrite.tasks.result import Result
@@ -31,41 +31,72 @@ def audit(
     effort: int = 1,
     budget: int = DEFAULT_BUDGET,
     timeout: float | None = None,
+    values: Values = None,
+    treatment: Names | None = None,
+    transport: Names = (),
+    roles: Roles = None,
 ) -> Result:
     """A verdict on each step of formulas joined by `=`, or of a list of formulas."""
-    setting = Setting(graph, rules, latent, effort, budget, timeout)
-    formulas = _formulas(setting, derivation)
-    verdicts = tuple(
-        _numbered(judge(setting, ends, "right", "wrong"), number)
-        for number, ends in enumerate(pairwise(formulas), 1)
-    )
+    with Setting(
+        graph,
+        rules,
+        latent,
+        effort,
+        budget,
+        timeout,
+        values=values,
+        treatment=treatment,
+        transport=transport,
+        roles=roles,
+    ) as setting:
+        chains = _chains(setting, derivation)
+        equations = (ends for chain in chains for ends in pairwise(chain.formulas))
+        verdicts = tuple(
+            _numbered(judge(setting, ends, "right", "wrong"), number)
+            for number, ends in enumerate(equations, 1)
+        )
+    if len(chains) > 1:
+        setting.notices.append(
+            f"these are {len(chains)} separate equations: each is judged, but the steps and the "
+            "trace are those of the longest, and each verdict in Python has its own"
+        )
     wrong = next((verdict for verdict in verdicts if verdict.status == "no"), None)
 
-    def root() -> Node:
+    def proof() -> Proof:
         proofs = (verdict.derivation._root for verdict in verdicts if verdict.derivation)
         steps = [replace(one, name=f"{WRITTEN_STEP}{n}") for n, one in enumerate(proofs, 1)]
-        return Node(formulas[0], formulas[-1], [], "audit", steps)
+        return Proof(setting.world.context, _joined(chains, steps))
 
     return Result(
         status="no" if wrong is not None else "ok" if all(verdicts) else "undecided",
         message="\n".join(verdict.message for verdict in verdicts),
-        derivation=Derivation(setting.world, root),
+        derivation=Derivation(setting.world, proof),
         notices=tuple(dict.fromkeys(setting.notices)),
         counterexample=None if wrong is None else wrong.counterexample,
         step=None if wrong is None else wrong.step,
         verdicts=verdicts,
+        assumed=tuple(dict.fromkeys(name for verdict in verdicts for name in verdict.assumed)),
     )
 
 
-def _formulas(setting: Setting, derivation: object) -> list[Term]:
+def _chains(setting: Setting, derivation: object) -> list[Chain]:
     if isinstance(derivation, list | tuple):
         if len(derivation) < 2:
             raise InputError("a derivation needs at least two formulas")
-        return [setting.formula(one, f"formula {n}") for n, one in enumerate(derivation, 1)]
+        formulas = setting.formulas(*((one, f"formula {n}") for n, one in enumerate(derivation, 1)))
+        return [Chain(formulas, [""] * (len(formulas) - 1))]
     with opened(derivation, "the derivation") as text:
         if not isinstance(text, str):
             raise InputError(f"expected text or a list of formulas, not {type(text).__name__}")
-        return parse_chain(text, setting.world, setting.notices)
+        return setting.read(lambda: parse_chains(text, setting.world, setting.notices), text)
+
+
+def _joined(chains: list[Chain], steps: list[Node]) -> Node:
+    """A trace proves one equation. Of several separate ones, it holds the longest."""
+    longest = max(chains, key=lambda chain: len(chain.formulas))
+    start = sum(len(chain.reasons) for chain in chains[: chains.index(longest)])
+    own = steps[start : start + len(longest.reasons)]
+    return Node(longest.formulas[0], longest.formulas[-1], [], "audit", own)
 
 
 def _numbered(verdict: Result, number: int) -> Result:

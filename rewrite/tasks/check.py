@@ -6,27 +6,40 @@ import os
 from typing import Any
 
 from rewrite.errors import InputError
-from rewrite.explain import checker
-from rewrite.export.derivation import Derivation, read_trace
+from rewrite.explain.steps import number_of
+from rewrite.export.derivation import Derivation, opened
+from rewrite.kernel import checker
+from rewrite.kernel.verdict import verdict
 from rewrite.tasks.result import Result
 
 
 def check(trace: Result | Derivation | str | os.PathLike[str] | dict[str, Any]) -> Result:
     """Replays a trace: valid (`ok`), invalid (`no`), or valid assuming rules (`undecided`)."""
     if isinstance(trace, Result):
-        if trace.derivation is None:
+        if (own := trace.derivation or trace.evidence) is None:
             raise InputError("this result has no derivation to check")
-        trace = trace.derivation
+        trace = own
     # A derivation is written out and read back, so that what is checked is what would be saved.
-    derivation = read_trace(trace.to_json() if isinstance(trace, Derivation) else trace)
-    finding = checker.check(derivation._world, derivation._root)
-    if finding.fault:
-        message = f"invalid: {finding.fault}"
-        return Result(status="no", message=message, derivation=derivation, step=finding.step)
-    if finding.assumed:
-        lines = (f"\n  {rule.name}: {rule.statement}" for rule in finding.assumed)
-        message = f"valid assuming these rules:{''.join(lines)}"
-        return Result(status="undecided", message=message, derivation=derivation)
-    steps = "1 step leads" if finding.step == 1 else f"{finding.step} steps lead"
-    message = f"valid: {steps} from the input to the result"
-    return Result(status="ok", message=message, derivation=derivation)
+    world, proof, stored = opened(trace.to_json() if isinstance(trace, Derivation) else trace)
+    finding, derivation, step = checker.check(proof), Derivation(world, lambda: proof), None
+    if finding.step:
+        derivation._is_broken = not finding.step.claim
+        step = number_of(finding.step, derivation._arranged(all_steps=False))
+        summary = f"step {step} ({finding.step.name or finding.step.claim}): " if step else ""
+    else:
+        count = 0 if finding.fault else sum(1 for _ in derivation._arranged(False).steps())
+        summary = "" if finding.fault else "1 step leads" if count == 1 else f"{count} steps lead"
+    status, message = verdict(stored, finding, summary)
+    alike = {name.casefold(): name for name in world.graph.nodes}
+    return Result(
+        status=status,
+        message=message,
+        derivation=derivation,
+        step=step,
+        notices=tuple(
+            f"the graph has both {alike[name.casefold()]} and {name}; the proof tells them apart"
+            for name in world.graph.nodes
+            if alike[name.casefold()] != name
+        ),
+        assumed=tuple(rule.name for rule in finding.assumed),
+    )

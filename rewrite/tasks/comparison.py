@@ -11,10 +11,10 @@ from rewrite.engine.records import Record
 from rewrite.tasks.counterexample import Counterexample, counterexample
 from rewrite.tasks.setting import Setting
 
-# For each unit of effort: the steps that a search or a common form may take, and the models tried.
+# For each unit of effort: the steps that a search may take, and the models tried.
 _SHORT_SEARCH = 250
 _LONG_SEARCH = 4000
-_FORM = 20_000
+_ADDED_SEARCH = 2000
 _FIRST_MODELS = 4
 _MODELS = 20
 
@@ -43,7 +43,6 @@ def compare(setting: Setting, ends: Pair) -> Comparison:
         return Comparison(proof)
     if found := models.refute(_MODELS * effort):
         return Comparison(counterexample=found)
-    # Added rules come last: one that is unsound must not hide a counterexample.
     if setting.book.added and (proof := _with_added_rules(setting, meeting, effort)):
         return Comparison(proof)
     searched = f"no proof found{f' ({world.stop.message})' if world.stop else ''}"
@@ -52,34 +51,25 @@ def compare(setting: Setting, ends: Pair) -> Comparison:
 
 
 def _cheaply(setting: Setting, meeting: Meeting, effort: int) -> Record | None:
-    call, steps = setting.book.call, _FORM * effort
-    gathered = meeting.apply(call("equal.gather"), meeting.ends, steps)
-    meeting.search(call("equal.moves", FAILURE), gathered, _SHORT_SEARCH * effort)
-    for form in ("equal.observed-form", "equal.normal-form"):
-        meeting.apply(call(form), meeting.ends, steps)
+    call = setting.book.call
+    for starts in meeting.forms(call("equal.cheap-starts")):
+        meeting.search(call("equal.moves", FAILURE), starts, _SHORT_SEARCH * effort)
+    meeting.apply(call("equal.cheap-forms"))
     return meeting.proof
 
 
 def _thoroughly(setting: Setting, meeting: Meeting, effort: int) -> Record | None:
-    call, steps = setting.book.call, _FORM * effort
-    meeting.apply(call("equal.effect-form"), meeting.ends, _SHORT_SEARCH * effort)
-    shortest = meeting.apply(call("simplify.simplify"), meeting.ends, steps)
-    identified = meeting.apply(call("equal.identified-form"), shortest, steps)
-    reached = []
-    for starts in dict.fromkeys((shortest, identified, meeting.ends)):
-        reached += [starts, meeting.apply(call("equal.district-form"), starts, steps)]
-    for starts in reached[:2]:
+    call = setting.book.call
+    meeting.apply(call("equal.thorough-forms"))
+    for starts in meeting.forms(call("equal.thorough-starts")):
         meeting.search(call("equal.moves", FAILURE), starts, _LONG_SEARCH * effort)
     return meeting.proof
 
 
 def _with_added_rules(setting: Setting, meeting: Meeting, effort: int) -> Record | None:
-    book, steps = setting.book, _FORM * effort
-    meeting.search(book.call("equal.moves", book.any_added), meeting.ends, steps // 10)
-    helped = book.call("simplify.helped", book.call("simplify.simplify"), book.any_added)
-    for strategy in (book.call("simplify.exhaust", book.any_added), helped):
-        reached = meeting.apply(strategy, meeting.ends, steps)
-        meeting.apply(book.call("equal.district-form"), reached, steps)
+    book = setting.book
+    meeting.search(book.call("equal.moves", book.any_added), meeting.ends, _ADDED_SEARCH * effort)
+    meeting.apply(book.call("equal.added-forms", book.any_added))
     return meeting.proof
 
 

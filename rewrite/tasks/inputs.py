@@ -16,6 +16,7 @@ from rewrite.files import read_text, tidy
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.printed import Formula
 from rewrite.notation.formulas.reader import parse_formula, parse_printed
+from rewrite.notation.formulas.text import Text
 from rewrite.notation.graphs import parse_graph
 
 Names = str | Iterable[str]
@@ -40,11 +41,22 @@ def looks_like_path(text: str) -> bool:
     return len(text) < 1000 and _PATH.fullmatch(text.strip()) is not None
 
 
+def load(given: object) -> object:
+    """A file is read just once, as it may be a pipe."""
+    if isinstance(given, os.PathLike):
+        return Sourced(read_text(Path(given)), os.fspath(given))
+    return given
+
+
+def text_of(loaded: object) -> str:
+    text = loaded.text if isinstance(loaded, Sourced) else loaded
+    return text if isinstance(text, str) else ""
+
+
 @contextmanager
 def opened(given: object, role: str) -> Iterator[object]:
     """The text of a file, or else what was given. An error in reading it names its source."""
-    if isinstance(given, os.PathLike):
-        given = Sourced(read_text(Path(given)), os.fspath(given))
+    given = load(given)
     content, source = (given.text, given.source) if isinstance(given, Sourced) else (given, role)
     try:
         yield content
@@ -65,7 +77,9 @@ def read_formula(given: object, world: CausalWorld, notices: list[str], role: st
         if isinstance(content, str):
             return parse_formula(content, world, notices)
         if isinstance(content, Formula):
-            return parse_printed(content.text, world)
+            if world.graph.index.keys() >= set(content._world.graph.nodes):
+                return world.adopted(content._term, content._world)
+            return parse_printed(Text(content._world, as_written=False).show(content._term), world)
         from rewrite.notation.formulas.y0 import from_y0
 
         return from_y0(content, world)

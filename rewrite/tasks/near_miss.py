@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 
 from rewrite.causal.probability import CausalWorld
-from rewrite.engine.derivation import Node, unfold
-from rewrite.engine.instances import Instance
+from rewrite.engine.derivation import unfold
 from rewrite.engine.meeting import Meeting, Pair, differing_parts
-from rewrite.explain.guards import path_against, separation
+from rewrite.explain.guards import asked, objection
+from rewrite.kernel.proof import Node
 from rewrite.tasks.setting import Setting
 
 _SEARCH_STEPS = 1500
@@ -20,7 +20,7 @@ _MOST_RULES = 3
 class _Credulous(CausalWorld):
     """Takes any two sets for separated. Nothing found here becomes part of a proof."""
 
-    def separated(self, a: int, b: int, given: int, cut_in: int, cut_out: int) -> bool:
+    def separated(self, a: int, b: int, given: int, *cuts: int) -> bool:
         return True
 
 
@@ -29,8 +29,8 @@ def near_miss(setting: Setting, ends: Pair) -> str:
     world, book = setting.world, setting.book
     _, parts = differing_parts(ends)
     meeting = Meeting(_Credulous.sharing_terms(world), parts)
-    gathered = meeting.apply(book.call("equal.gather"), parts, _SEARCH_STEPS)
-    meeting.search(book.call("equal.moves", book.any_added), gathered, _SEARCH_STEPS)
+    for starts in meeting.forms(book.call("equal.cheap-starts")):
+        meeting.search(book.call("equal.moves", book.any_added), starts, _SEARCH_STEPS)
     if meeting.proof is None:
         return ""
     steps = list(_major_steps(unfold(world.terms, parts[0], meeting.proof)))
@@ -42,12 +42,8 @@ def near_miss(setting: Setting, ends: Pair) -> str:
 
 
 def _objection(world: CausalWorld, step: Node) -> str:
-    instance = Instance(world, step.substitution)
-    for name, sets in map(instance.query, step.rule.guards if step.rule else ()):
-        if name == "separated" and (path := path_against(world, sets)):
-            rule = re.sub(r"^rule-(?=\d)", "rule ", step.name)
-            return f"{rule} needs {separation(world, sets)}, but {path} is open"
-    return ""
+    found = next(filter(None, (objection(world, query) for query in asked(world, step))), "")
+    return found and f"{re.sub(r'^rule-(?=[0-9])', 'rule ', step.name)} needs {found}"
 
 
 def _major_steps(nodes: list[Node]) -> Iterator[Node]:

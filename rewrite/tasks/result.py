@@ -3,14 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, NamedTuple
 
+from rewrite.explain.misfires import how_far
+from rewrite.explain.why import why_sums_stay
 from rewrite.export.derivation import Derivation
+from rewrite.kernel.verdict import Status
 from rewrite.notation.formulas.printed import Formula
 from rewrite.tasks.counterexample import Counterexample
-from rewrite.tasks.why import why_sums_stay
+from rewrite.tasks.rulebook import Rulebook
 
-Status = Literal["ok", "no", "undecided"]
+
+class Attempt(NamedTuple):
+    """What `why` needs to say how far each added rule got."""
+
+    book: Rulebook
+    start: Formula
+    used: frozenset[str]
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -26,10 +35,22 @@ class Result:
     hedge: tuple[tuple[str, ...], tuple[str, ...]] | None = None
     step: int | None = None
     verdicts: tuple[Result, ...] = ()
+    assumed: tuple[str, ...] = ()
+    evidence: Derivation | None = None
+    sources: dict[str, Any] | None = None
+    _attempt: Attempt | None = None
 
     def why(self) -> list[str]:
-        """For each variable that the formula still sums over, the reason why it stays."""
-        return why_sums_stay(self.formula._world, self.formula._term) if self.formula else []
+        """Why each variable that is still summed over stays, and how far each added rule got."""
+        formula = self.formula
+        reasons = why_sums_stay(formula._world, formula._term) if formula else []
+        if self._attempt:
+            book, start, used = self._attempt
+            terms = [start._world.adopted(one._term, one._world) for one in (start, formula) if one]
+            for rule in book.added:
+                far = "it is used" if rule.name in used else how_far(start._world, rule, terms)
+                reasons.append(f"rule {rule.name}: {far}")
+        return reasons
 
     def to_json(self) -> dict[str, Any]:
         """The status, and those other fields that have a value."""
@@ -44,6 +65,8 @@ class Result:
             "counterexample": self.counterexample and self.counterexample.to_json(),
             "hedge": hedge and [list(nodes) for nodes in hedge],
             "step": self.step,
+            "assumed": list(self.assumed) or None,
+            "sources": self.sources,
             "verdicts": [verdict.to_json() for verdict in self.verdicts] or None,
         }
         return {key: value for key, value in fields.items() if value is not None}

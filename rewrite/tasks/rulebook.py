@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
 
-from rewrite.causal.library import LIBRARY, shipped_statements
+from rewrite.causal.library import LIBRARY
 from rewrite.engine import primitives
 from rewrite.engine.language.library import RuleSet
 from rewrite.engine.language.linker import apply_rule
@@ -15,11 +15,14 @@ from rewrite.engine.language.outline import sections
 from rewrite.engine.language.rule import Rule
 from rewrite.engine.primitives import Strategy
 from rewrite.engine.records import Record, rules_in
-from rewrite.errors import InputError
+from rewrite.errors import InputError, did_you_mean
+from rewrite.kernel.checker import TRUSTED
 
 RuleFile = str | os.PathLike[str]
 Rules = RuleFile | Iterable[RuleFile]
 
+TRIALS = 1000
+"""How many graphs are drawn to test a rule."""
 _SHIPPED = ("simplify", "paper", "do-calculus", "equal")
 
 
@@ -57,6 +60,18 @@ class Rulebook:
     def any_added(self) -> Strategy:
         return primitives.choice(*map(apply_rule, self.added))
 
+    def check_roles(self, filled: Collection[str]) -> None:
+        sets = self.scope.reachable() if self.own else ()
+        wanted = {role: one.source for one in sets for role in one.roles}
+        for role in filled:
+            if role not in wanted:
+                raise InputError(
+                    f"no rule file declares the role {role}{did_you_mean(role, wanted)}"
+                )
+        for role, source in wanted.items():
+            if role not in filled:
+                raise InputError(f"give the nodes for its role, as --role {role}=S", source=source)
+
     def strategy(self, text: str | None, usual: str) -> Strategy:
         """The strategy asked for, or else the usual one, helped by the added rules."""
         if text is None:
@@ -79,7 +94,7 @@ class Rulebook:
     def assumed(self, record: Record) -> list[str]:
         """The names of the rules used whose statements the product does not ship."""
         used = dict.fromkeys(rules_in(record)) if self.own else {}
-        return [rule.name for rule in used if rule.statement not in shipped_statements()]
+        return [rule.name for rule in used if rule.statement not in TRUSTED]
 
 
 def rulebook(rules: Rules | Rulebook = ()) -> Rulebook:
@@ -117,5 +132,7 @@ def _unpacked(packed: tuple[_PackedSet, ...], own: tuple[int, ...]) -> Rulebook:
     for one, (_, _, used) in zip(sets, packed, strict=True):
         if not one.shipped:
             one.used = [sets[index] for index in used]
-            one.sections = {part.name: part for part in sections(one.text) if part.kind != "use"}
+            parts = sections(one.text)
+            one.sections = {part.name: part for part in parts if part.kind in ("rule", "strategy")}
+            one.roles = [part.name for part in parts if part.kind == "role"]
     return Rulebook([sets[index] for index in own])

@@ -14,12 +14,13 @@ from random import Random
 from typing import Any
 
 from rewrite.causal.graph import Edge, Graph
-from rewrite.causal.probability import PRODUCT, SUM, CausalWorld, P
+from rewrite.causal.probability import CausalWorld
 from rewrite.engine.domain import SET
-from rewrite.engine.instances import Instance
 from rewrite.engine.language.rule import Rule
 from rewrite.engine.matcher import Matcher
-from rewrite.kernel.symbols import IllFormed
+from rewrite.errors import IllFormed
+from rewrite.kernel.checker import read_rule
+from rewrite.kernel.signature import PRODUCT, SUM, P
 from rewrite.kernel.terms import Term
 
 Values = dict[str, Any]
@@ -39,14 +40,15 @@ def random_graph(random: Random, size: int) -> Graph:
 
 def sides(rule: Rule, world: CausalWorld, values: Values) -> tuple[Term, Term] | None:
     """The two sides of an instance, if its guards hold. Raises IllFormed if it is no instance."""
-    instance = Instance(world, values)
-    lets = [clause for clause in rule.clauses if clause.word == "let"]
+    context = world.context
+    stated = read_rule(rule, context)
+    lets = [clause for clause in stated.clauses if clause.variable]
     for clause in lets * len(lets):  # One may use another that is written after it.
-        values[clause.variable] = instance.value(clause.value)
-    if not all(map(instance.meets, lets)):
+        values[clause.variable] = clause.value.evaluate(context, values)
+    if not all(clause.holds(context, values) for clause in lets):
         raise IllFormed("the lets contradict one another")
-    pair = instance.sides(rule)
-    return pair if all(map(instance.meets, rule.guards)) else None
+    pair = stated.left(context, values), stated.right(context, values)
+    return pair if all(clause.holds(context, values) for clause in stated.clauses) else None
 
 
 def with_edges(world: CausalWorld, directed: list[Edge], bidirected: list[Edge]) -> CausalWorld:
@@ -97,7 +99,7 @@ def random_instance(
         elif found is None:
             values = moved
             # The rule's own hints find instances that are too rare for chance.
-            left = Instance(world, moved).value(rule.left)
+            left = read_rule(rule, world.context).left(world.context, moved)
             for _, matched in islice(match(world, left, ()), 1):
                 found = values = dict(zip(rule.sorts, matched, strict=True))
     return found

@@ -2,54 +2,104 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import gc
+from collections.abc import Callable, Iterator
 from random import Random
+from typing import Any, Self, TypeVar
 
 from rewrite.causal.graph import Graph
-from rewrite.causal.probability import CausalWorld
-from rewrite.engine.derivation import Node, run, unfold
-from rewrite.engine.records import Record
-from rewrite.errors import InputError
+from rewrite.causal.probability import CausalWorld, mentioned
+from rewrite.engine.derivation import run, unfold
+from rewrite.engine.records import Record, rules_in
+from rewrite.engine.world import DEFAULT_BUDGET
+from rewrite.errors import InputError, OurFault
 from rewrite.export.derivation import Derivation
+from rewrite.kernel.checker import check
+from rewrite.kernel.proof import Node, Proof
 from rewrite.kernel.terms import Term
-from rewrite.notation.formulas.names import Names as NodeNames
+from rewrite.notation.formulas.names import LatentNamed
 from rewrite.notation.formulas.printed import Formula
-from rewrite.notation.formulas.reader import parse_printed
-from rewrite.notation.formulas.text import Text
-from rewrite.tasks.inputs import Names, name_list, read_formula, read_graph
-from rewrite.tasks.result import Result
+from rewrite.tasks.declarations import Roles, Values, declared, node_names, observed
+from rewrite.tasks.inputs import Names, load, read_formula, read_graph, text_of
+from rewrite.tasks.result import Attempt, Result
 from rewrite.tasks.rulebook import Rules, rulebook
 
 _ORDERS_PER_EFFORT = 3
+_T = TypeVar("_T")
 
 
 class Setting:
+    """As a context, it holds off the garbage collector: a search makes many objects and no cycles."""
+
     def __init__(
         self,
         graph: object,
-        rules: Rules,
-        latent: Names,
-        effort: int,
-        budget: int,
-        timeout: float | None,
+        rules: Rules = (),
+        latent: Names = (),
+        effort: int = 1,
+        budget: int = DEFAULT_BUDGET,
+        timeout: float | None = None,
+        *,
         order: Names | None = None,
         avoid: Names = (),
+        values: Values = None,
+        treatment: Names | None = None,
+        transport: Names = (),
+        roles: Roles = None,
     ) -> None:
         check_effort(effort, budget, timeout)
         read = read_graph(graph, latent=latent)
         self.order_is_free = order is None
         if order is not None:
-            read = read.in_order([n for n in _nodes(read, order) if n not in read.latent])
+            read = read.in_order([n for n in node_names(read, order) if n not in read.latent])
+        avoided = [name for name in node_names(read, avoid) if name not in read.latent]
+        said = declared(read, values, transport, roles)
         try:
-            avoided = read.mask(n for n in _nodes(read, avoid) if n not in read.latent)
+            self.world = CausalWorld(read, budget, effort, timeout, declared=said)
         except InputError as error:
-            raise error.within("avoid") from None
-        self.world = CausalWorld(read, budget, effort, timeout, avoided)
+            raise error.within("values") from None
+        self.world.avoid = read.mask(observed(read, avoided, "avoid"))
+        self.world.spelling.treatments = tuple(observed(read, treatment, "treatment"))
         self.book = rulebook(rules)
+        self.book.check_roles(said.roles)
         self.notices = list(read.notices)
+        self.unhidden: list[str] = []
+        """The latent nodes that the formulas name, which the world's graph therefore holds."""
 
-    def formula(self, given: object, role: str = "the formula") -> Term:
-        return read_formula(given, self.world, self.notices, role)
+    def __enter__(self) -> Self:
+        self._collecting = gc.isenabled()
+        gc.disable()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.world.forget()
+        if self._collecting:
+            gc.enable()
+
+    def formulas(self, *given: tuple[object, str]) -> list[Term]:
+        """Each formula comes with the words by which an error names it."""
+        loaded = [(load(one), role) for one, role in given]
+        return self.read(
+            lambda: [read_formula(one, self.world, self.notices, role) for one, role in loaded],
+            *(one for one, _ in loaded),
+        )
+
+    def read(self, parse: Callable[[], _T], *loaded: object) -> _T:
+        """Runs a parser of these inputs, which are read as parts of one text."""
+        self.world.spelling.text = "\n".join(map(text_of, loaded))
+        while True:
+            try:
+                return parse()
+            except LatentNamed as error:
+                self._unhide(error)
+
+    def _unhide(self, error: LatentNamed) -> None:
+        graph, whole = self.world.graph, self.world.graph._unprojected
+        if whole is None or error.node not in whole.index:
+            raise error
+        shown = whole.hiding(graph.latent - whole.latent - {error.node})
+        self.world, self.order_is_free = self.world.renumbered(shown), True
+        self.unhidden.append(error.node)
 
     def rewrite(self, asked: str | None, usual: str, term: Term) -> tuple[Term, Record | None]:
         """The input and the cheapest outcome. They may be in a new world, of another order."""
@@ -59,10 +109,10 @@ class Setting:
             self.notices.append("added rules run to a fixpoint, unless a strategy says otherwise")
         if record is None or not self.order_is_free or first.effort < 2:
             return term, record
-        text = Text(first).show(term)
+        given = term
         for graph in _other_orders(first.graph, _ORDERS_PER_EFFORT * (first.effort - 1)):
             world = first.renumbered(graph)
-            start = parse_printed(text, world)
+            start = world.adopted(given, first)
             found = run(strategy, world, start)
             if world.stop:
                 break
@@ -70,18 +120,27 @@ class Setting:
                 self.world, term, record = world, start, found
         return term, record
 
-    def derivation(self, title: str, before: Term, record: Record) -> Derivation:
+    def derivation(self, title: str, before: Term, record: Record, **claims: Any) -> Derivation:
+        """Every answer passes the kernel here. `claims` are further fields of its Proof."""
         world = self.world
+        steps = unfold(world.terms, before, record, named=False)
+        finding = check(Proof(world.context, Node(before, record[0], children=steps), **claims))
+        if finding.fault:
+            step = f" at a use of {finding.step.name}" if finding.step else ""
+            raise OurFault(
+                f"the checker refuses our own derivation{step} ({finding.fault}), so no answer is "
+                "given. This is a fault in causal-rewrite, not in your input; please report it"
+            )
 
-        def root() -> Node:
+        def proof() -> Proof:
             children = unfold(world.terms, before, record)
             while len(children) == 1 and _only_repeats(children[0], title):
                 children = children[0].children
-            return Node(before, record[0], [], title, children)
+            return Proof(world.context, Node(before, record[0], [], title, children), **claims)
 
-        return Derivation(world, root)
+        return Derivation(world, proof)
 
-    def result(self, title: str, before: Term, record: Record) -> Result:
+    def result(self, title: str, before: Term, record: Record, **claims: Any) -> Result:
         """With notices on what the formula rests on, and on what it could not avoid."""
         world, notices = self.world, self.notices
         if assumed := self.book.assumed(record):
@@ -89,13 +148,32 @@ class Setting:
         if world.avoid and (kept := world.graph.named(world.avoided_in(record[0]))):
             them = "it" if len(kept) == 1 else "them"
             notices.append(f"cannot avoid {', '.join(kept)}: no formula without {them} was found")
+        added = (
+            world.symbols.nodes(mentioned(record[0]) & ~mentioned(before))
+            if world.graph._marks.maybe_hidden
+            else 0
+        )
+        for name in world.graph._marks.maybe_hidden:
+            if name in world.graph.named(added):
+                notices.append(
+                    f"the result needs {name} to be observed, though it is drawn or named like a "
+                    f"hidden node; if it is one, pass --latent '{name}'"
+                )
         return Result(
             status="undecided" if world.stop else "ok",
             message=f"stopped early: {world.stop.message}" if world.stop else "",
             formula=Formula(world, record[0]),
-            derivation=self.derivation(title.strip(), before, record),
-            notices=tuple(notices),
+            derivation=self.derivation(title.strip(), before, record, **claims),
+            notices=tuple(dict.fromkeys(notices)),
+            assumed=tuple(assumed),
+            _attempt=self.attempt(before, record),
         )
+
+    def attempt(self, before: Term, record: Record | None) -> Attempt | None:
+        if not self.book.added:
+            return None
+        used = {rule.name for rule in rules_in(record)} if record else set()
+        return Attempt(self.book, Formula(self.world, before), frozenset(used))
 
 
 def _only_repeats(node: Node, title: str) -> bool:
@@ -109,14 +187,6 @@ def check_effort(effort: object, budget: object, timeout: object) -> None:
             raise InputError(f"the {name} must be a whole number from {least}, not {value!r}")
     if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
         raise InputError(f"the timeout must be a number of seconds above 0, not {timeout!r}")
-
-
-def _nodes(graph: Graph, names: Names) -> list[str]:
-    """Names are matched as they are in a formula, so `z_1` is `Z1`."""
-    given = name_list(names)
-    matcher = NodeNames(graph)
-    alike = ([] if name in graph.index else matcher.alike(name) for name in given)
-    return [found[0] if len(found) == 1 else n for n, found in zip(given, alike, strict=True)]
 
 
 def _other_orders(graph: Graph, count: int) -> Iterator[Graph]:

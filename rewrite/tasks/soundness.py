@@ -8,17 +8,21 @@ from random import Random
 from typing import NamedTuple
 
 from rewrite.causal.graph import Graph
+from rewrite.causal.library import LIBRARY
 from rewrite.causal.models import TooWide
-from rewrite.causal.probability import PRODUCT, CausalWorld
+from rewrite.causal.probability import CausalWorld, Declared, mentioned
 from rewrite.causal.refutation import Difference, find_difference
 from rewrite.engine.language.linker import rule_matcher
 from rewrite.engine.language.rule import Rule
-from rewrite.kernel.symbols import IllFormed
-from rewrite.kernel.terms import Term, mentioned
+from rewrite.errors import IllFormed
+from rewrite.kernel.checker import read_rule
+from rewrite.kernel.signature import PRODUCT
+from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.text import Text
 from rewrite.notation.graphs import arrows
 from rewrite.tasks.counterexample import counterexample
 from rewrite.tasks.result import Result
+from rewrite.tasks.rulebook import Rules, rulebook
 from rewrite.tasks.sampling import (
     Values,
     random_graph,
@@ -38,12 +42,23 @@ class _Case(NamedTuple):
     values: Values
 
 
+def try_all(rules: Rules, trials: int, seed: int) -> Iterator[tuple[str, Result]]:
+    """Each rule of the given sets, and of the users' files that they use."""
+    named = rulebook(rules).own
+    for rule_set in LIBRARY.scope(named).reachable()[1:]:
+        if not rule_set.shipped or rule_set in named:
+            yield from ((rule.name, try_rule(rule, trials, seed)) for rule in rule_set.rules())
+
+
 def try_rule(rule: Rule, trials: int, seed: int) -> Result:
     """Unsound, with a counterexample (`no`); never fired (`undecided`); or no fault found."""
     random, match, tried = Random(seed), rule_matcher(rule), 0
     for trial in range(trials):
         size = _FEWEST_NODES + trial * (_MOST_NODES - _FEWEST_NODES + 1) // trials
-        world = CausalWorld(random_graph(random, size))
+        graph = random_graph(random, size)
+        roles = sorted(read_rule(rule, CausalWorld(graph).context).roles)
+        filled = {role: random.sample(graph.nodes, random.choice((1, 1, 2))) for role in roles}
+        world = CausalWorld(graph, declared=Declared(roles=filled))
         if (values := random_instance(rule, match, world, random)) is None:
             continue
         case = _Case(saturated(rule, world, values, random), values)
@@ -115,7 +130,7 @@ def _report(rule: Rule, case: _Case, difference: Difference) -> Result:
         f"{name} = {text.show(value)}"
         if isinstance(value, Term)
         else f"{name} = {{{', '.join(text.variables(value))}}}"
-        for name, value in values.items()
+        for name, value in (values | world.roles).items()
     )
     graph = world.graph
     used = graph.named(world.symbols.nodes(mentioned(pair[0]) | mentioned(pair[1])))

@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 import rewrite
 from rewrite.causal.evaluation import Evaluator
 from rewrite.causal.models import Model, TooWide
-from rewrite.causal.probability import PRODUCT, QUOTIENT, SUM, CausalWorld
+from rewrite.causal.probability import CausalWorld
 from rewrite.causal.separation import open_path
-from rewrite.explain.moral import graph_functions
+from rewrite.kernel.signature import PRODUCT, QUOTIENT, SUM
 from rewrite.notation.formulas.reader import parse_formula
 
 
@@ -91,5 +91,5 @@ def test_the_engine_the_checker_and_networkx_agree_on_separation(seed):
     expected = nx.is_d_separator(dag, set(a), set(b), set(given))
     world, sets = CausalWorld(graph), [graph.mask(s) for s in (a, b, given, cut_in, cut_out)]
     assert world.separated(*sets) == expected
-    assert graph_functions(world)["separated"](world, *sets) == expected
+    assert world.context.separated(*sets, 0, 0) == expected
     assert (open_path(graph, *sets) is None) == expected

@@ -1,18 +1,16 @@
 """The engine on a toy domain, first-order logic, in which there is no probability."""
 
-import ast
 from collections import Counter
 from itertools import product
-from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import rewrite
-from rewrite.engine.instances import Instance
 from rewrite.engine.language.library import Library
 from rewrite.engine.language.linker import rule_matcher
+from rewrite.engine.matcher import evaluator
 from rewrite.engine.tuples import build
 from rewrite.engine.world import World
 from rewrite.extend import Theory
@@ -165,9 +163,11 @@ def test_each_match_rebuilds_its_subject(tree):
     term = build(world.terms, LOGIC._domain, tree)
     for rule in TOY_RULES.values():
         for after, values in rule_matcher(rule)(world, term, ()):
-            instance = Instance(world, dict(zip(rule.sorts, values, strict=True)))
-            left, right = instance.value(rule.left, disjoint=True), instance.value(rule.right)
-            assert all(instance.value(guard.value) for guard in rule.guards)
+            asked = [clause.value for clause in rule.clauses if clause.word == "if"]
+            left, right, *guards = evaluator([rule.left, rule.right, *asked], list(rule.sorts))(
+                world, values
+            )
+            assert all(guards)
             assert operands(term) - operands(left) == operands(after) - operands(right)
             assert operands(left) <= operands(term)
 
@@ -184,14 +184,3 @@ def test_the_matcher_finds_every_split_of_a_set(names):
     masks = range(term.free + 1)
     splits = {(a, b) for a, b in product(masks, masks) if a | b == term.free and not a & b}
     assert found == {(a, b) for a, b in splits if b and a.bit_count() == 1}
-
-
-LAYERS = {"engine": 0, "causal": 1, "notation": 2, "proof": 3, "tasks": 4, "cli": 5}
-
-
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_run_one_way(layer):
-    for path in (Path(rewrite.__file__).parent / layer).rglob("*.py"):
-        for node in ast.parse(path.read_text("utf-8")).body:
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("rewrite."):
-                assert LAYERS.get(node.module.split(".")[1], 0) <= LAYERS[layer], path

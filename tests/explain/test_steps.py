@@ -6,11 +6,12 @@ import random
 import pytest
 
 import rewrite
-from rewrite.engine.derivation import Node
-from rewrite.explain import checker
 from rewrite.explain.detours import Move, without_detours
 from rewrite.explain.steps import SHORT_FORMULA, arrange
 from rewrite.export import trace
+from rewrite.export.opening import open_trace
+from rewrite.kernel import checker
+from rewrite.kernel.proof import Node, Proof
 
 PAPER_GRAPH = (
     "Z_2 -> X; X -> Z_1; Z_2 -> Z_1; Z_2 -> Z_3; Z_1 -> Y; Z_3 -> Y;"
@@ -86,7 +87,8 @@ def test_what_is_left_of_a_derivation_still_passes_the_checker():
     left_out = 0
     for seed in range(25):
         stored = random_derivation(seed).to_json()
-        world, root = trace.read(stored)
+        world, proof, _ = open_trace(stored)
+        root = proof.root
         steps = list(arrange(world, root, all_steps=True).steps())
         moves = [Move(at, step.node, step.place, step.result) for at, step in enumerate(steps)]
         kept = without_detours(world, root.before, moves)
@@ -96,9 +98,12 @@ def test_what_is_left_of_a_derivation_still_passes_the_checker():
             nodes.append(copy.copy(move.node))
             nodes[-1].place = place_in(formula, move)
             formula = move.result
-        assert checker.check(world, Node(root.before, root.after, children=nodes)).fault == ""
+        assert (
+            checker.check(Proof(proof.context, Node(root.before, root.after, children=nodes))).fault
+            == ""
+        )
         arrange(world, root)
-        assert trace.write(world, root) == stored
+        assert trace.write(world, proof) == stored
     assert left_out
 
 

@@ -9,11 +9,12 @@ from random_cases import as_read
 
 import rewrite
 from rewrite.causal.domain import CAUSAL
-from rewrite.causal.library import LIBRARY, shipped_statements
+from rewrite.causal.library import LIBRARY
 from rewrite.causal.probability import CausalWorld
 from rewrite.engine.derivation import run
 from rewrite.engine.language import grammar, parsed
 from rewrite.engine.language.library import Library
+from rewrite.kernel.checker import TRUSTED
 from rewrite.notation.formulas.reader import parse_formula
 from rewrite.notation.formulas.text import Text
 from rewrite.tasks.soundness import try_rule
@@ -84,7 +85,12 @@ def test_every_declaration_compiles(rule_set):
 def test_a_released_statement_is_trusted_for_good():
     """Old traces rest on these. To change a rule, move its old statement to rules/retired.rules."""
     released = (Path(__file__).parents[1] / "fixtures" / "statements.txt").read_text().splitlines()
-    assert set(released) == shipped_statements()
+    assert set(released) <= TRUSTED
+
+
+def test_the_kernel_trusts_just_the_shipped_statements():
+    """To ship a rule, add its statement to rewrite/kernel/trusted.txt."""
+    assert {rule.statement for rule in RULES.values()} == TRUSTED
 
 
 @pytest.mark.parametrize(

@@ -77,7 +77,10 @@ def _expression() -> pp.ParserElement:
     variable = pp.Regex(r"\?\w+") + pp.Opt(rename)
     group = (_mark("(") - expression - _mark(")")).add_parse_action(_node("group"))
     members = (_mark("{") - pp.Opt(arguments) - _mark("}")).add_parse_action(_node("set"))
-    operand = (variable | name).add_parse_action(_word) | group | members
+    condition = (_keyword("not") - expression).add_parse_action(_node("not")) | expression
+    branches = _keyword("then") - expression - pp.Opt(_keyword("else") - expression)
+    conditional = (_keyword("if") + condition + branches).add_parse_action(_node("conditional"))
+    operand = (variable | name).add_parse_action(_word) | group | members | conditional
     operand.set_name("a ?variable, a name or '('")
     chain = operand + pp.ZeroOrMore(pp.Regex(r"[;|+\-&*/]") - operand)
     expression <<= chain.add_parse_action(_infix)

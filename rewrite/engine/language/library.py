@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from rewrite import limits
-from rewrite.engine.domain import Domain
+from rewrite.engine.domain import Domain, role
 from rewrite.engine.language import parsed
 from rewrite.engine.language.linker import BUILT_IN, Definition, link, rule_matcher, unbound_faults
 from rewrite.engine.language.outline import Section, sections
@@ -26,6 +26,8 @@ from rewrite.files import read_text, tidy
 SHIPPED = Path(__file__).parents[2] / "rules"
 if not SHIPPED.is_dir():  # In a checkout the folder stands beside the package.
     SHIPPED = Path(__file__).parents[3] / "rules"
+# Users' files could clash with these sets from the start. Any other yields to a user's own name.
+_FIRST_SETS = ("prelude", "algebra", "probability", "simplify", "paper", "do-calculus", "equal")
 _MOST_ERRORS = 50
 _T = TypeVar("_T")
 
@@ -40,6 +42,8 @@ class RuleSet:
         self.shipped = shipped
         self.sections: dict[str, Section] = {}
         self.used: list[RuleSet] = []
+        self.roles: list[str] = []
+        self.yields = shipped and Path(source).stem not in _FIRST_SETS
         self._declarations: dict[str, Rule | Definition] = {}
         self._strategies: dict[str, Strategy] = {}
 
@@ -48,7 +52,12 @@ class RuleSet:
         found = [self]
         for one in found:
             found += (used for used in one.used if used not in found)
-        return found
+        return [self, *sorted(found[1:], key=lambda one: one.yields and not self.shipped)]
+
+    def resolver(self) -> Resolver:
+        domain = self.library.domain
+        roles = {name: role(name) for one in self.reachable() for name in one.roles}
+        return Resolver(domain, roles if self.shipped else domain.added | roles)
 
     def sees(self, other: RuleSet, name: str) -> bool:
         section = other.sections.get(name)
@@ -73,12 +82,10 @@ class RuleSet:
         return self._declarations[name]
 
     def _declare(self, section: Section) -> Rule | Definition:
-        name, domain = section.name, self.library.domain
         if section.kind == "rule":
-            minor = "minor" in section.flags
-            return resolve_rule(name, parsed.rule(section.text), domain, section.comment, minor)
-        placed = partial(self._placed, name)
-        return Definition(name, parsed.strategy(section.text), domain, self._lookup, placed)
+            return resolve_rule(section, parsed.rule(section.text), self.resolver())
+        syntax, placed = parsed.strategy(section.text), partial(self._placed, section.name)
+        return Definition(section, syntax, self.resolver(), self._lookup, placed)
 
     def _placed(self, name: str) -> AbstractContextManager[None]:
         return _reported(self.source, self.text, self.sections[name].offset)
@@ -106,8 +113,7 @@ class RuleSet:
         if text not in self._strategies:
             with _reported("the strategy", text, 0):
                 syntax = parsed.expression(text)
-                resolver = Resolver(self.library.domain)
-                self._strategies[text] = link(syntax, self._lookup, resolver, [])
+                self._strategies[text] = link(syntax, self._lookup, self.resolver(), [])
         return self._strategies[text]
 
     def call(self, name: str, *arguments: Strategy | int) -> Strategy:
@@ -204,10 +210,10 @@ class _Loader:
     def find(self, name: str, folder: Path | None) -> RuleSet:
         """A shipped set of that name, else a file beside the one that asks for it."""
         shipped = self.library.shipped_names()
-        if name in shipped:
-            return self.library.shipped(name)
         paths = [folder / name, folder / f"{name}.rules"] if folder else []
         path = next(filter(os.path.isfile, paths), None)
+        if name in shipped and (name in _FIRST_SETS or path is None):
+            return self.library.shipped(name)
         if path is None:
             raise InputError(f"no rule set or file is named {name}{did_you_mean(name, shipped)}")
         key = path.resolve()
@@ -240,7 +246,12 @@ class _Loader:
     def _add(self, rules: RuleSet, section: Section, folder: Path | None) -> None:
         name = section.name
         if not section.kind:
-            raise InputError("expected a line that starts with rule, strategy or use")
+            raise InputError("expected a line that starts with rule, strategy, role or use")
+        if section.kind == "role":
+            if section.text != name:
+                raise InputError("role takes one name, alone on its line")
+            rules.roles.append(name)
+            return
         if section.kind == "use":
             if not section.text or "\n" in section.text:
                 raise InputError("use takes one rule set or file, alone on its line")
@@ -251,7 +262,7 @@ class _Loader:
         if name in BUILT_IN:
             raise InputError(f"duplicate name: {name} is a primitive strategy")
         home = rules.home_of(name)
-        if home is rules or (home and "private" not in section.flags):
+        if home is rules or (home and not home.yields and "private" not in section.flags):
             line = home.text.count("\n", 0, home.sections[name].offset) + 1
             raise InputError(f"duplicate name: {name} is declared in {home.source}, line {line}")
         rules.sections[name] = section

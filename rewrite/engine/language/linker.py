@@ -8,7 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from rewrite.engine import primitives
-from rewrite.engine.domain import SET, Domain
+from rewrite.engine.domain import SET, TRUTH
+from rewrite.engine.language.outline import Section
 from rewrite.engine.language.resolve import Expr, Resolver
 from rewrite.engine.language.rule import Rule, raise_all
 from rewrite.engine.language.syntax import Fault, StrategySyntax, Syntax, miscounted
@@ -46,14 +47,20 @@ class Definition:
     """A named strategy. Its body is linked when first needed, so definitions may be recursive."""
 
     def __init__(
-        self, name: str, syntax: StrategySyntax, domain: Domain, lookup: Lookup, placed: Placed
+        self,
+        section: Section,
+        syntax: StrategySyntax,
+        resolver: Resolver,
+        lookup: Lookup,
+        placed: Placed,
     ) -> None:
-        self.name = name
+        is_public = "private" not in section.flags
+        self.label = (section.name, section.title or section.name * is_public)
         self.placed = placed
         self.syntax = syntax
         self.lookup = lookup
         self.parameters = [parameter.text for parameter in syntax.parameters]
-        self.resolver = resolver = Resolver(domain)
+        self.resolver = resolver
         self.pattern = syntax.pattern and resolver.pattern(syntax.pattern)
         resolver.foresee(syntax.clauses, self.pattern.variables() if self.pattern else [])
         self.clauses = [resolver.clause(clause, hints=True) for clause in syntax.clauses]
@@ -63,6 +70,14 @@ class Definition:
         raise_all(resolver.faults)
         # One that takes strategies is a way of combining them, not a stage of a proof.
         self.is_stage = all(name.startswith("?") for name in self.parameters)
+
+    @cached_property
+    def is_shorthand(self) -> bool:
+        """Whether it only arranges its strategies with primitives, as `try` does."""
+        names = {part.text for part in self.syntax.body.walk()} - {*BUILT_IN, *self.parameters, ""}
+        takes_values = any(name.startswith("?") for name in self.parameters)
+        selects = self.pattern or self.clauses
+        return not (self.is_stage or takes_values or selects) and all(map(str.isdecimal, names))
 
     @cached_property
     def select(self) -> Matcher:
@@ -78,7 +93,7 @@ class Definition:
             return link(self.syntax.body, self.lookup, self.resolver, self.scope)
 
     def call(self, arguments: Arguments | None) -> Strategy:
-        name, is_stage, head = self.name, self.is_stage, fixed_head(self.pattern)
+        label, is_stage, head = self.label, self.is_stage, fixed_head(self.pattern)
         selects = self.pattern is not None or bool(self.clauses)
 
         def run(world: World, term: Term, scope: Scope) -> Record | None:
@@ -100,7 +115,7 @@ class Definition:
                 record = self.body.run(world, term, given)
             if is_stage:
                 if record and record[1]:
-                    record = (record[0], NAMED, name, record)
+                    record = (record[0], NAMED, label, record)
                 world.memo[self, term, given] = record
             return record
 
@@ -115,7 +130,7 @@ class Definition:
                 else:
                     records = self.body.outcomes(world, term, values)
                 for record in records:
-                    yield (record[0], NAMED, name, record) if is_stage and record[1] else record
+                    yield (record[0], NAMED, label, record) if is_stage and record[1] else record
 
         return Strategy(run, outcomes)
 
@@ -175,6 +190,7 @@ class _Linker:
         self.lookup = lookup
         self.resolver = resolver
         self.scope = scope
+        self.inlined: dict[str, Strategy] = {}
 
     def link(self, syntax: Syntax) -> Strategy:
         try:
@@ -190,8 +206,14 @@ class _Linker:
         name, parts = syntax.text, syntax.parts
         if syntax.kind == "group":
             return self.link(parts[0])
+        if syntax.kind == "conditional":
+            test = evaluator([self._value(parts[0], TRUTH)], self.scope)
+            then, otherwise, *_ = (*map(self.link, parts[1:]), primitives.IDENTITY)
+            return primitives.conditional(test, then, otherwise)
         if syntax.kind not in ("name", "call") and name not in _PRIMITIVES:
             raise Fault(f"expected a strategy, not {syntax}", syntax.at)
+        if name in self.inlined:
+            return self.inlined[name]
         if name in self.scope or name in _CONSTANTS:
             _count(syntax, 0)
             return _parameter(self.scope.index(name)) if name in self.scope else _CONSTANTS[name]
@@ -213,6 +235,10 @@ class _Linker:
         if isinstance(target, Rule):
             return self._rule(target, syntax, backwards=False)
         _count(syntax, len(target.parameters))
+        if target.is_shorthand:  # A call would cost more than its body.
+            inner = _Linker(target.lookup, target.resolver, ())
+            inner.inlined = dict(zip(target.parameters, map(self.link, parts), strict=True))
+            return inner.link(target.syntax.body)
         return target.call(self._arguments(target, parts))
 
     def _rule(self, rule: Rule, syntax: Syntax, backwards: bool) -> Strategy:

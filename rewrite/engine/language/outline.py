@@ -7,8 +7,11 @@ from typing import NamedTuple
 
 NAME = r"[^\W\d]\w*(?:-\w+)*"
 _COMMENT = re.compile(r'("[^"\n]*")|#[^\n]*')
+_TITLE = re.compile(rf'{NAME}\s*(?:\([^()"]*\)\s*)?("[^"\n]*")')
 _START = re.compile(
-    r"^[ \t]*(?P<flags>(?:(?:private|minor)[ \t]+)*)(?P<kind>rule|strategy|use)"
+    r"^[ \t]*(?P<flags>(?:(?:private|minor)[ \t]+)*)(?P<kind>rule|strategy|use"
+    # Only before a lone name is `role` a keyword, so a strategy may still be called so.
+    rf"|role(?=[ \t]+(?!(?:if|let|choose|on)\b){NAME}[ \t]*$))"
     rf"(?![\w-])[ \t]*(?P<name>{NAME})?",
     re.MULTILINE,
 )
@@ -16,13 +19,15 @@ _START = re.compile(
 
 class Section(NamedTuple):
     kind: str
-    """rule, strategy or use; empty for stray text before the first of them."""
+    """rule, strategy, use or role; empty for stray text before the first of them."""
     name: str
     flags: list[str]
     comment: str
     text: str
     """What follows the keyword, with comments blanked out."""
     offset: int
+    title: str = ""
+    """The phrase in quotes after the name, under which derivations show it."""
 
 
 def sections(text: str) -> list[Section]:
@@ -36,7 +41,11 @@ def sections(text: str) -> list[Section]:
         offset = start.end("kind") + len(body) - len(body.lstrip())
         comment = _comment_above(text, start.start())
         name, flags = start["name"] or "", start["flags"].split()
-        found.append(Section(start["kind"], name, flags, comment, body.strip(), offset))
+        body, title = body.strip(), ""
+        if start["kind"] != "use" and (titled := _TITLE.match(body)):
+            title = titled[1][1:-1]
+            body = body.replace(titled[1], " " * len(titled[1]), 1)
+        found.append(Section(start["kind"], name, flags, comment, body, offset, title))
     return found
 
 

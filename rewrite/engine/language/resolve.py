@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from rewrite.engine.domain import COPIES, EMPTY, SET, TERM, TRUTH, Domain, Function
@@ -36,13 +36,16 @@ class Clause(NamedTuple):
 
 
 NOTHING = Expr("+", None, (), SET)
+_LONGEST_NUMERAL = 100
 
 
 class Resolver:
     """Resolves the parts of one declaration, which share their variables."""
 
-    def __init__(self, domain: Domain) -> None:
+    def __init__(self, domain: Domain, own: Mapping[str, Function]) -> None:
         self.domain = domain
+        self.own = own
+        """The roles and the added guards that the declaration's file sees."""
         self.sorts: dict[str, Sort] = {}
         self.places: dict[str, int] = {}
         self.faults: list[Fault] = []
@@ -69,7 +72,7 @@ class Resolver:
         known = -1
         while known < len(self._by_node):
             known = len(self._by_node)
-            trial = Resolver(self.domain)
+            trial = Resolver(self.domain, self.own)
             trial.sorts = dict(self.sorts)
             trial._by_node = self._by_node
             for let in lets:
@@ -114,12 +117,22 @@ class Resolver:
                 return self._union([self._resolve(part, SET) for part in parts])
             case "rename":
                 return Expr("rename", None, self._arguments(syntax, parts, (TERM, SET, SET)), TERM)
+            case "conditional":
+                return self._fault("if .. then chooses between strategies, not values", syntax)
+            case "infix" if name == "-" and sort is TERM and self.domain.number:
+                first, second = (self._resolve(part, TERM) for part in parts)
+                negated = self._combined(self.domain.heads["*"], [self._numeral(-1), second])
+                return self._combined(self.domain.heads["+"], [first, negated])
             case "infix" if name in "+-&" and not (sort is TERM and name in self.domain.heads):
                 return self._set_operation(name, [self._resolve(part, SET) for part in parts])
             case "keyword":
                 return self._fault(f"no argument is named {name} here", syntax)
+        if name in self.own and (syntax.kind == "call" or sort is not TERM):
+            return self._call(self.own[name], syntax)
         if name in self.domain.units and syntax.kind == "name":
             return Expr("build", self.domain.units[name], (), TERM)
+        if name.isdecimal() and len(name) < _LONGEST_NUMERAL and self.domain.number and not parts:
+            return self._numeral(int(name))
         if name in self.domain.heads:
             return self._build(self.domain.heads[name], syntax)
         if name in self.domain.functions:
@@ -132,13 +145,13 @@ class Resolver:
             return self._fault(f"{name} has no meaning here", syntax)
         if syntax.kind == "name":
             return self._fault(
-                f"unknown name {name}; rules name no nodes, and a variable is written ?{name}",
+                f"unknown name {name}; a variable is written ?{name}, "
+                f"and for particular nodes add the line: role {name}",
                 syntax,
             )
-        known = [*self.domain.heads, *self.domain.functions, "disjoint", "subset"]
-        guards = [
-            f.name for f in self.domain.functions.values() if f.result is TRUTH and not f.hint
-        ]
+        functions = {**self.domain.functions, **self.own}
+        known = [*self.domain.heads, *functions, "disjoint", "subset"]
+        guards = [f.name for f in functions.values() if f.result is TRUTH and not f.hint]
         hint = did_you_mean(name, known, 0.65)
         if not hint and sort is TRUTH:
             hint = f"; the conditions are {', '.join(sorted([*guards, 'disjoint', 'subset']))}"
@@ -167,11 +180,19 @@ class Resolver:
             right = Expr("call", COPIES, (right,), SET)
         return Expr(operator, None, (left, right), SET, left.by_node)
 
+    def _numeral(self, value: int) -> Expr:
+        number = self.domain.number
+        assert number is not None
+        function = Function(str(value), (), TERM, lambda world: number(world.terms, value))
+        return Expr("call", function, (), TERM)
+
+    def _combined(self, head: Head, args: Sequence[Expr]) -> Expr:
+        flat = [part for arg in args for part in (arg.args if arg.value is head else (arg,))]
+        return flat[0] if len(flat) == 1 else Expr("build", head, tuple(flat), TERM)
+
     def _build(self, head: Head, syntax: Syntax) -> Expr:
         if head.unit is not None:
-            args = [self._resolve(part, TERM) for part in syntax.parts]
-            flat = [part for arg in args for part in (arg.args if arg.value is head else (arg,))]
-            return flat[0] if len(flat) == 1 else Expr("build", head, tuple(flat), TERM)
+            return self._combined(head, [self._resolve(part, TERM) for part in syntax.parts])
         if not head.after_bar:
             return Expr("build", head, self._arguments(syntax, syntax.parts, head.sorts), TERM)
         slots: list[list[Expr]] = [[] for _ in head.sorts]
@@ -183,8 +204,11 @@ class Resolver:
                 tag = side.text if side.kind == "call" and side.text in head.after_bar else ""
                 if bars > 1 or (tag and not bars):
                     return self._fault(f"{head.name} has one bar, before its conditions", side)
-                slot = slots[head.after_bar[tag] if bars else 0]
-                slot += (self._resolve(one, SET) for one in (side.parts if tag else (side,)))
+                slot = head.after_bar[tag] if bars else 0
+                written = side.parts if tag else (side,)
+                slots[slot] += (self._resolve(one, head.sorts[slot]) for one in written)
+        if any(sort is TERM and len(one) != 1 for sort, one in zip(head.sorts, slots, strict=True)):
+            return self._fault(f"{head.name} takes its worlds once, as in(?w)", syntax)
         return Expr("build", head, tuple(map(self._union, slots)), TERM)
 
     def _call(self, function: Function, syntax: Syntax) -> Expr:

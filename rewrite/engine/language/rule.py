@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from rewrite.engine.domain import Domain
+from rewrite.engine.language.outline import Section
 from rewrite.engine.language.resolve import Clause, Expr, Resolver
 from rewrite.engine.language.syntax import Fault, RuleSyntax
+from rewrite.kernel import proof
 from rewrite.kernel.terms import Sort
 
 
-@dataclass(frozen=True, eq=False)
-class Rule:
-    name: str
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rule(proof.Rule):
+    """What the matcher needs, beside the statement that the checker reads for itself."""
+
     left: Expr
     right: Expr
     clauses: tuple[Clause, ...]
@@ -20,22 +22,10 @@ class Rule:
     sorts: dict[str, Sort]
     """The variables of the statement, which a step's substitution gives values."""
     places: dict[str, int]
-    statement: str
-    """The rule without its name and hints, in a standard spelling: all that the checker reads."""
-    comment: str = ""
-    minor: bool = False
-    """Bookkeeping, which a derivation folds away by default."""
-
-    @property
-    def guards(self) -> list[Clause]:
-        return [clause for clause in self.clauses if clause.word == "if"]
 
 
-def resolve_rule(
-    name: str, syntax: RuleSyntax, domain: Domain, comment: str = "", minor: bool = False
-) -> Rule:
+def resolve_rule(section: Section, syntax: RuleSyntax, resolver: Resolver) -> Rule:
     """Raises an ExceptionGroup of every Fault in the rule."""
-    resolver = Resolver(domain)
     left = resolver.pattern(syntax.left)
     resolver.foresee(syntax.clauses, left.variables())
     right = resolver.pattern(syntax.right)
@@ -44,11 +34,18 @@ def resolve_rule(
     sorts = dict(resolver.sorts)
     clauses += (resolver.clause(c, hints=True) for c in syntax.clauses if c.kind == "choose")
     raise_all(resolver.faults)
-    statement = " ".join(map(str, (syntax.left, syntax.arrow, syntax.right, *stated)))
-    both_ways = syntax.arrow == "<=>"
-    places = resolver.places
     return Rule(
-        name, left, right, tuple(clauses), both_ways, sorts, places, statement, comment, minor
+        section.name,
+        syntax.statement(),
+        section.comment,
+        "minor" in section.flags,
+        section.title,
+        left=left,
+        right=right,
+        clauses=tuple(clauses),
+        both_ways=syntax.arrow == "<=>",
+        sorts=sorts,
+        places=resolver.places,
     )
 
 

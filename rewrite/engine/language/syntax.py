@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 class Syntax(NamedTuple):
     kind: str
-    """variable, name, call, keyword, infix, group, set, rename, not, or a clause's word."""
+    """variable, name, call, keyword, infix, group, set, rename, not, conditional, or a clause's word."""
     text: str
     parts: tuple[Syntax, ...]
     at: int
@@ -35,6 +35,8 @@ class Syntax(NamedTuple):
                 return f"{parts[0]}[{parts[1]} := {parts[2]}]"
             case "if" | "not":
                 return f"{self.kind} {parts[0]}"
+            case "conditional":
+                return " ".join(map("{} {}".format, ("if", "then", "else"), parts))
             case "let" | "choose":
                 return f"{self.kind} {parts[0]} = {parts[1]}"
         return self.text
@@ -45,6 +47,11 @@ class RuleSyntax(NamedTuple):
     arrow: str
     right: Syntax
     clauses: tuple[Syntax, ...]
+
+    def statement(self) -> str:
+        """The rule without its hints, in a standard spelling."""
+        stated = (clause for clause in self.clauses if clause.kind != "choose")
+        return " ".join(map(str, (self.left, self.arrow, self.right, *stated)))
 
 
 class StrategySyntax(NamedTuple):

@@ -27,7 +27,7 @@ class Latex(Style):
 
     def variable(self, name: str, tag: str) -> str:
         if tag.startswith("="):
-            return f"{self._name(name)}={self._value(tag[1:])}"
+            return f"{self._name(name)}={self._literal(tag[1:])}"
         if self.names.ends_in_primes(name, tag):
             return f"\\text{{{escape(name)}}}{tag}"
         return self._name(name) + tag
@@ -42,14 +42,39 @@ class Latex(Style):
                 return written
         return f"\\text{{{escape(name)}}}"
 
-    def _value(self, value: str) -> str:
+    def _literal(self, value: str) -> str:
         if self.names.alike(value):
             return f"\\texttt{{{escape(value)}}}"
         return value if NUMBER.fullmatch(value) else f"\\text{{{escape(value)}}}"
 
-    def probability(self, outcomes: list[str], actions: list[str], given: list[str]) -> str:
+    def in_world(self, inputs: list[str], mark: str) -> str:
+        return super().in_world([",".join(inputs)], mark)
+
+    def outcome(self, name: str, tag: str, inputs: list[str]) -> str:
+        shown = super().outcome(name, tag, inputs)
+        head = self.variable(name, "" if tag.startswith("=") else tag)
+        # TeX refuses a second subscript or superscript.
+        is_crowded = self.spelling.worlds in ("^", "_") and not head.isalnum()
+        return f"{{{head}}}{shown.removeprefix(head)}" if is_crowded else shown
+
+    def value(self, name: str, tag: str) -> str:
+        return super().value(name, tag) + "\\,"
+
+    def signed(self, before: str, sign: str, summand: str) -> str:
+        return f"{before}{sign}{summand}"
+
+    def probability(
+        self,
+        letter: str,
+        population: list[str],
+        outcomes: list[str],
+        actions: list[str],
+        given: list[str],
+    ) -> str:
         after = [f"\\mathrm{{do}}({','.join(actions)})"] * bool(actions) + given
-        return f"P({','.join(outcomes)}{'|' * bool(after)}{','.join(after)})"
+        inner = f"{','.join(outcomes)}{'|' * bool(after)}{','.join(after)}"
+        head = letter + f"^{{{','.join(population)}}}" * bool(population)
+        return f"{head}[{inner}]" if letter == "E" else f"{head}({inner})"
 
     def sum(self, indices: list[str], body: str) -> str:
         return f"\\sum_{{{','.join(indices)}}}{body}"

@@ -7,16 +7,49 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.causal.probability import PRODUCT, QUOTIENT, SUM, CausalWorld, P
-from rewrite.engine.domain import TERM
-from rewrite.kernel.symbols import renamed
-from rewrite.kernel.terms import Head, Term
+from rewrite.causal.probability import CausalWorld, Spelling, factors
+from rewrite.kernel.signature import (
+    EW,
+    INDICATOR,
+    NUMBER,
+    PLUS,
+    PRODUCT,
+    QUOTIENT,
+    RATIO,
+    SUM,
+    TERM,
+    VALUE,
+    WORLDS,
+    E,
+    P,
+    constant,
+    negated,
+)
+from rewrite.kernel.symbols import Symbols, renamed
+from rewrite.kernel.terms import Head, Term, operands
 from rewrite.notation.formulas.names import Names
 
 # Wraps the part of a formula that a step changed. It is for display only.
-MARK = Head("mark", (TERM,), size=0)
+MARK = Head("mark", (TERM,), positive=True)
+_RANKS = {NUMBER: -5, INDICATOR: -4, VALUE: -3, PLUS: -2, SUM: 2}
+_MOST_PLACES = 20
+
+
+class Naming(NamedTuple):
+    """How variables are primed at a place in a formula, so that no sum shadows another."""
+
+    renaming: dict[int, int]
+    taken: int
+
+    def inside(self, symbols: Symbols, total: Term) -> Naming:
+        bound = total.args[0]
+        renaming = {old: new for old, new in self.renaming.items() if not old & bound}
+        renaming |= symbols.fresh(bound, self.taken)
+        return Naming(renaming, self.taken | renamed(bound, renaming))
 
 
 class Style(ABC):
@@ -24,23 +57,54 @@ class Style(ABC):
     closed_sums = False
     """A sum has brackets of its own, so it needs no more."""
     stacked_fractions = False
-    one = "1"
+    keeps_letters = False
+    """Where the author wrote `y` or `a_0`, so does this style."""
 
-    def __init__(self, world: CausalWorld) -> None:
+    def __init__(self, world: CausalWorld, as_written: bool = True) -> None:
         self.world = world
         self.names = Names(world.graph)
+        self.spelling = world.spelling if as_written else Spelling()
 
     @abstractmethod
     def variable(self, name: str, tag: str) -> str: ...
 
     @abstractmethod
-    def probability(self, outcomes: list[str], actions: list[str], given: list[str]) -> str: ...
+    def probability(
+        self,
+        letter: str,
+        population: list[str],
+        outcomes: list[str],
+        actions: list[str],
+        given: list[str],
+    ) -> str:
+        """The letter is P, E or I. The population is its switches, or `*`."""
 
     @abstractmethod
     def sum(self, indices: list[str], body: str) -> str: ...
 
+    def outcome(self, name: str, tag: str, inputs: list[str]) -> str:
+        """A potential outcome."""
+        primes, value = ("", tag) if tag.startswith("=") else (tag, "")
+        head = self.variable(name, primes)
+        world = self.in_world(inputs, self.spelling.worlds if inputs else "(")
+        return head + world + self.variable(name, value).removeprefix(head) * bool(value)
+
+    def in_world(self, inputs: list[str], mark: str) -> str:
+        listed = ", ".join(inputs)
+        return f"{mark}{{{listed}}}" if mark in ("^", "_") else f"({listed})"
+
+    def value(self, name: str, tag: str) -> str:
+        shown = self.variable(name, tag)
+        return self.brackets(shown) if tag.startswith("=") else shown
+
+    def numeral(self, digits: str) -> str:
+        return digits
+
     def product(self, factors: Sequence[str]) -> str:
         return " ".join(factors)
+
+    def signed(self, before: str, sign: str, summand: str) -> str:
+        return f"{before} {sign} {summand}" if before else f"{sign}{summand}"
 
     def fraction(self, top: str, bottom: str) -> str:
         return f"{top} / {bottom}"
@@ -52,70 +116,173 @@ class Style(ABC):
         return inner
 
     def variables(self, symbols: int) -> list[str]:
-        names = self.world.symbols.names
-        return [self.variable(names[n], tag) for n, tag in self.world.symbols.members(symbols)]
+        return [self.variable(*self._lettered(*one)) for one in self.world.symbols.members(symbols)]
+
+    def _lettered(self, node: int, tag: str) -> tuple[str, str]:
+        name, written = self.world.symbols.names[node], self.spelling.names
+        if not self.keeps_letters:
+            return name, tag
+        if name + tag in written:
+            return written[name + tag], ""
+        return (name if tag.startswith("=") else written.get(name, name)), tag
 
     def show(self, term: Term, beside: int = 0) -> str:
         """`beside` holds further symbols that a sum should not shadow."""
         limits.make_stack_room()
-        return self._show(term, {}, term.free | beside)
+        return self._show(term, Naming({}, term.free | beside))
 
-    def _show(self, term: Term, renaming: dict[int, int], taken: int) -> str:
-        if term.head is P:
-            return self.probability(*(self.variables(renamed(s, renaming)) for s in term.args))
-        if term.head is MARK:
-            return self.marked(self._show(term.args[0], renaming, taken))
-        if term.head is SUM:
-            bound, body = term.args
-            renaming = {old: new for old, new in renaming.items() if old & term.free}
+    def _show(self, term: Term, naming: Naming) -> str:
+        head = term.head
+        if head.after_bar:
+            return self._probability(term, naming.renaming)
+        if head is MARK:
+            return self.marked(self._show(term.args[0], naming))
+        if head is SUM:
             if self.primes_shadowing_sums:
-                renaming |= self.world.symbols.fresh(bound, taken)
-            bound = renamed(bound, renaming)
-            return self.sum(self.variables(bound), self._show(body, renaming, taken | bound))
-        if term.head is QUOTIENT:
-            top, bottom = (self._show(part, renaming, taken) for part in term.args)
+                naming = naming.inside(self.world.symbols, term)
+            indices = self.variables(renamed(term.args[0], naming.renaming))
+            return self.sum(indices, self._operand(term.args[1], naming))
+        if head in (QUOTIENT, RATIO):
+            top, bottom = (self._show(part, naming) for part in term.args)
             if not self.stacked_fractions:
                 top = self.brackets(top) if self._is_open(term.args[0]) else top
                 bottom = self.brackets(bottom) if self._is_compound(term.args[1]) else bottom
             return self.fraction(top, bottom)
+        if head in (VALUE, INDICATOR):
+            return self._value(*(renamed(symbol, naming.renaming) for symbol in term.args))
+        if _is_signed(term):
+            return self._summands(term, naming)
+        if (number := constant(term)) is not None:
+            return self._number(number)
         parts = sorted(term.args, key=self._rank)
-        shown = [self._show(part, renaming, taken) for part in parts]
+        shown = [self._show(part, naming) for part in parts]
         for at, part in enumerate(parts):
             if self._needs_brackets(part, last=at == len(parts) - 1):
                 shown[at] = self.brackets(shown[at])
-        return self.product(shown) if shown else self.one
+        return self.product(shown)
+
+    def _operand(self, term: Term, naming: Naming) -> str:
+        shown = self._show(term, naming)
+        return self.brackets(shown) if _is_signed(_unmarked(term)) else shown
+
+    def _summands(self, term: Term, naming: Naming) -> str:
+        shown = ""
+        for part in sorted(operands(PLUS, term), key=lambda p: (_is_negative(p), bool(p.args))):
+            if _is_negative(part):
+                summand = self._operand(negated(self.world.terms, part), naming)
+                shown = self.signed(shown, "-", summand)
+            else:
+                summand = self._operand(part, naming)
+                shown = self.signed(shown, "+", summand) if shown else summand
+        return shown
+
+    def _number(self, number: Fraction) -> str:
+        if _is_fraction(number):
+            return self.fraction(*(self.numeral(str(part)) for part in number.as_integer_ratio()))
+        places = next(n for n in range(_MOST_PLACES + 1) if not 10**n % number.denominator)
+        digits = str(number * 10**places).zfill(places + 1)
+        return self.numeral(f"{digits[:-places]}.{digits[-places:]}" if places else digits)
+
+    def _value(self, symbol: int, other: int = 0) -> str:
+        symbols = self.world.symbols
+        if not other:
+            return self.value(*self._lettered(*symbols.members(symbol)[0]))
+        is_short = symbol <= symbols.plain and other & symbols.fixed
+        both = self.variables(symbol) * (not is_short) + self.variables(other)
+        return self.probability("I", [], both, [], [])
+
+    def _probability(self, term: Term, renaming: dict[int, int]) -> str:
+        is_mean = term.head in (E, EW)
+        if term.head in (P, E):
+            (outcomes, actions, given), worlds = term.args, {}
+        else:
+            (outcomes, given, entries), actions = term.args, 0
+            worlds = {entry.args[0]: entry for entry in operands(WORLDS, entries)}
+        population, actions = self._population(renamed(actions, renaming))
+        first = self._events(
+            outcomes if is_mean else renamed(outcomes, renaming), worlds, renaming, is_mean
+        )
+        last = self._events(renamed(given, renaming), worlds, renaming)
+        return self.probability("PE"[is_mean], population, first, self.variables(actions), last)
+
+    def _population(self, actions: int) -> tuple[list[str], int]:
+        """The marks of the population, and the other actions."""
+        symbols = self.world.symbols
+        if not symbols.switches:
+            return [], actions
+        on = [n for n, tag in symbols.members(actions) if tag == "=1" and symbols.switches >> n & 1]
+        marks = [self.variable(symbols.names[node], "") for node in on]
+        if self.spelling.starred and len(on) in (0, symbols.switches.bit_count()):
+            marks = [] if on else [self.numeral("*")]
+        return marks, actions ^ sum(symbols.symbol(node, "=1") for node in on)
+
+    def _events(
+        self, events: int, worlds: dict[int, Term], renaming: dict[int, int], random: bool = False
+    ) -> list[str]:
+        """A `random` variable is written as its node is."""
+        if not worlds and not random:
+            return self.variables(events)
+        shown, names = [], self.world.symbols.names
+        for node, tag in self.world.symbols.members(events):
+            if (world := worlds.get(1 << node)) is None:
+                shown += (
+                    [self.variable(names[node], "")]
+                    if random
+                    else self.variables(self.world.symbols.symbol(node, tag))
+                )
+                continue
+            nested = {entry.args[0]: entry for entry in operands(WORLDS, world.args[2])}
+            inputs = self.variables(renamed(world.args[1], renaming))
+            inputs += self._events(sum(nested), nested, renaming, random=True)
+            shown.append(self.outcome(names[node], tag, inputs))
+        return shown
 
     def _rank(self, factor: Term) -> tuple[int, int]:
-        """Probabilities come first, from effect to cause, then quotients, then sums."""
+        """Numbers, values and differences, probabilities from effect to cause, quotients, sums."""
         inner = _unmarked(factor)
         if inner.head is PRODUCT:
             return max(map(self._rank, inner.args), default=(0, 0))
-        if inner.head is P:
-            return 0, -self.world.symbols.nodes(inner.args[0])
-        return (2 if inner.head is SUM else 1), 0
+        if inner.head.after_bar:
+            return -inner.head.of_node, -self.world.symbols.nodes(inner.args[0])
+        return _RANKS.get(inner.head, 1), 0
 
     def _needs_brackets(self, factor: Term, last: bool) -> bool:
-        if not self.stacked_fractions and _unmarked(factor).head is QUOTIENT:
+        if self._is_slashed(factor) or _is_signed(_unmarked(factor)):
             return True
         return not last and self._is_open(factor)
+
+    def _is_slashed(self, term: Term) -> bool:
+        term = _unmarked(term)
+        is_fraction = term.head is NUMBER and _is_fraction(term.key[1])
+        return not self.stacked_fractions and (is_fraction or term.head in (QUOTIENT, RATIO))
 
     def _is_open(self, term: Term) -> bool:
         """Whether what is written after the term would be read as part of it."""
         term = _unmarked(term)
+        if _is_signed(term) or self._is_slashed(term):
+            return True
         if term.head is PRODUCT:
-            return any(
-                _unmarked(part).head is not QUOTIENT and self._is_open(part) for part in term.args
-            )
-        if term.head is QUOTIENT:
-            return not self.stacked_fractions
+            return any(self._is_open(p) and not self._needs_brackets(p, True) for p in term.args)
         return term.head is SUM and not self.closed_sums
 
     def _is_compound(self, term: Term) -> bool:
-        return self._is_open(term) or (
-            _unmarked(term).head is PRODUCT and bool(_unmarked(term).args)
-        )
+        return self._is_open(term) or len(factors(_unmarked(term))) > 1
 
 
 def _unmarked(term: Term) -> Term:
     inner: Term = term.args[0] if term.head is MARK else term
     return inner
+
+
+def _is_negative(term: Term) -> bool:
+    first = term.args[0] if term.head is PRODUCT and term.args else term
+    return first.head is NUMBER and not first.positive
+
+
+def _is_signed(term: Term) -> bool:
+    return bool(term.head is PLUS and term.args) or _is_negative(term)
+
+
+def _is_fraction(number: Fraction) -> bool:
+    """Halves and quarters read best as fractions, and so must what no short decimal spells."""
+    return number.denominator in (2, 4) or 10**_MOST_PLACES % number.denominator != 0

@@ -26,14 +26,18 @@ TEXT_COMMANDS = {
 }
 _COMMAND_TEXT = {command: character for character, command in TEXT_COMMANDS.items()}
 _MARKUP = regex(rf"{FONT}|\\([A-Za-z]+)(?:\{{\}})?|\\([^A-Za-z])|[{{}}]")
-_COUNTERFACTUAL = regex(r"(.+?)(?:[_^]|\s*[@(])(.+)")
 _DECORATED = regex(r"\\(?:wide)?(?:tilde|bar|overline|check|dot|ast|star)|[*∗\u0303-\u0305]")
 _NEGATED = regex(r"\\(?:neg|lnot|not|sim)(?![A-Za-z])|[¬!]")
 _OPERATOR = regex(r"[\s+*/−-]+")
 _QUOTED_LENGTH = 200
 
-NO_COUNTERFACTUALS = "counterfactuals are not supported: write P(Y | do(X)) for P(Y_x)"
-_NO_NEGATION = "negation is not supported; write a value, as X=0"
+NO_NEGATION = "a negation needs two declared values; write a value, as X=0, or give --values X=0,1"
+
+
+class LatentNamed(InputError):
+    """A formula names a node that has been projected out."""
+
+    node = ""
 
 
 def _unmarked(match: re.Match[str]) -> str:
@@ -123,7 +127,9 @@ class Names:
                 f"{written} could be {found[0]} or a list; put commas between variables"
             )
         if found[0] in self.graph.latent:
-            raise InputError(f"{found[0]} is latent, so no formula can name it")
+            error = LatentNamed(f"{found[0]} is latent, so it cannot be named here")
+            error.node = found[0]
+            raise error
         return self.graph.index[found[0]]
 
     def _is_list(self, name: str) -> bool:
@@ -134,15 +140,9 @@ class Names:
         written = written[:_QUOTED_LENGTH]
         name = plain(written)
         if _NEGATED.search(written):
-            return f"{written} is no node of the graph, and {_NO_NEGATION}"
+            return f"{written} is no node of the graph, and {NO_NEGATION}"
         if _DECORATED.search(written):
             return f"{written} is no node of the graph; write a second value with a prime, as x'"
-        parts = _COUNTERFACTUAL.fullmatch(name)
-        if parts and self.matches(parts[1]):
-            if self.matches(re.split(r"[=,')]", parts[2].strip("+-( "))[0]):
-                return f"{written} is no node of the graph, and {NO_COUNTERFACTUALS}"
-            value = f"{self.matches(parts[1])[0]}={parts[2]}"
-            return f"unknown variable {name}; for a value write {value} ({NO_COUNTERFACTUALS})"
         hint = did_you_mean(name, self.graph.nodes)
         letters_differ = len(set(name.casefold())) == len(name)
         if self._is_list(name) or (letters_differ and self._is_list(" ".join(name))):

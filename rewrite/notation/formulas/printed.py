@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from rewrite.causal.graph import Graph
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.probability import CausalWorld, Declared, Spelling
+from rewrite.kernel.formulas import read_formula
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.latex import Latex
 from rewrite.notation.formulas.layout import Style
-from rewrite.notation.formulas.reader import parse_printed
 from rewrite.notation.formulas.text import Text
 
 NOTATIONS = ("text", "latex", "y0")
@@ -52,10 +52,14 @@ class Formula:
     def __format__(self, notation: str) -> str:
         if notation not in NOTATIONS:
             return format(self.text, notation)
+        if notation == "latex":  # Other programs read this, so its spelling is fixed.
+            return Latex(self._world, as_written=False).show(self._term)
         return style_of(notation, self._world).show(self._term)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_text, (self.text, self._world.graph)
+        world = self._world
+        text = Text(world, as_written=False).show(self._term)
+        return _from_text, (text, world.graph, world.declared, world.spelling)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formula) and self.text == other.text
@@ -70,7 +74,8 @@ class Formula:
         return f"$\\displaystyle {self.latex}$"
 
 
-def _from_text(text: str, graph: Graph) -> Formula:
+def _from_text(text: str, graph: Graph, declared: Declared, spelling: Spelling) -> Formula:
     """A term belongs to its world's table, so a copy of a formula is read anew."""
-    world = CausalWorld(graph)
-    return Formula(world, parse_printed(text, world))
+    world = CausalWorld(graph, declared=declared)
+    world.spelling = spelling
+    return Formula(world, read_formula(text, world.terms))

@@ -1,36 +1,42 @@
 """The one grammar of formulas. Tools' notations differ in spelling and in how far a sum reaches.
 
+formula := product, or products joined by + and -
 product := factor+ ("/" factor)*
-factor  := probability | 1 | sum product | integral | fraction | "(" product ")"
+factor  := probability | mean | indicator | value | number | sum product | integral | fraction
+         | "(" formula ")"
 """
 
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from fractions import Fraction
 from typing import NoReturn
 
 from rewrite import limits
-from rewrite.causal.probability import PRODUCT, QUOTIENT, SUM, CausalWorld, P
-from rewrite.errors import InputError
+from rewrite.causal.probability import CausalWorld
+from rewrite.errors import IllFormed, InputError
+from rewrite.kernel.signature import PLUS, PRODUCT, RATIO, SUM, P, negated, number
 from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.means import Means
+from rewrite.notation.formulas.outcomes import Outcomes
 from rewrite.notation.formulas.scanner import (
     BAR,
     BRACE,
-    COMMA,
     FRACTION,
     HEAD,
     INTEGRAL,
+    MEAN,
     OPEN,
     OVER,
+    PLUS_OR_MINUS,
     SIZE,
     SPACING,
-    STARTS_FACTOR,
     SUM_SIGN,
     TIMES,
     Scanner,
     word,
 )
-from rewrite.notation.formulas.variables import Variables
 from rewrite.notation.formulas.wrapping import unwrap
 from rewrite.regex import regex
 
@@ -39,13 +45,17 @@ _PROBABILITY, _SUMMATION, _INTEGRATION, _QUOTIENT, _TIMES, _OVER = map(
 )
 # Most probabilities are written so, and are read in one match.
 _PLAIN_PROBABILITY = regex(r"P\(([\w, ]++)(?:\|([\w, ]++))?\)")
-_STARTS_FACTOR = regex(rf"{STARTS_FACTOR}|\(++1\s*+[)/*]")
-_ONLY_NAMES = regex(r"\((?!1\))[\w ,|+-]*+(?:\)|(?<=Variable)\()")
-_ONE = regex(r"1(?![\d]|\.\d)|One\(\)")
-_DO = rf"(?:\\doo?|\\hookrightarrow|{word('[dD]o|𝑑𝑜')})"
-_ACTION = regex(rf"{_DO}(?=(?:\s|{SPACING})*+(?:{SIZE})?(?:[(\[]|\\\{{))")
-_HAT = regex(r"\\(?:wide)?hat\s*+(\{)")
-_ACTION_ON_ONE = regex(r"\\(?:hat|hookrightarrow)(?![A-Za-z])")
+_NUMBER = regex(r"(?:[0-9]{1,1000}(?:\.[0-9]{1,1000})?|\.[0-9]{1,1000})(?![0-9]|\.[0-9])")
+_ONE, _DIGIT = regex(r"One\(\)"), regex("[0-9]")
+_LABEL = regex(r"\([2-9]\)|\([0-9]{2,}\)|\([0-9]+\.[0-9]+\)")
+_ONE_ALONE = regex(r"1(?![0-9.])")
+_SIGN = regex(PLUS_OR_MINUS)
+_MEAN = regex(rf"{MEAN}(?=(?:\s|{SPACING})*+(?:[_^(\[]|\\?\{{|{SIZE}))")
+_INDICATOR = regex(
+    rf"(?:{word('I|1|𝟙|𝕀')}|\\(?:ind|one))(?:_(?=\{{))?"
+    rf"(?=(?:(?:{SIZE})?(?:[(\[]|\\?\{{))++(?!{HEAD}|{MEAN})[^][()|]{{1,200}}?[=,])"
+)
+_POPULATION = regex(r"PP(\[)")
 _SUBSCRIPT, _SUPERSCRIPT, _SQUARE, _STAR = map(regex, ("_", r"\^", r"(\[)", r"[*∗]"))
 _STACK = regex(r"\\substack\s*+(\{)")
 _UNDER = regex(r"\\underset\s*+(?=\{)")
@@ -59,6 +69,11 @@ _BRACED_SUM = (
     "read a sum as pyAgrum and Fusion write it, covering only the braces after its index; "
     "remove those braces to make it reach further"
 )
+_READ_ON = (
+    "read a sum on past + or -, since what follows has its variable; brackets would settle it"
+)
+_IDLE_SUM = "nothing in a sum depends on {}, so the sum multiplies by the number of its values"
+_MOST_REREADINGS = 100
 _AMBIGUOUS = "a / b c is ambiguous; write a / (b c) or (a / b) c"
 _Y0_FRACTION = "read ((a / b * c)) as y0 prints it, meaning a / (b * c)"
 
@@ -98,6 +113,7 @@ def parse_printed(text: str, world: CausalWorld) -> Term:
     """Reads the product's own text, which rewriting may have nested past the limit for input."""
     notices: list[str] = []
     term = parse_span(text, 0, len(text), world, notices, headroom=9 * limits.NESTING)
+    notices = [notice for notice in notices if not notice.startswith(_IDLE_SUM[:20])]
     if notices:  # A trace's claim must mean to a person what it means to the checker.
         raise InputError(f"this could be understood in two ways ({notices[0]})")
     return term
@@ -108,22 +124,25 @@ class _Reader:
         self.scanner = scanner
         self.terms = world.terms
         self.index = world.graph.index
-        self.variables = Variables(scanner, world, notices)
-        self.notices = notices
+        self.variables = Outcomes(scanner, world, notices)
+        self.means = Means(self.variables, self.formula)
+        self.notice = self.variables.notice
+        self.bound = 0
+        self.open_sums: tuple[int, int] = (-1, 0)
+        """Where the last sums without brackets ended, and what they bound."""
+        self.read_on: dict[int, int] = {}
+        """The signs that do not end a sum, with the variables that the sum must then bind."""
         self.depth = 0
         self.integrals = 0
         self.braced: tuple[int, int] = (-1, 0)
         """Where the last sum with a braced body ended, and what it bound."""
-        self.named: dict[int, int] = {}
-        """The argument that holds each node of the probability being read."""
-
-    def notice(self, message: str) -> None:
-        if message not in self.notices:
-            self.notices.append(message)
 
     def whole(self) -> Term:
-        term = self.product()
         scanner = self.scanner
+        try:
+            term = self.formula()
+        except IllFormed as error:
+            scanner.fail(f"this cannot be read: {error}")
         scanner.take(_FULL_STOP)
         if scanner.peek(_TEX_OVER):
             scanner.fail("put a quotient with \\over between braces")
@@ -131,9 +150,38 @@ class _Reader:
             scanner.fail("this bracket closes nothing")
         return term
 
+    def formula(self, y0_fraction: bool = False) -> Term:
+        scanner, summands, last = self.scanner, list[Term](), self.scanner.at
+        while not summands or scanner.peek(_SIGN):
+            start, (end, closed) = scanner.at, self.open_sums
+            term = self.signed(y0_fraction)
+            strays = term.free & closed & ~self.bound if summands and end == start else 0
+            if strays and start not in self.read_on:
+                if len(self.read_on) >= _MOST_REREADINGS:
+                    scanner.fail("put brackets around what this sum covers", start)
+                self.read_on[start] = strays
+                self.notice(_READ_ON)
+                summands.pop()
+                scanner.move(last)
+                self.open_sums, term, start = (-1, 0), self.signed(y0_fraction), last
+            summands.append(term)
+            last = start
+        return self.terms.combine(PLUS, summands)
+
+    def signed(self, y0_fraction: bool = False) -> Term:
+        sign = self.scanner.take(_SIGN)
+        if sign and (again := self.scanner.peek(_SIGN)) and again[0] == sign[0]:
+            if not re.search(r"\n|\\\\", self.scanner.text[sign.end() : again.start()]):
+                self.scanner.fail("write this sign once")
+            self.scanner.take(_SIGN)  # A formula broken over two lines may have its sign on both.
+        term = self.product(y0_fraction)
+        return negated(self.terms, term) if sign and sign[0] != "+" else term
+
     def ended(self) -> bool:
         scanner = self.scanner
         if scanner.at_close() or scanner.peek(_FULL_STOP) or scanner.peek(_TEX_OVER):
+            return True
+        if scanner.peek(_SIGN) or (self.means.scopes and scanner.peek(BAR)):
             return True
         return self.integrals > 0 and scanner.peek(_DIFFERENTIAL) is not None
 
@@ -151,7 +199,7 @@ class _Reader:
                 if not self.scanner.text.startswith("))", self.scanner.at):
                     self.scanner.fail(_AMBIGUOUS, slash.start())
                 self.notice(_Y0_FRACTION)
-            term = self.terms.make(QUOTIENT, (term, below))
+            term = self.terms.make(RATIO, (term, below))
             self.depth += 1
             if self.depth > limits.NESTING:
                 self.scanner.fail(f"more quotients in a row than the limit of {limits.NESTING}")
@@ -175,6 +223,12 @@ class _Reader:
                     return self.terms.combine(PRODUCT, found)
                 if scanner.take(_TIMES):
                     self.skip_repeated_sign()
+                elif scanner.peek(_LABEL) or (
+                    scanner.peek(_NUMBER)
+                    and not scanner.peek(_ONE_ALONE)
+                    and not scanner.peek(_INDICATOR)
+                ):
+                    scanner.fail("is this number a label? Remove it, or write * before a factor")
                 factor = self.factor()
             if factor.free & closed:
                 self.notice(_BRACED_SUM)
@@ -193,35 +247,45 @@ class _Reader:
             return plain
         if scanner.take(_SUMMATION):
             return self.summation()
+        if square := scanner.take(_POPULATION):
+            return self.means.probabilities.probability(self.means.probabilities.switches(square))
         if scanner.take(_PROBABILITY):
-            return self.probability()
+            return self.means.probabilities.probability()
+        if scanner.take(_MEAN):
+            integrals, self.integrals = self.integrals, 0
+            term, self.integrals = self.means.mean(), integrals
+            return term
+        if scanner.take(_INDICATOR):
+            return self.means.indicator()
         if scanner.take(_QUOTIENT):
             return self.terms.make(
-                QUOTIENT, (self.argument("numerator"), self.argument("denominator"))
+                RATIO, (self.argument("numerator"), self.argument("denominator"))
             )
         if opening := scanner.take(OPEN) or scanner.take(BRACE) or scanner.take(_BOX):
             return self.group(opening)
-        if scanner.take(_ONE):
-            return self.terms.make(PRODUCT, ())
+        if digits := scanner.take(_NUMBER) or scanner.take(_ONE):
+            return number(self.terms, 1 if digits[0] == "One()" else Fraction(digits[0]))
         if sign := scanner.take(_INTEGRATION):
             return self.integral(sign)
         if scanner.take(_UNDER):
             bound = self.indices()
             scanner.expect(_SUMMATION, "{\\sum}")
             return self.sum_over(bound)
+        if event := self.variables.factor():
+            return self.means.value(event)
         scanner.refuse_factor()
 
     def argument(self, role: str) -> Term:
-        if self.scanner.take(_ONE):
-            return self.terms.make(PRODUCT, ())
+        if digit := self.scanner.take(_DIGIT):
+            return number(self.terms, int(digit[0]))
         return self.group(self.scanner.expect(BRACE, f"{{ and a {role}"))
 
     def group(self, opening: re.Match[str]) -> Term:
         integrals, self.integrals = self.integrals, 0
         text, at = self.scanner.text, opening.start()
-        term = self.product(y0_fraction=at > 0 and text[at - 1 : at + 1] == "((")
+        term = self.formula(y0_fraction=at > 0 and text[at - 1 : at + 1] == "((")
         if self.scanner.take(_TEX_OVER):
-            term = self.terms.make(QUOTIENT, (term, self.product()))
+            term = self.terms.make(RATIO, (term, self.formula()))
         self.scanner.close(opening)
         self.integrals = integrals
         return term
@@ -231,7 +295,7 @@ class _Reader:
         if square := scanner.take(_SQUARE):  # y0: Sum[Z](...)
             bound = self.variables.indices()
             scanner.close(square)
-            return self.terms.make(SUM, (bound, self.group(scanner.expect(OPEN, "("))))
+            return self.summed(bound, lambda: self.group(scanner.expect(OPEN, "(")))
         scanner.take(_SUBSCRIPT)
         return self.sum_over(self.indices())
 
@@ -241,14 +305,30 @@ class _Reader:
             scanner.fail("a sum runs over all values of a variable; remove the upper limit")
         # The braces of {\rm P} or {\sum} are no body.
         if scanner.peek(BRACE) and not (scanner.peek(_PROBABILITY) or scanner.peek(_SUMMATION)):
-            body = self.group(scanner.expect(BRACE, "{"))
+            term = self.summed(bound, lambda: self.group(scanner.expect(BRACE, "{")))
             self.braced = (scanner.at, bound)
-        else:
-            body = self.summand()
+            return term
+        return self.summed(bound, lambda: self.summand(bound))
+
+    def summed(self, bound: int, read: Callable[[], Term]) -> Term:
+        outer = self.bound, self.means.held
+        self.bound |= bound
+        self.means.held |= self.variables.bound_as_nodes
+        for scope in self.means.scopes:
+            scope.bound |= bound
+        body = read()
+        self.bound, self.means.held = outer
+        if bound & ~body.free:
+            self.notice(_IDLE_SUM.format(", ".join(self.terms.symbols.spelled(bound & ~body.free))))
         return self.terms.make(SUM, (bound, body))
 
-    def summand(self) -> Term:
-        return self.product()
+    def summand(self, bound: int) -> Term:
+        scanner, summands = self.scanner, [self.product()]
+        while self.read_on.get(scanner.at, 0) & bound:
+            summands.append(self.signed())
+        end, closed = self.open_sums
+        self.open_sums = (scanner.at, bound | closed * (end == scanner.at))
+        return self.terms.combine(PLUS, summands)
 
     def indices(self) -> int:
         scanner = self.scanner
@@ -286,7 +366,7 @@ class _Reader:
 
     def plain_probability(self) -> Term | None:
         match = self.scanner.peek(_PLAIN_PROBABILITY)
-        if match is None:
+        if match is None or self.means.scopes or self.terms.symbols.switches:
             return None
         sides, count = [0, 0], 0
         for side, names in enumerate(match.groups()):
@@ -301,79 +381,14 @@ class _Reader:
         self.scanner.move(match.end())
         return self.terms.make(P, (sides[0], 0, sides[1]))
 
-    def probability(self) -> Term:
-        scanner = self.scanner
-        sets = [0, 0, 0]
-        self.named.clear()
-        if scanner.take(_SUBSCRIPT):
-            if brace := scanner.take(BRACE):
-                self.events(sets, 1)
-                scanner.close(brace)
-            else:
-                self.add(sets, 1, scanner.at, self.variables.symbol(short=True))
-        if scanner.peek(_SUPERSCRIPT) or scanner.peek(_STAR):
-            scanner.fail("probabilities in other populations, as P^*, are not supported")
-        wrapper = scanner.take(BRACE)  # SymPy: P{\left(Y \right)}
-        opening = scanner.expect(OPEN, "( after P")
-        self.events(sets, 0)
-        if conditional := scanner.take(BAR):
-            self.events(sets, 2)
-        scanner.close(opening)
-        if wrapper:
-            scanner.close(wrapper)
-        if opening[0] == "[" and not conditional and not sets[1] and self.at_outcomes():
-            return self.under_actions(sets[0])
-        return self.terms.make(P, tuple(sets))
-
-    def at_outcomes(self) -> bool:
-        scanner = self.scanner
-        if scanner.peek(_ONLY_NAMES):
-            return True
-        return scanner.text.startswith("(", scanner.at) and not scanner.peek(_STARTS_FACTOR)
-
-    def under_actions(self, actions: int) -> Term:
-        """The rest of y0's P[X](Y | Z)."""
-        sets = [0, actions, 0]
-        self.named = dict.fromkeys(self.named, 1)
-        opening = self.scanner.expect(OPEN, "(")
-        self.events(sets, 0)
-        if self.scanner.take(BAR):
-            self.events(sets, 2)
-        self.scanner.close(opening)
-        return self.terms.make(P, tuple(sets))
-
-    def events(self, sets: list[int], slot: int, inside_do: bool = False) -> None:
-        scanner = self.scanner
-        while True:
-            start = scanner.at
-            if not inside_do and (action := scanner.take(_ACTION) or scanner.take(_HAT)):
-                if slot == 0:
-                    scanner.fail("an action belongs after the bar: P(Y | do(X))", start)
-                opening = action if action[0].endswith("{") else scanner.expect(OPEN, "(")
-                self.events(sets, 1, inside_do=True)
-                scanner.close(opening)
-            elif slot == 2 and scanner.take(_ACTION_ON_ONE):
-                self.add(sets, 1, start, self.variables.event())
-            else:
-                self.add(sets, slot, start, self.variables.event())
-            if not scanner.take(COMMA):
-                return
-
-    def add(self, sets: list[int], slot: int, start: int, symbol: int) -> None:
-        symbols = self.terms.symbols
-        node = (symbol.bit_length() - 1) % symbols.width
-        if node in self.named:
-            both = slot > 0 and self.named[node] == 0
-            where = "on both sides of the bar" if both else "twice in one probability"
-            self.scanner.fail(f"{symbols.names[node]} is {where}; write it once", start)
-        self.named[node] = slot
-        sets[slot] |= symbol
-
 
 class _DosearchReader(_Reader):
     """dosearch writes `p`, brackets every product of two, and sums over one operand."""
 
     _OPERAND = re.compile(r"p\(|\\sum_\{|\\frac\{|\\left\(")
+
+    def formula(self, y0_fraction: bool = False) -> Term:
+        return self.factor()
 
     def product(self, y0_fraction: bool = False) -> Term:
         return self.factor()

@@ -27,6 +27,7 @@ def word(spelling: str) -> str:
 
 
 HEAD = rf"(?:\\(?:[Pp]rob|Pr?)|{word('[Pp]rob|[Pp]r?|[ℙ𝑃𝑝]')})(?![^\W_])"
+MEAN = rf"(?:{word('E|𝔼|𝐸')}|\\(?:E|EE|Exp|Ex|expect))(?![^\W_])"
 SUM_SIGN = (
     r"\\(?:sum|Sigma)(?![A-Za-z])|[Σ∑]|(?:[sS]um|SUM)(?![^\W_])"
     r"|(?:\\mathop)?\{\s*+(?:\\displaystyle\s*+)?\\sum\s*+\}"
@@ -37,10 +38,11 @@ TIMES = r"[*·⋅∙•×∗]|\\(?:cdot|times|ast)(?![A-Za-z])"
 OVER = rf"(?:{SIZE})?[/÷∕⁄]|\\div(?![A-Za-z])"
 STARTS_FACTOR = (
     rf"(?:(?:{SIZE})?(?:[(\[]|\\\{{)|\s|{SPACING}|(?!{HEAD})\{{){{0,300}}+"
-    rf"(?:{HEAD}(?:\s|{SPACING})*+(?:[_(\[]|\\?\{{|{SIZE})|{SUM_SIGN}|{FRACTION}|{INTEGRAL}"
+    rf"(?:(?:{HEAD}|{MEAN})(?:\s|{SPACING})*+(?:[_^(\[]|\\?\{{|{SIZE})|{SUM_SIGN}|{FRACTION}|{INTEGRAL}"
     r"|One\(|\\boxed|\\underset\{[^{}]*+\}\{\\sum)"
 )
 BAR_SIGN = r"[|∣│｜]|\\(?:mid|[lr]?vert|given|textbar)(?![A-Za-z])"
+PLUS_OR_MINUS = r"[-+−–]"
 AND_SIGN = r"[,，∩∧]|\\(?:cap|land|wedge)(?![A-Za-z])|\{,\}"
 
 OPEN = regex(rf"(?:{SIZE})?(\(|\[|\\\{{)")
@@ -50,12 +52,6 @@ BAR = regex(rf"(?:{SIZE})?(?:{BAR_SIGN})|\{{(?:{BAR_SIGN})\}}")
 _CLOSE = regex(rf"(?:{SIZE})?(\)|\]|\\\}}|\}})")
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "\\{": "\\}"}
 _UNSUPPORTED = (
-    (r"\+", "sums spelled with + are not supported; write \\sum_z over the variable"),
-    (r"[-−–]", "differences are not supported; give each side of the minus on its own"),
-    (
-        rf"(?:{word('E|𝔼')}|\\E)(?![^\W_])",
-        "expectations are not supported; give the probability, P(Y | ...)",
-    ),
     (r"=", "expected one formula, not an equation; give one side, or all to `rewrite audit`"),
     (
         r"[:!]=|[<>≠≤≥≈≡∝]|\\(?:neq?|[lg]eq?|approx|equiv|propto|simeq|triangleq)(?![A-Za-z])",
@@ -63,8 +59,6 @@ _UNSUPPORTED = (
     ),
     (r"\^", "powers are not supported; repeat the factor"),
     (r"\\prod|[∏Π]", "indexed products are not supported; write each factor"),
-    (r"\d", "numbers other than 1 are not supported"),
-    (r"PP\[", "probabilities in other populations are not supported"),
     (
         r"Q[\[_]",
         "Q factors are not supported; write Q[S] as the probability of S under do(the rest)",
@@ -96,6 +90,9 @@ class Scanner:
 
     def expect(self, pattern: re.Pattern[str], wanted: str) -> re.Match[str]:
         return self.take(pattern) or self.fail(f"expected {wanted}, {self.found()}")
+
+    def take_close(self) -> bool:
+        return self.take(_CLOSE) is not None
 
     def at_close(self) -> bool:
         return self.at >= self.end or self.peek(_CLOSE) is not None

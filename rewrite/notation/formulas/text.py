@@ -7,25 +7,46 @@ from rewrite.notation.quoting import quote, quote_if_needed
 from rewrite.regex import regex
 
 NUMBER = regex(r"-?[0-9]+(?:\.[0-9]+)?")
+_PLAIN_VALUE = regex(r"(?!(?i:[deipq]|pp|pr|prob|sum|frac|one|do)(?![^\W_]))[A-Za-z]\w*")
 
 
 class Text(Style):
     def variable(self, name: str, tag: str) -> str:
         if tag.startswith("="):
-            return f"{quote_if_needed(name)}={self._value(tag[1:])}"
+            return f"{quote_if_needed(name)}={self._literal(tag[1:])}"
         return (
             quote(name) if self.names.ends_in_primes(name, tag) else quote_if_needed(name)
         ) + tag
 
-    def _value(self, value: str) -> str:
+    def _literal(self, value: str) -> str:
         """A value that could be taken for a node's name is quoted."""
         if self.names.alike(value) or self.names.among_operands(value):
             return quote(value)
         return value if NUMBER.fullmatch(value) else quote_if_needed(value)
 
-    def probability(self, outcomes: list[str], actions: list[str], given: list[str]) -> str:
+    def value(self, name: str, tag: str) -> str:
+        """A name that could be taken for the start of another factor is quoted."""
+        if _PLAIN_VALUE.fullmatch(name):
+            return super().value(name, tag)
+        return (
+            self.brackets(f"{quote(name)}={self._literal(tag[1:])}")
+            if "=" in tag
+            else quote(name) + tag
+        )
+
+    def probability(
+        self,
+        letter: str,
+        population: list[str],
+        outcomes: list[str],
+        actions: list[str],
+        given: list[str],
+    ) -> str:
         after = [f"do({', '.join(actions)})"] * bool(actions) + given
-        return f"P({', '.join(outcomes)}{' | ' * bool(after)}{', '.join(after)})"
+        inner = f"{', '.join(outcomes)}{' | ' * bool(after)}{', '.join(after)}"
+        if population:
+            letter += "^*" if population == ["*"] else f"^{{{', '.join(population)}}}"
+        return f"{letter}[{inner}]" if letter[0] == "E" else f"{letter}({inner})"
 
     def sum(self, indices: list[str], body: str) -> str:
         return f"sum_{{{', '.join(indices)}}} {body}"

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from rewrite import limits
 from rewrite.causal.probability import CausalWorld
-from rewrite.errors import InputError
-from rewrite.kernel.symbols import IllFormed
-from rewrite.notation.formulas.names import FONT, NO_COUNTERFACTUALS, Names, plain
+from rewrite.errors import IllFormed, InputError
+from rewrite.notation.formulas.names import FONT, Names, plain
 from rewrite.notation.formulas.scanner import (
     AND_SIGN,
     BAR_SIGN,
@@ -35,7 +36,7 @@ _PIECE = (
     rf"|(?!{_ENDS})(?:{BRACED}|\\(?:[A-Za-z]++|[_&%#$]))"
 )
 _WORD = rf"(?:{_PIECE})(?:{_PIECE}|['’](?=[^\W\d_])|\^(?!{_PRIME}|\{{\s*+(?:{_PRIME})))*+"
-_NAME = regex(rf"{_WORD}(?:(?:[ \t]|\\[ ,;])++{_WORD})*+")
+NAME = regex(rf"{_WORD}(?:(?:[ \t]|\\[ ,;])++{_WORD})*+")
 # An index without braces ends where the summand begins: `\sum_zP(z)`.
 _SHORT_PIECE = rf"(?![Pp]r?[(\[])\w(?:(?<=_){BRACED}|[.-](?=\w))?+"
 _SHORT_NAME = regex(
@@ -44,21 +45,18 @@ _SHORT_NAME = regex(
 _LATE_SUBSCRIPT = regex(rf"(?=_){_WORD}")
 _SHORT_LATE_SUBSCRIPT = regex(rf"_(?:\w|{BRACED})")
 _BRACED_COPY = regex(rf"(\{{)(?=[^{{}}'′’]++(?:{_PRIME_RUN})\}}(?![\w^]))")
-# Most variables are a node's own name and no more, and are read in one match.
-_BARE = regex(r"(\w++) ?(?=[,|)\]])")
 _PLAIN_WORD = regex(r"\w++(?=[,|)}])")
 _QUOTED = regex(QUOTED)
 _LITERAL = regex(rf"{FONT}{BRACED}")
 _Y0_VARIABLE = regex(rf"Variable\(({QUOTED})\)")
 _Y0_SIGN = regex(r"[+-](?=\w)")
-_EQUALS = regex(r":?=|\{=\}|\\(?:gets|leftarrow)(?![A-Za-z])")
+EQUALS = regex(r":?=|\{=\}|\\(?:gets|leftarrow)(?![A-Za-z])")
 _RANGE = regex(r"\\in(?![A-Za-z])|∈")
 _SET_NAME = regex(rf"(?:{FONT})?{_WORD}(?:(?:{SIZE})?\([^()]*+\))?")
 _DOMAIN_OF = regex(r"[^\W_]++(?:_(.+)|(?:\\left)?\((.+?)(?:\\right)?\))")
 _NUMBER = regex(r"[+-]?\d")
-_COMPARISON = regex(rf"[<>≠≤≥∈]|!=|{_RELATION}")
+COMPARISON = regex(rf"[<>≠≤≥∈]|!=|{_RELATION}")
 _COMPOUND = regex(r"[\\¬∨∪]| or ")
-_APPLIED = regex(r"\(")
 _TILDE = regex("~")
 _SIGNS = "read -X and +X as y0 writes them: X and a second copy X', not false and true"
 
@@ -71,28 +69,54 @@ class Variables:
         self.scanner = scanner
         self.symbols = world.symbols
         self.names = Names(world.graph)
+        self.spelling = world.spelling
+        self.as_node = False
+        """Whether the last variable was written just as its node is."""
+        self.bound_as_nodes = 0
+        """Those of the last indices that were."""
+
+    def notice(self, message: str) -> None:
+        if message not in self.notices:
+            self.notices.append(message)
 
     def symbol(self, short: bool = False) -> int:
         """`X`, `x` and `X=x` are X; `x'` and `X=x'` are a second copy; `X=1` is fixed."""
-        scanner, start = self.scanner, self.scanner.at
-        try:
-            node, tag = self._named(short)
-            if scanner.take(_EQUALS):
-                if tag:
-                    raise InputError("a primed variable takes no value; write X=x' or X=1")
-                tag = self._value(node)
-            return self.symbols.symbol(node, tag)
-        except IllFormed as error:
-            scanner.fail(f"the formula has {error}", start)
-        except InputError as error:
-            if error.text is not None:
-                raise
-            scanner.fail(error.message, start)
+        with self.placed():
+            return self.valued(*self.named(short))
 
-    def _named(self, short: bool) -> tuple[int, str]:
+    @contextmanager
+    def placed(self) -> Iterator[None]:
+        """Gives an error the place at which the variable starts."""
+        start = self.scanner.at
+        try:
+            yield
+        except IllFormed as error:
+            self.scanner.fail(f"the formula has {error}", start)
+        except InputError as error:
+            if error.text is None:
+                error.text, error.offset = self.scanner.text, start
+            raise
+
+    def valued(self, node: int, tag: str) -> int:
+        self.as_node &= not tag
+        if self.scanner.take(EQUALS):
+            if tag:
+                raise InputError("a primed variable takes no value; write X=x' or X=1")
+            tag, self.as_node = self.value(node), False
+        return self.symbols.symbol(node, tag)
+
+    def node(self, written: str) -> int:
+        node = self.names.node(written)
+        own, letters = self.symbols.names[node], plain(written)
+        self.as_node = letters.replace("_", "") == own.replace("_", "") or written == own
+        if not self.as_node and letters.casefold() == own.casefold():
+            self.spelling.names.setdefault(own, letters)
+        return node
+
+    def named(self, short: bool) -> tuple[int, str]:
         scanner = self.scanner
         if brace := scanner.take(_BRACED_COPY):
-            copy = self._named(short=False)
+            copy = self.named(short=False)
             scanner.close(brace)
             return copy
         if scanner.peek(_TILDE):
@@ -101,25 +125,24 @@ class Variables:
             )
         sign = scanner.take(_Y0_SIGN)
         if quoted := scanner.take(_QUOTED) or scanner.take(_Y0_VARIABLE):
-            node, primes = self.names.node(unquote(quoted[quoted.lastindex or 0])), self._primes()
+            node, primes = self.node(unquote(quoted[quoted.lastindex or 0])), self.primes()
         else:
             node, primes = self._unquoted(short)
         if sign is None:
             return node, primes
-        if _SIGNS not in self.notices:
-            self.notices.append(_SIGNS)
+        self.notice(_SIGNS)
         return node, primes + "'" * (sign[0] == "+")
 
     def _unquoted(self, short: bool) -> tuple[int, str]:
         names = self.names
         if not short and (word := self.scanner.take(_PLAIN_WORD)):
-            return names.node(word[0]), ""
-        written = self.scanner.expect(_SHORT_NAME if short else _NAME, "a variable")[0]
-        primes = self._primes()
+            return self.node(word[0]), ""
+        written = self.scanner.expect(_SHORT_NAME if short else NAME, "a variable")[0]
+        primes = self.primes()
         if not primes:
-            return names.node(written), ""
+            return self.node(written), ""
         if name := names.ends_in_primes(written, primes):
-            return names.node(name), primes[len(name) - len(written) :]
+            return self.node(name), primes[len(name) - len(written) :]
         written += self._late_subscript(short)
         if not names.spelled(written) and (longer := names.alike(written + primes)):
             if shorter := names.alike(written):
@@ -127,15 +150,15 @@ class Variables:
                     f"{written}{primes} could be the node {longer[0]} or a copy of {shorter[0]}; "
                     "spell it as the graph does"
                 )
-            return names.node(written + primes), ""
-        return names.node(written), primes
+            return self.node(written + primes), ""
+        return self.node(written), primes
 
     def _late_subscript(self, short: bool = False) -> str:
         """The end of the name in `x'_1`."""
         match = self.scanner.take(_SHORT_LATE_SUBSCRIPT if short else _LATE_SUBSCRIPT)
         return match[0] if match else ""
 
-    def _primes(self) -> str:
+    def primes(self) -> str:
         match = self.scanner.take(_PRIMES)
         marks = re.findall(_PRIME, match[0]) if match else []
         count = sum({"″": 2, "‴": 3}.get(mark, 1) for mark in marks)
@@ -143,17 +166,19 @@ class Variables:
             raise InputError(f"more primes than the limit of {limits.TAGS}")
         return "'" * count
 
-    def _value(self, node: int) -> str:
+    def value(self, node: int) -> str:
         if quoted := self.scanner.take(_QUOTED):
             return fixed_tag(unquote(quoted[0]))
-        written = self.scanner.expect(_NAME, "a value")[0]
-        if primes := self._primes():
+        written = self.scanner.expect(NAME, "a value")[0]
+        if primes := self.primes():
             written += self._late_subscript()
         names = self.names
         own, value = names.graph.nodes[node], plain(written)
         literal = written.startswith("\\texttt")
         others = [] if literal else names.matches(written)
         if own in others:
+            if value != own and value.casefold() == own.casefold():
+                self.spelling.names.setdefault(own, value)
             return primes
         if primes:
             raise InputError(f"write a second copy of {own} as {own}'")
@@ -170,30 +195,15 @@ class Variables:
             )
         return fixed_tag(value)
 
-    def event(self) -> int:
-        """A variable inside a probability."""
-        if bare := self.scanner.peek(_BARE):
-            node = self.names.graph.index.get(bare[1])
-            if node is not None:
-                self.scanner.move(bare.end())
-                return 1 << node
-        start, symbol = self.scanner.at, self.symbol()
-        if self.scanner.peek(_COMPARISON):
-            self.scanner.fail("only events of the form X=value are supported")
-        if self.scanner.peek(_APPLIED):
-            self.scanner.fail(
-                f"a variable or value takes no bracket; functions and {NO_COUNTERFACTUALS}", start
-            )
-        return symbol
-
     def indices(self, short: bool = False) -> int:
         """What a sum runs over: `z, w` or `z \\in Z`."""
-        scanner, bound = self.scanner, 0
+        scanner, bound, self.bound_as_nodes = self.scanner, 0, 0
         while True:
             start, symbol = scanner.at, self.symbol(short)
+            self.bound_as_nodes |= symbol * self.as_node
             if scanner.take(_RANGE) and not self._takes_domain(symbol):
                 scanner.fail("a sum runs over all values; write \\sum_z or \\sum_{z \\in Z}", start)
-            if symbol & self.symbols.fixed or scanner.peek(_COMPARISON):
+            if symbol & self.symbols.fixed or scanner.peek(COMPARISON):
                 scanner.fail("a sum runs over all values of a variable; write \\sum_z", start)
             if symbol & bound:
                 scanner.fail(f"the sum names {self.symbols.spelled(symbol)[0]} twice", start)

@@ -12,9 +12,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from rewrite import limits
-from rewrite.causal.probability import PRODUCT, QUOTIENT, SUM, CausalWorld, P
+from rewrite.causal.probability import CausalWorld, is_plain
 from rewrite.causal.y0 import check_name, load
 from rewrite.errors import InputError
+from rewrite.kernel.signature import PRODUCT, QUOTIENT, SUM, P
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
 from rewrite.notation.formulas.names import Names
@@ -35,7 +36,9 @@ _UNSUPPORTED = {
 class Y0(Style):
     primes_shadowing_sums = False
     closed_sums = True
-    one = "One()"
+
+    def __init__(self, world: CausalWorld) -> None:
+        super().__init__(world, as_written=False)
 
     def variable(self, name: str, tag: str) -> str:
         _check_symbol(name, tag)
@@ -45,8 +48,25 @@ class Y0(Style):
             name = f"Variable({quote(name)})"
         return f"+{name}" if tag else name
 
-    def probability(self, outcomes: list[str], actions: list[str], given: list[str]) -> str:
-        head = f"P[{', '.join(actions)}]" if actions else "P"
+    def show(self, term: Term, beside: int = 0) -> str:
+        _check_shape(term)
+        return super().show(term, beside)
+
+    def numeral(self, digits: str) -> str:
+        return "One()"
+
+    def probability(
+        self,
+        letter: str,
+        population: list[str],
+        outcomes: list[str],
+        actions: list[str],
+        given: list[str],
+    ) -> str:
+        if len(population) > 1:
+            raise InputError("y0 cannot write a population of several switches; use text or LaTeX")
+        head = f"PP[{population[0]}]" if population else "P"
+        head += f"[{', '.join(actions)}]" * bool(actions)
         return f"{head}({', '.join(outcomes)}{' | ' * bool(given)}{', '.join(given)})"
 
     def sum(self, indices: list[str], body: str) -> str:
@@ -57,6 +77,13 @@ class Y0(Style):
 
     def product(self, factors: Sequence[str]) -> str:
         return " * ".join(factors)
+
+
+def _check_shape(term: Term) -> None:
+    if not is_plain(term):
+        raise InputError(
+            "y0 is given only sums, products and quotients of probabilities; use text or LaTeX"
+        )
 
 
 def _check_symbol(name: str, tag: str = "") -> None:
@@ -77,6 +104,7 @@ def _summed_copy(name: str) -> InputError:
 
 def to_y0(term: Term, world: CausalWorld) -> Any:
     """The term as a y0 Expression of the same shape."""
+    _check_shape(term)
     dsl, symbols = load("y0.dsl"), world.symbols
     limits.make_stack_room()
 

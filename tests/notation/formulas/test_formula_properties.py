@@ -5,9 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rewrite.causal.graph import Graph
-from rewrite.causal.probability import PRODUCT, QUOTIENT, SUM, CausalWorld, P
+from rewrite.causal.probability import CausalWorld
 from rewrite.errors import InputError
 from rewrite.files import tidy
+from rewrite.kernel.signature import PRODUCT, QUOTIENT, SUM, P
 from rewrite.notation.formulas.chains import parse_chain
 from rewrite.notation.formulas.latex import Latex
 from rewrite.notation.formulas.reader import parse_formula, parse_printed

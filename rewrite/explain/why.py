@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from rewrite import limits
-from rewrite.causal.probability import QUOTIENT, SUM, CausalWorld, P
+from rewrite.causal.library import LIBRARY
+from rewrite.causal.probability import CausalWorld
 from rewrite.engine.derivation import run
 from rewrite.explain.guards import clashing_copies, path_against, separation
+from rewrite.kernel.signature import INDICATOR, PLUS, QUOTIENT, SUM, VALUE, P
 from rewrite.kernel.symbols import renamed
 from rewrite.kernel.terms import Term
-from rewrite.tasks.rulebook import rulebook
+from rewrite.notation.formulas.layout import Naming
 
 
 class _Watched(CausalWorld):
@@ -18,36 +20,35 @@ class _Watched(CausalWorld):
 
     refused: tuple[int, ...] = ()
 
-    def separated(self, a: int, b: int, given: int, cut_in: int, cut_out: int) -> bool:
-        holds = super().separated(a, b, given, cut_in, cut_out)
+    def separated(self, a: int, b: int, given: int, *cuts: int) -> bool:
+        holds = super().separated(a, b, given, *cuts)
         if not holds:
-            self.refused = (a, b, given, cut_in, cut_out)
+            self.refused = (a, b, given, *cuts)
         return holds
 
 
 def why_sums_stay(world: CausalWorld, term: Term) -> list[str]:
     limits.make_stack_room()
-    return list(dict.fromkeys(_reasons(world, term, term.free, below=False)))
+    return list(dict.fromkeys(_reasons(world, term, Naming({}, term.free), below=False)))
 
 
-def _reasons(world: CausalWorld, term: Term, taken: int, below: bool) -> Iterator[str]:
+def _reasons(world: CausalWorld, term: Term, naming: Naming, below: bool) -> Iterator[str]:
     """A variable is primed as it is when the formula is printed."""
     if term.head is SUM:
-        renaming = world.symbols.fresh(term.args[0], taken)
-        taken |= renamed(term.args[0], renaming)
+        naming = naming.inside(world.symbols, term)
         for symbol in world.symbols.each(term.args[0]):
-            (name,) = world.symbols.spelled(renamed(symbol, renaming))
+            (name,) = world.symbols.spelled(renamed(symbol, naming.renaming))
             yield f"{name} stays{' in the denominator' * below}: {_reason(world, term, symbol)}"
     for at, part in enumerate(term.args):
         if isinstance(part, Term):
-            yield from _reasons(world, part, taken, below or (term.head is QUOTIENT and at == 1))
+            yield from _reasons(world, part, naming, below or (term.head is QUOTIENT and at == 1))
 
 
 def _reason(world: CausalWorld, total: Term, symbol: int) -> str:
     if not total.args[1].free & symbol:
         return "nothing in its sum depends on it, so the sum counts its values"
     watched = _Watched.sharing_terms(world)
-    if removed := run(rulebook().call("simplify.attempt", symbol), watched, total):
+    if removed := run(LIBRARY.shipped("simplify").call("attempt", symbol), watched, total):
         if removed[0].size >= total.size:
             return "it can be summed out, but that gives no shorter formula"
         return "it can be summed out, but the strategy did not go that way"
@@ -68,6 +69,8 @@ def _shape(summand: Term, symbol: int) -> str:
     if any(part.head is QUOTIENT and part.args[1].free & symbol for part in holders):
         return "it stands in a denominator that does not cancel"
     terms = [part for part in holders if part.head is P]
+    if any(part.head.of_node or part.head in (VALUE, INDICATOR, PLUS) for part in holders):
+        return "it is a condition of a mean or stands in a difference, and no average removes it"
     if any(part.args[1] & symbol for part in terms):
         return "it is an action in a factor, and no rule sums over actions"
     owners = sum(bool(part.args[0] & symbol) for part in terms)

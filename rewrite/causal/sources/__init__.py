@@ -1,0 +1,1 @@
+"""Planning a derivation from several known distributions."""

@@ -1,0 +1,115 @@
+"""The checker. It substitutes and compares: no strategy, no matching, no hint.
+
+A proof is valid if each step is an instance of its rule whose guards hold, and the steps lead
+from the input to the result. Every rule is an equation, so a step may go either way.
+"""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from .context import Context
+from .errors import IllFormed
+from .evidence import gives, is_hedged
+from .proof import Node, Proof, Rule, plug
+from .signature import PLUS, PRODUCT, TERM
+from .statements import Statement, statement
+from .terms import Term, operands, remove, subterms
+
+TRUSTED = frozenset(Path(__file__).with_name("trusted.txt").read_text("utf-8").splitlines())
+
+
+class Finding(NamedTuple):
+    fault: str
+    """Why the proof is invalid; empty if it is valid."""
+    step: Node | None
+    """The step at fault, if one is."""
+    assumed: list[Rule]
+    """The rules used whose statements are not trusted."""
+
+
+class _Refusal(Exception):
+    """Raised with the reason, and the node at fault."""
+
+
+def read_rule(rule: Rule, context: Context) -> Statement:
+    own = frozenset(() if rule.statement in TRUSTED else context.guards)
+    return statement(rule.statement, own)
+
+
+def check(proof: Proof) -> Finding:
+    context, root, checker = proof.context, proof.root, _Checker(proof.context)
+    try:
+        if checker.follow(root.before, root) is not root.after:
+            raise _Refusal("the steps do not end at the result", None)
+        if proof.hedge and (proof.known or not is_hedged(context, root.after, *proof.hedge)):
+            raise _Refusal("the two sets are no hedge for the result", None)
+        for term in subterms(root.after) if proof.known else ():
+            sources = (gives(context.symbols, one, proof.missing, term) for one in proof.known)
+            if term.head.after_bar and not any(sources):
+                raise _Refusal("the result holds a term that no known distribution gives", None)
+    except _Refusal as refusal:
+        reason, node = refusal.args
+        while node and node.children:
+            node = node.children[0]
+        return Finding(reason, node, [])
+    return Finding("", None, [rule for rule in checker.rules if rule.statement not in TRUSTED])
+
+
+class _Checker:
+    def __init__(self, context: Context) -> None:
+        self.context, self.terms = context, context.terms
+        self.rules: dict[Rule, Statement] = {}
+
+    def follow(self, term: Term, parent: Node) -> Term:
+        """The term that the parent's children lead to, one after another."""
+        for node in parent.children:
+            self.locate(term, node)
+            try:
+                if node.rule:
+                    self.step(node, node.rule)
+                elif node.claim:
+                    raise _Refusal(f"no rule backs it, and it is marked as {node.claim}", node)
+                else:
+                    start, end = (node.before, node.after)[:: -1 if node.backwards else 1]
+                    if self.follow(start, node) is not end:
+                        raise _Refusal("its part of the proof does not end where it says", node)
+                term = plug(self.terms, node.place, node.after)
+            except IllFormed as error:
+                raise _Refusal(f"its substitution is ill-formed: {error}", node) from None
+        return term
+
+    def locate(self, term: Term, node: Node) -> None:
+        for parent, position in node.place:
+            if parent is not term:
+                raise _Refusal("it does not start from the formula that has been reached", node)
+            if parent.head.after_bar or not 0 <= position < len(parent.args):
+                raise _Refusal("its place is not in the formula", node)
+            term = parent.args[position]
+        if term is not node.before:
+            raise _Refusal("it does not start from the term at its place", node)
+
+    def step(self, node: Node, rule: Rule) -> None:
+        context, values = self.context, node.substitution
+        stated = self.rules.get(rule) or self.rules.setdefault(rule, read_rule(rule, context))
+        for variable, sort in stated.sorts.items():
+            if type(values.get(variable)) is not (Term if sort is TERM else int):
+                raise _Refusal(f"its substitution gives {variable} no {sort.value}", node)
+        sides = stated.left(context, values), stated.right(context, values)
+        if not self.rewrites(node, *sides[:: -1 if node.backwards else 1]):
+            raise _Refusal("under its substitution the rule is not this step", node)
+        for clause in stated.clauses:
+            if not clause.holds(context, values):
+                fault = "its substitution breaks" if clause.variable else "its guard is false:"
+                raise _Refusal(f"{fault} {clause.text.removeprefix('if ')}", node)
+        if node.queries is not None and node.queries != stated.queries(context, values):
+            raise _Refusal("the guards that it records are not those of its rule", node)
+
+    def rewrites(self, node: Node, source: Term, target: Term) -> bool:
+        """A rule may rewrite some factors or summands and leave the others."""
+        if source is node.before and target is node.after:
+            return True
+        for head in (PRODUCT, PLUS):
+            others = remove(operands(head, node.before), operands(head, source))
+            if others is not None and node.after is self.terms.combine(head, (target, *others)):
+                return True
+        return False
