@@ -17,7 +17,7 @@ _TITLE = rf"""{GAP}(?:[\w.-]++|"[^"]*+"|'[^'\n]*+'|{CURLY})?+{GAP}\{{"""
 _PERCENT_COMMENTS = r"(?:%[^\n]*+\s*+)*+"
 _FORMULA = (
     r"""(?![^\n]*?(?:->|\\(?:to|gets|\w*arrow)\b))[^"“„#\n<>]{0,80}?"""
-    r"(?:\b(?:P|p|Pr|Sum)(?:_\w*+|\})?[(\[{]|\\(?:sum|frac|mid|left\b))"
+    r"(?:\bE\[[^]]*?\||\b(?:P|p|Pr|Sum)(?:_\w*+|\})?[(\[{]|\\(?:sum|frac|mid|left\b))"
 )
 _OPENINGS = {
     "dagitty": rf"(?i:(?:strict\s++)?(?:p?dag|mag|pag))\b{_TITLE}",
@@ -33,6 +33,7 @@ _OPENINGS = {
     "mermaid": rf"(?:---\n.{{0,2000}}?\n---\s++)?{_PERCENT_COMMENTS}"
     r"(?:(?:graph|flowchart)[ \t]++(?i:TB|TD|BT|LR|RL)\b[ \t]*+(?:[;\n\w%]|\Z)"
     r"|(?:graph|flowchart)[ \t]*+[;\n](?=.*?(?:--|==|\.-)>)(?!.*?(?<!sub)graph[ \t]*+[-<]))",
+    "igraph": r"IGRAPH \w++ [DU][-N][-W][-B] ",
     "diagram": r"(?:(?:state|class|sequence|er)Diagram(?:-v2)?|@startuml)[ \t]*+\n",
     "dagify": r"(?:[^\n~;,#`\"“„<>→←↔\\$]++|`[^`\n]*+`)++<?~",
     "formula": _FORMULA,
@@ -47,7 +48,8 @@ _CODE = regex(
                 (?:[^\n(]|\([^()]*+\))*+{GAP})*+
     (?:(?!{_FORMULA}|probability\s*+\(|bb=)
        (?:(?:{_NAME}\s*+<-{GAP})?(?:{_NAME}|for[ ]|if[ ])\((?![^()\n"']*+\)\s*+(?:[-<]-?>|[→←↔~]))
-         | {_NAME}(?::[ ][^\n=]{{1,60}}+)?[ \t]*+=(?![=~>]) | (?:for[ ][\w, ()]+?[ ]in|def)[ ])
+         | {_NAME}(?::[ ][^\n=]{{1,60}}+)?[ \t]*+=(?![=~>]) | (?:for[ ][\w, ()]+?[ ]in|def)[ ]
+         | with[ ][\w.]++\()
      | {_NAME}\s*+<-{GAP}(?:["'“](?=[^"'“”]*?(?:->|<-|--|[→←↔~\n]|[]}}]\s*+["'”]))|r["']
          | ["'](?=.*?\n{_NAME}[ ]*+<-\s*+["'][^"']*?(?:->|\n)) | ["'“]\s*+\w++\s*+[\[{{])
      | \{{\s*+["'“(}}] | \[\s*+(?:[]"'“({{]|\[\s*+[^-0-9.\s]) | \[[^]|,>]*+[,>][^]|]*+\]\s*+\Z
@@ -81,6 +83,7 @@ _REFUSALS = {
     "xmlbif": "this is XMLBIF, which is not read; save it as plain BIF or DOT",
     "tikz": f"this is a TikZ or XY picture, whose lines depend on its styles; {_AS_ARROWS}",
     "diagram": f"this kind of diagram is not read, only Mermaid's flowchart; {_AS_ARROWS}",
+    "igraph": "this is igraph's summary, which may be cut short; save the graph with write_graph",
     "matrix": MATRIX,
 }
 

@@ -24,7 +24,7 @@ ANCESTRAL = (
 )
 # What tools call each role that a node can have, in flags, attributes and arguments.
 ROLES = (
-    dict.fromkeys(("latent", "latents", "unobserved", "hidden"), "latent")
+    dict.fromkeys(("latent", "latents", "unobserved", "unmeasured", "hidden"), "latent")
     | dict.fromkeys(("exposure", "exposures", "treatment", "treatments"), "exposure")
     | dict.fromkeys(("outcome", "outcomes"), "outcome")
     | dict.fromkeys(("selected", "selection"), "selected")

@@ -41,7 +41,7 @@ set.seed(1)
 d <- dagify(Y ~ M, M ~ X, X ~ ~Y, coords = where) %>%
   tidy_dagitty() |>
   node_status()
-ggdag(d) + theme_dag()
+ggdag_adjustment_set(d) + theme_dag()
 lm(Y ~ X, data = rows)
 
 ggdag(dagify(Y + X ~ U, Y ~ M, M ~ X, latent = "U"))
@@ -60,6 +60,7 @@ di_edges = [("X", "M"), ("M", "Y")]
 bi_edges = [("X", "Y")]
 G = graphs.ADMG(vertices, di_edges, bi_edges)
 G.draw()
+OneLineID(graph=G, treatments=["X"], outcomes=["Y"]).id()
 
 edges = [("X", "M"), ("M", "Y")]
 latent_edges = {("X", "Y")}
@@ -119,6 +120,13 @@ E(g)$description[2:3] <- "U"
 
 cg <- caugi(X %-->% M %-->% Y, X %<->% Y, class = "ADMG")
 
+m = BayesianNetwork([("U", "X"), ("U", "Y"), ("X", "M"), ("M", "Y")])
+m.latents = {"U"}
+
+Model([("U", "X"), ("U", "Y"), ("X", "M"), ("M", "Y")], observed=["X", "M", "Y"])
+
+pd.DataFrame({"from": ["X", "M", "X"], "to": ["M", "Y", "Y"], "type": ["->", "->", "<->"]})
+
 cg <- caugi(X %-->% M)
 cg <- add_edges(cg, M %-->% Y, c(X) %<->% (Y))
 '''
@@ -130,6 +138,21 @@ found no graph
 
 lm(Y ~ X, data = d)
 found no graph
+
+smf.ols("Y ~ X", data=d)
+found no graph
+
+graph_from_literal(A - B)
+no direction
+
+bn = gum.fastBN("A->B")
+model = CausalModel(bn, [("U", ["A", "B"])])
+CausalModel may change
+
+g <- caugi(A %-->% B)
+d <- as_dagitty(g)
+latents(d) <- "A"
+may change the graph
 
 G = nx.DiGraph([("A", "B")] + more)
 found no graph

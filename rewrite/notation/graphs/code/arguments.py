@@ -62,13 +62,15 @@ class Finder:
         if "dag" in name.lower() and any(item.is_op("~") for part in parts for item in part.items):
             self.found.add_written(dagify.read_call(self.found.text, call.group.at), call.at)
             return True
+        if words.fits(name) and not any(igraph.is_formula(part.items) for part in parts):
+            return False
         had_edges = len(self.found.edges)
         rest = self.take_edges(parts, _FORMATS.get(name))
         if rest is None:
             return False
         if words.alters(name):
             raise self.may_change(name, call.at)
-        says_directed = any(re.match("di", part.key) for part in parts)
+        says_directed = any(re.match("di|bi|conf|latent", part.key) for part in parts)
         if words.is_undirected(name) and not says_directed and len(self.found.edges) > had_edges:
             raise self.found.error(f"the edges of a {name} have no direction; use DiGraph", call.at)
         for part in rest:
@@ -82,6 +84,9 @@ class Finder:
         found = self.found
         if self.take_formulas(parts):
             return [part for part in parts if part.key]
+        if len(parts) == 1 and parts[0].items[0].is_group("{") and not parts[0].key:
+            entries = self.values.entries(parts[0].items) or []
+            parts = entries if self.values.columns(entries)[0] else parts  # pandas' columns
         pairs, parts = self.values.columns(parts)
         found.add_edges(pairs, mark)
         rest, texts, unnamed = [], [], 0
@@ -155,6 +160,8 @@ class Finder:
             if not key and not words.is_nodes(values.variable(part.items) or "nodes"):
                 raise found.error("it is not clear what these names are; write nodes=", part.at)
             found.add_nodes(names, part.at)
+        elif key.startswith("observed") and names:
+            found.observed = set(names)
         elif key == "directed" and values.variable(part.items) in _FALSE:
             raise found.error("the edges of this graph have no direction", part.at)
         elif names and key in ("class", "type") and names[0].upper() in ("MAG", "PAG", "AG"):

@@ -24,6 +24,7 @@ class Found:
         self.edges: list[Pair] = []
         self.roles: list[tuple[str, str, int]] = []
         self.notices: list[str] = []
+        self.observed: set[str] | None = None
         self.numbered: list[str] | None = None
         """The nodes of an igraph formula whose edges keep their order."""
 
@@ -78,4 +79,6 @@ class Found:
                 draft.mark(clean_name(name), role)
             elif role == "latent":
                 raise self.error(f"{name} is listed as latent, but is not in the graph", at)
+        if self.observed is not None:
+            draft.latent += (name for name in draft.nodes if name not in self.observed)
         return draft

@@ -11,7 +11,7 @@ from rewrite.notation.graphs.draft import check_edge_count
 
 
 def is_formula(items: Items) -> bool:
-    signs = "".join(item.text if item.kind == "op" else " " for item in items)
+    signs = "".join(item.text if item.kind == "op" else " " for item in items).lstrip("~")
     return ("-+" in signs or "+-" in signs) and not signs.strip("+-: ")
 
 
@@ -20,7 +20,8 @@ def read(parts: list[Part], text: str) -> tuple[list[str], list[Pair]]:
     nodes: dict[str, None] = {}
     edges: list[Pair] = []
     for part in parts:
-        runs = [list(run) for _, run in groupby(part.items, lambda item: item.is_op("+", "-"))]
+        items = part.items[part.items[0].is_op("~") :] or part.items  # as in make_graph(~ X -+ Y)
+        runs = [list(run) for _, run in groupby(items, lambda item: item.is_op("+", "-"))]
         if runs[0][0].kind == "op" or len(runs) % 2 == 0:
             raise InputError("an edge needs a node at each end, as in X -+ Y", text, part.at)
         groups = [_group(run, text) for run in runs[::2]]

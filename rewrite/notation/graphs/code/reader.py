@@ -26,7 +26,7 @@ from rewrite.notation.graphs.draft import ROLES, Draft
 
 _IMPORTS = ("import", "from", "library", "require")
 _CONTROL = ("for", "while", "if", "else", "def", "function", "class", "try", "with", "lambda")
-_MATRIX = re.compile(r"\[\s*+\[\s*+[01]\.?0?[\s,]|(?i:matrix|adjacency|amat)\w*+\(")
+_MATRIX = re.compile(r"\[\s*+\[\s*+[01]\.?0?[\s,]|(?i:adjacency|amat)\w*+\(|matrix\(c\([01]")
 
 
 def read(text: str, read_text: ReadText) -> Draft:
@@ -72,6 +72,12 @@ class _Reader:
         )
         target, value = assignment(items)
         name = self.values.variable(target)
+        if name and name not in self.names and _mentions(target, self.names):
+            # `g.latents` is a part of the graph, but R's `g.plot` may be a variable of its own.
+            last = re.split(r"[.$]", name)[-1]
+            if last in ROLES:
+                self.finder.take_setting(Part(last, value, items[0].at))
+                return True
         if name and self.bind(name, value):
             return False
         if target and not name:
@@ -242,6 +248,8 @@ class _Reader:
             if not (keeps or is_kept) or len(head) > 1:
                 raise self.finder.may_change("this line", items[0].at)
             self.check_calls(calls, watched)
+            if len(target) == 1 and any(words.wraps(call.name) for call in calls):
+                watched.add(target[0].text)
         arrow = next((t for t in walk(value) if t.is_op("->", "<-") or caugi.is_arrow(t)), None)
         renames = self.values.variable(value) and len(items) == 3 and items[1].is_op("<-")
         if arrow or (renames and not self.values.is_constant(value)):
@@ -257,6 +265,15 @@ class _Reader:
                     raise self.finder.may_change(part.key, part.at)
                 if _mentions(part.items, watched):
                     self.check_calls(chain(part.items)[1], watched)
+                elif words.wraps(call.name) and not self.is_about_other_things(part):
+                    raise self.finder.may_change(call.name, part.at)
+
+    def is_about_other_things(self, part: Part) -> bool:
+        if part.key == "directed":
+            return self.values.variable(part.items) in ("TRUE", "T", "True")
+        if part.key:
+            return not words.may_hold_edges(part.key) and not part.key.startswith("observed")
+        return self.finder.is_plain(part)
 
     def no_graph(self, at: int) -> InputError:
         if matrix := _MATRIX.search(self.text):
@@ -264,6 +281,8 @@ class _Reader:
         if re.search(r"""\{\s*+["'][^\n:]{0,80}+:\s*+[\[{(]""", self.text):
             message = "a dict or JSON object of neighbours may list parents or children"
             return self.found.error(f"{message}; write the edges as pairs or as arrows", at)
+        if re.search(r"(?:formula|literal)\(", self.text):
+            return self.found.error("the edges of this formula have no direction; write X -+ Y", at)
         return self.found.error(
             f"found no graph in this code, and {NOT_RUN}; write the graph out as a string, "
             "as pairs such as [('X', 'Y')], or as arrows such as X -> Y",

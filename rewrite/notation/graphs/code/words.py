@@ -20,14 +20,14 @@ _NODES = _any_of("node nodes vertex vertices variable variables")
 _LOOKS = _any_of(
     "plot draw drawdag show print cat display view render summary str len list sorted ggdag "
     "ggplot geom theme scale labs ggtitle guides aes coord expand layout tidy label mutate "
-    "status fit sem cfa lavaan lm glm adjustment identify identifiable effect estimate implied "
-    "paths instrumental is has check get dsep dseparated dconnected separated parents children "
-    "ancestors descendants simulate sample query inference elimination cpd cpds cpt dosearch "
-    "transport recover write save model nodes edges arcs v e control daft"
+    "status fit sem cfa lavaan lm glm adjustment id identify identifiable effect estimate "
+    "implied paths instrumental is has check get dsep dseparated dconnected separated parents "
+    "children ancestors descendants simulate sample query inference elimination cpd cpds cpt "
+    "dosearch transport recover write save model nodes edges arcs v e control daft"
 )
 _EMPTY = _any_of("graph digraph dag admg net network model bn caugi")
 _LOADS = _any_of("read load parse from get import random learn")
-_BIDIRECTED = re.compile(r"(?:^|_)bi(?:_|dir|edge)|latent|confound|hidden|unobs")
+_BIDIRECTED = re.compile(r"(?:^|_)bi(?:_|dir|edge)|latent|confound|hidden|unobs|unmeas")
 _UNDIRECTED = re.compile(r"undir|(?:^|_)ud_|circle")
 _DIRECTED = re.compile(
     r"(?:(?:directed|dir|di|causal|incoming)_?)*+"
@@ -61,9 +61,23 @@ def adds(name: str) -> str | None:
 
 def only_looks(name: str) -> bool:
     said = words(name)
-    changes = alters(name) or (not _ADDS.isdisjoint(said) and "cpds" not in said)
+    # As a last word, `set` is a noun.
+    verbs = said[:-1] if said[-1:] == ["set"] else said
+    changes = alters(name) or (not _ADDS.isdisjoint(verbs) and "cpds" not in said)
     # ggdag's node_ functions only add columns to its table.
-    return not changes and (not _LOOKS.isdisjoint(said) or name.startswith("node_"))
+    return not changes and (not _LOOKS.isdisjoint(said) or name.startswith("node_") or wraps(name))
+
+
+def wraps(name: str) -> bool:
+    """Whether it makes a model of a graph, or converts it, and so may be given more edges."""
+    said = words(name.rpartition("::")[2])
+    converts = said[:1] in (["as"], ["tidy"]) or said[:2] == ["graph", "from"]
+    return converts or name.endswith(("Model", "DiGraph", "DAG", "Network"))
+
+
+def fits(name: str) -> bool:
+    """Whether a formula that it is given is a regression."""
+    return not {"lm", "glm", "ols", "logit", "probit", "lmer", "formula"}.isdisjoint(words(name))
 
 
 def makes_empty(name: str) -> bool:
