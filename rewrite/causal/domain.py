@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import reduce
 from itertools import combinations, product
 from operator import or_
-from typing import Any
 
-from rewrite.causal import districts, hiding
+from rewrite.causal import arithmetic, districts, hiding, rewording, twins, unnesting
 from rewrite.causal.graph import union
 from rewrite.causal.probability import ADDED_GUARDS, CausalWorld, factors, probabilities
 from rewrite.causal.sources.hints import HINTS as SOURCE_HINTS
-from rewrite.engine.domain import SET, TERM, TRUTH, Domain, Function
+from rewrite.engine.domain import SET, TERM, TRUTH, Domain, Function, hint
 from rewrite.kernel import context
 from rewrite.kernel.signature import HEADS, PRODUCT, QUOTIENT, SUM, E, P, number
-from rewrite.kernel.terms import Sort, Term, subterms
+from rewrite.kernel.terms import Term, subterms
 
 
 def _ancestors(world: CausalWorld, of: int, cut_in: int, cut_out: int) -> int:
@@ -146,10 +145,6 @@ def _summed(world: CausalWorld, term: Term) -> int:
     return summed
 
 
-def _hint(name: str, call: Callable[..., Any], *sorts: Sort, many: bool = False) -> Function:
-    return Function(name, sorts[:-1], sorts[-1], call, hint=True, many=many)
-
-
 def _as_in_the_kernel(name: str) -> Function:
     """For what only looks up or substitutes, a second implementation would check nothing."""
     call, sorts, result, _, _ = context.FUNCTIONS[name]
@@ -169,27 +164,32 @@ CAUSAL = Domain(
         Function("ancestors", (SET,), SET, _ancestors, ("cut_in", "cut_out"), by_node=True),
         Function("descendants", (SET,), SET, _descendants, ("cut_in", "cut_out"), by_node=True),
         Function("children", (SET,), SET, _children, by_node=True),
-        *map(_as_in_the_kernel, ("fixed", "values", "pinned", "number", "summands")),
-        _hint("subsets", _subsets, SET, SET, many=True),
+        Function("alike", (SET, TERM, TERM), TRUTH, twins.alike, ("given",)),
+        Function("independent", (SET, SET, TERM), TRUTH, twins.independent, ("given",)),
+        *map(_as_in_the_kernel, ("fixed", "positive", "values", "pinned", "number", "summands")),
+        hint("subsets", _subsets, SET, SET, many=True),
         Function("parents", (SET,), SET, _parents, by_node=True),
         Function("others", (SET,), SET, _others, by_node=True),
         Function("needless", (SET, SET), SET, _needless, ("actions",), hint=True),
-        _hint("using", _using, SET, TERM, TERM),
-        _hint("common", _common, TERM, TERM, TERM),
-        _hint("linked", _linked, SET, TERM, SET),
-        _hint("outcomes", _outcomes, TERM, SET),
-        _hint("summed", _summed, TERM, SET),
-        _hint("intervened", _intervened, TERM, SET),
-        _hint("atomic", lambda world, term: bool(term.head.after_bar), TERM, TRUTH),
-        _hint("divides", _divides, TERM, TRUTH),
-        _hint("summable", lambda *args: _summable(*args)[::-1], SET, TERM, SET, many=True),
-        _hint("summable-earliest", _summable, SET, TERM, SET, many=True),
-        _hint("thorough", lambda world, summed: bool(summed) and world.effort > 1, SET, TRUTH),
-        _hint("counterparts", _counterparts, SET, SET, SET, many=True),
-        _hint("causes", districts.causes_hint, SET, SET, SET, SET),
-        _hint("district", districts.district_hint, SET, SET, SET, SET),
-        _hint("enclosing", districts.enclosing_hint, SET, SET, SET),
-        _hint("hidings", hiding.candidates, SET, SET, SET, many=True),
+        hint("using", _using, SET, TERM, TERM),
+        hint("common", _common, TERM, TERM, TERM),
+        hint("linked", _linked, SET, TERM, SET),
+        hint("outcomes", _outcomes, TERM, SET),
+        hint("summed", _summed, TERM, SET),
+        hint("intervened", _intervened, TERM, SET),
+        hint("atomic", lambda world, term: bool(term.head.after_bar), TERM, TRUTH),
+        hint("divides", _divides, TERM, TRUTH),
+        hint("summable", lambda *args: _summable(*args)[::-1], SET, TERM, SET, many=True),
+        hint("summable-earliest", _summable, SET, TERM, SET, many=True),
+        hint("thorough", lambda world, summed: bool(summed) and world.effort > 1, SET, TRUTH),
+        hint("counterparts", _counterparts, SET, SET, SET, many=True),
+        hint("causes", districts.causes_hint, SET, SET, SET, SET),
+        hint("district", districts.district_hint, SET, SET, SET, SET),
+        hint("enclosing", districts.enclosing_hint, SET, SET, SET),
+        hint("hidings", hiding.candidates, SET, SET, SET, many=True),
+        *arithmetic.HINTS,
+        *rewording.HINTS,
+        *unnesting.HINTS,
         *SOURCE_HINTS,
     ),
     number,

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import cache
 from heapq import heappop, heappush
 from math import prod
 from typing import Any, NamedTuple
@@ -14,12 +15,26 @@ from numpy.typing import NDArray
 
 from rewrite import limits
 from rewrite.causal.models import Model, TooWide, check_width
-from rewrite.kernel.signature import PRODUCT, QUOTIENT, SUM
-from rewrite.kernel.symbols import Symbols
+from rewrite.causal.twins import entries
+from rewrite.kernel.signature import (
+    EW,
+    INDICATOR,
+    PLUS,
+    PRODUCT,
+    PW,
+    QUOTIENT,
+    RATIO,
+    SUM,
+    VALUE,
+    E,
+    constant,
+)
+from rewrite.kernel.symbols import Symbols, is_number, positions
 from rewrite.kernel.terms import Term
 
 Values = Mapping[int, int]
 _fractions = np.frompyfunc(Fraction, 2, 1)
+_ROUNDING = 1e-13
 
 
 class _Table(NamedTuple):
@@ -36,11 +51,15 @@ class Evaluator:
         self.symbols = symbols
         self.exact = exact
         self.tables_made = self.cells_made = 0
+        self.divided_by_zero = False
+        """Whether a ratio has counted as 0 for that reason."""
         self._marginals: dict[Any, list[_Table]] = {}
+        self._cell = object if exact else float
 
     def value(self, term: Term, values: Values) -> Any:
         """`values` gives each free symbol the number of its value."""
         limits.make_stack_room()
+        values = {~switch: 0 for switch in positions(self.symbols.switches)} | dict(values)
         with np.errstate(all="ignore"):
             cells = (table.cells[()] for table in self._tables(term, values))
             return prod(cells, start=Fraction(1) if self.exact else 1.0)
@@ -57,13 +76,64 @@ class Evaluator:
             inner = {symbol: value for symbol, value in values.items() if not symbol & term.args[0]}
             ranges = [self._range(symbol) for symbol in bound]
             return self._sum_out(self._tables(term.args[1], inner) + ranges, bound)
+        if term.head.after_bar:
+            return self._probability_or_mean(term, values)
+        if (number := constant(term)) is not None:
+            return [self._table((), [number], values, ())]
+        if term.head is VALUE:
+            return [self._numbers(term.args[0], values)]
+        if term.head is INDICATOR:
+            size = self._size(term.args[0])
+            same = [Fraction(a == b) for a in range(size) for b in range(size)]
+            alone = term.args[0] == term.args[1]
+            return [] if alone else [self._table(term.args, same, values, (size, size))]
+        if term.head is RATIO:
+            axes, cells = self._merged(self._tables(term.args[1], values))
+            zero = np.asarray(cells == 0 if self.exact else abs(cells) < _ROUNDING)
+            self.divided_by_zero |= bool(zero.any())
+            (inverse,) = self._inverse([_Table(axes, np.where(zero, 1, cells))])
+            return [
+                *self._tables(term.args[0], values),
+                _Table(axes, np.where(zero, 0, inverse.cells)),
+            ]
+        assert term.head is PLUS
+        axes, terms = self._aligned([self._merged(self._tables(one, values)) for one in term.args])
+        return [_Table(axes, np.asarray(sum(terms)))]
+
+    def _probability_or_mean(self, term: Term, values: Values) -> list[_Table]:
         outcomes, actions, given = term.args
-        joint = self._marginal(outcomes | given, actions, values)
-        return joint + self._inverse(self._marginal(given, actions, values))
+        if term.head in (E, EW):  # Its variable gets an axis that nothing else can have.
+            outcomes = self.symbols.symbol(outcomes.bit_length() - 1, "*")
+        if term.head in (PW, EW):
+            given, worlds = term.args[1:]
+            joint, divisor = (
+                self._in_worlds(one, worlds, values) for one in (outcomes | given, given)
+            )
+        else:
+            joint, divisor = (
+                self._marginal(one, actions, values) for one in (outcomes | given, given)
+            )
+        if term.head in (E, EW):
+            joint = self._sum_out([*joint, self._numbers(outcomes, values)], [outcomes])
+        return joint + self._inverse(divisor)
+
+    def _size(self, symbol: int) -> int:
+        return self.model.sizes[self.symbols.nodes(symbol).bit_length() - 1]
 
     def _range(self, symbol: int) -> _Table:
-        size = self.model.sizes[self.symbols.nodes(symbol).bit_length() - 1]
-        return _Table((symbol,), np.ones(size, dtype=object if self.exact else float))
+        return _Table((symbol,), np.ones(self._size(symbol), dtype=self._cell))
+
+    def _numbers(self, symbol: int, values: Values) -> _Table:
+        """A value that is called by a word counts as its position."""
+        size = self._size(symbol)
+        labels = self.model.labels.get(self.symbols.nodes(symbol).bit_length() - 1, [""] * size)
+        numbers = [Fraction(one if is_number(one) else at) for at, one in enumerate(labels)]
+        return self._table((symbol,), numbers, values, (size,))
+
+    def _table(
+        self, axes: Sequence[int], numbers: list[Fraction], values: Values, shape: tuple[int, ...]
+    ) -> _Table:
+        return _at(axes, np.array(numbers, dtype=self._cell).reshape(shape), values)
 
     def _inverse(self, tables: list[_Table]) -> list[_Table]:
         return [
@@ -82,23 +152,50 @@ class Evaluator:
             tables = []
             for variable in needed:
                 for parent in self.model.parents[variable]:
-                    if parent not in axis and ~parent not in unnamed:
+                    if parent not in axis and ~parent not in unnamed and ~parent not in values:
                         unnamed[~parent] = None
                         needed.append(parent)
                 axes = [axis.get(one, ~one) for one in (*self.model.parents[variable], variable)]
                 tables.append(self._mechanism(variable, axes, values))
-            # Whole weights keep exact arithmetic fast; the scale is divided out at the end.
-            unit = Fraction(1, self.model.scale ** len(tables)) if self.exact else 1.0
-            self._marginals[key] = [*self._sum_out(tables, unnamed), _Table((), np.array(unit))]
+            self._marginals[key] = self._scaled(tables, unnamed)
         return self._marginals[key]
 
+    def _in_worlds(self, observed: int, worlds: Term, values: Values) -> list[_Table]:
+        """Follows each variable back through its world. Those with the same inputs are one."""
+        model, symbols = self.model, self.symbols
+        axes: dict[tuple[int, ...], int] = {}
+
+        @cache
+        def axis(variable: int, entry: Term | None) -> int:
+            if ~variable in values:
+                return ~variable
+            actions, nested = (entry.args[1], entries(entry.args[2])) if entry else (0, {})
+            inputs = [
+                (parent < symbols.width and actions & symbols.copies(1 << parent))
+                or axis(parent, nested.get(parent, entry))
+                for parent in model.parents[variable]
+            ]
+            return axes.setdefault((variable, *inputs), ~(len(model.names) + len(axes)))
+
+        own = entries(worlds)
+        members = zip(symbols.members(observed), symbols.each(observed), strict=True)
+        named = {axis(node, own.get(node)): symbol for (node, _), symbol in members}
+        tables = [
+            self._mechanism(variable, [named.get(one, one) for one in (*inputs, at)], values)
+            for (variable, *inputs), at in axes.items()
+        ]
+        return self._scaled(tables, [at for at in axes.values() if at not in named])
+
+    def _scaled(self, mechanisms: list[_Table], unnamed: Iterable[int]) -> list[_Table]:
+        # Whole weights keep exact arithmetic fast; the scale is divided out at the end.
+        unit = Fraction(1, self.model.scale ** len(mechanisms)) if self.exact else 1.0
+        return [*self._sum_out(mechanisms, unnamed), _Table((), np.array(unit))]
+
     def _mechanism(self, variable: int, axes: list[int], values: Values) -> _Table:
-        weights = self.model.weights(variable)
-        cells = np.asarray(weights[tuple(values.get(axis, slice(None)) for axis in axes)])
-        cells = cells.astype(object) if self.exact else np.asarray(cells / self.model.scale)
-        left = [axis for axis in axes if axis not in values]
-        order = sorted(range(len(left)), key=left.__getitem__)
-        return _Table(tuple(sorted(left)), cells.transpose(order))
+        left, cells = _at(axes, self.model.weights(variable), values)
+        return _Table(
+            left, cells.astype(object) if self.exact else np.asarray(cells / self.model.scale)
+        )
 
     def _sum_out(self, tables: list[_Table], summed: Iterable[int]) -> list[_Table]:
         """Takes first the axis that makes the narrowest table."""
@@ -129,16 +226,30 @@ class Evaluator:
         return list(live.values())
 
     def _contract(self, tables: list[_Table], summed: int) -> _Table:
+        axes, cells = self._merged(tables)
+        total = cells.sum(axis=axes.index(summed), keepdims=True)
+        return _Table(tuple(a for a in axes if a != summed), total.squeeze(axes.index(summed)))
+
+    def _merged(self, tables: list[_Table]) -> _Table:
+        axes, aligned = self._aligned(tables or [_Table((), np.ones((), dtype=self._cell))])
+        return _Table(axes, np.asarray(prod(aligned[1:], start=aligned[0]), dtype=self._cell))
+
+    def _aligned(self, tables: list[_Table]) -> tuple[tuple[int, ...], list[NDArray[Any]]]:
+        """All their axes, and their cells in shapes that broadcast together."""
         self.tables_made += 1
         if self.tables_made > limits.TABLES:
             raise TooWide(f"it is too large to evaluate: it needs over {limits.TABLES:,} tables")
         sizes = {a: n for axes, cells in tables for a, n in zip(axes, cells.shape, strict=True)}
-        axes = sorted(sizes)
+        axes = tuple(sorted(sizes))
         check_width(list(sizes.values()))
         self.cells_made += prod(sizes.values())
-        first, *rest = (
-            cells.reshape([sizes[axis] if axis in own else 1 for axis in axes])
-            for own, cells in tables
-        )
-        total = prod(rest, start=first).sum(axis=axes.index(summed), keepdims=True)
-        return _Table(tuple(a for a in axes if a != summed), total.squeeze(axes.index(summed)))
+        shapes = ([sizes[axis] if axis in own else 1 for axis in axes] for own, _ in tables)
+        return axes, [t.cells.reshape(shape) for t, shape in zip(tables, shapes, strict=True)]
+
+
+def _at(axes: Sequence[int], cells: NDArray[Any], values: Values) -> _Table:
+    """The table with only those axes left that have no value."""
+    cells = np.asarray(cells[tuple(values.get(axis, slice(None)) for axis in axes)], cells.dtype)
+    left = [axis for axis in axes if axis not in values]
+    order = sorted(range(len(left)), key=left.__getitem__)
+    return _Table(tuple(sorted(left)), cells.transpose(order))

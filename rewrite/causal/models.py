@@ -14,6 +14,7 @@ from rewrite.causal.graph import Graph
 from rewrite.kernel.symbols import positions
 
 _LEAST_WEIGHT = 3
+_RESPONSES = 4
 
 
 class TooWide(Exception):
@@ -31,7 +32,15 @@ def check_width(sizes: Sequence[int]) -> None:
 class Model:
     """Variable `i` is node `i`, and the hidden causes follow. A table is drawn when first used."""
 
-    def __init__(self, graph: Graph, seed: int, sizes: Mapping[int, int] | None = None) -> None:
+    kind = "model"
+
+    def __init__(
+        self,
+        graph: Graph,
+        seed: int,
+        sizes: Mapping[int, int] | None = None,
+        labels: Mapping[int, Sequence[str]] | None = None,
+    ) -> None:
         self.graph = graph
         self.seed = seed
         self.names = list(graph.nodes)
@@ -41,6 +50,8 @@ class Model:
             self.parents[graph.index[b]].append(len(self.names))
             self.parents.append([])
             self.names.append(f"{a}<->{b}")
+        self.labels = dict(labels or {})
+        """For some nodes, what each value is called. Otherwise a value is its own number."""
         self.sizes = [(sizes or {}).get(variable, 2) for variable in range(len(self.names))]
         self.scale = 100 if max(self.sizes) <= 10 else 10_000
         self._weights: dict[int, NDArray[np.int64]] = {}
@@ -51,12 +62,17 @@ class Model:
             shape, size = [self.sizes[p] for p in self.parents[variable]], self.sizes[variable]
             check_width([*shape, size])
             random = np.random.default_rng([self.seed, variable])
-            table = self._draw(random, shape, size)
-            # One edge without an effect would break a long path.
-            while len(shape) == 1 and (table == table[0]).all():
-                table = self._draw(random, shape, size)
-            self._weights[variable] = table
+            self._weights[variable] = self._table(variable, random, shape, size)
         return self._weights[variable]
+
+    def _table(
+        self, variable: int, random: np.random.Generator, shape: list[int], size: int
+    ) -> NDArray[np.int64]:
+        table = self._draw(random, shape, size)
+        # One edge without an effect would break a long path.
+        while len(shape) == 1 and (table == table[0]).all():
+            table = self._draw(random, shape, size)
+        return table
 
     def _draw(self, random: np.random.Generator, shape: list[int], size: int) -> NDArray[np.int64]:
         # Lopsided rows make effects strong enough to show.
@@ -75,5 +91,34 @@ class Model:
                 "parents": [self.names[parent] for parent in self.parents[variable]],
                 "table": (self.weights(variable) / self.scale).tolist(),
             }
+            | ({"labels": list(self.labels[variable])} if variable in self.labels else {})
             for variable, name in enumerate(self.names)
         ]
+
+
+class StructuralModel(Model):
+    """Each node is a function of its parents and of one more hidden variable, its own noise.
+
+    The first values of the noise force each value of the node, which keeps the model positive.
+    Each further one picks a random response to the parents, which need not be monotone.
+    """
+
+    kind = "structural model"
+
+    def __init__(self, graph: Graph, *settings: Any) -> None:
+        super().__init__(graph, *settings)
+        for node, name in enumerate(graph.nodes):
+            self.parents[node].append(len(self.names))
+            self.parents.append([])
+            self.names.append(f"noise of {name}")
+            self.sizes.append(self.sizes[node] + _RESPONSES * (len(self.parents[node]) > 1))
+        self.scale = 100 if max(self.sizes) <= 10 else 10_000
+
+    def _table(
+        self, variable: int, random: np.random.Generator, shape: list[int], size: int
+    ) -> NDArray[np.int64]:
+        if variable >= len(self.graph.nodes):
+            return super()._table(variable, random, shape, size)
+        responses = random.integers(size, size=shape)
+        responses[..., :size] = np.arange(size)
+        return self.scale * np.eye(size, dtype=np.int64)[responses]

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from rewrite.causal.assignments import Assignment
 from rewrite.causal.evaluation import Evaluator
 from rewrite.causal.graph import Edge, Graph
-from rewrite.causal.models import Model, TooWide
-from rewrite.causal.probability import CausalWorld, mentioned
-from rewrite.kernel.symbols import positions
-from rewrite.kernel.terms import Term
+from rewrite.causal.models import Model, StructuralModel, TooWide
+from rewrite.causal.probability import CausalWorld
+from rewrite.causal.subgraphs import sparse_subgraphs
+from rewrite.kernel.signature import EW, PW
+from rewrite.kernel.terms import Term, subterms
 
 _ROUNDING = 1e-11
 _PLAIN_TO_SEE = 0.02
 _SHRINKING_TABLES = 20_000
-_THREE_VALUED = 3
+_LEAST_SCALE = 0.01
 _LONG_PATH = 13
 _EXACT_EVERY = 8
 _EXACT_CELLS = 100_000
@@ -33,19 +35,25 @@ class Difference(NamedTuple):
 
 
 def find_difference(
-    world: CausalWorld, a: Term, b: Term, seeds: Iterable[int], shrink: bool = True
+    world: CausalWorld,
+    a: Term,
+    b: Term,
+    seeds: Iterable[int],
+    shrink: bool = True,
+    by_convention: bool = False,
 ) -> Difference | None:
-    """Tries one model for each seed. Raises TooWide if the formulas cannot be evaluated."""
+    """Tries one model for each seed. Raises TooWide if the formulas cannot be evaluated.
+
+    Only `by_convention` does a model count in which a ratio is 0 because its divisor is.
+    """
     for seed in seeds:
-        trial = _Trial(world, a, b, seed)
-        graph = world.graph
+        trial = _Trial(world, a, b, seed, by_convention)
         try:
-            gap = trial.gap(graph)
-        except TooWide:
-            if not trial.extra:
+            graph, gap = world.graph, trial.first_gap(world.graph)
+        except TooWide as wide:
+            if not shrink:
                 raise
-            trial = _Trial(world, a, b, seed, binary=True)
-            gap = trial.gap(graph)
+            graph, gap = _in_a_subgraph(world, trial, wide)
         if gap > _ROUNDING:
             graph = trial.shrink(graph, gap) if shrink else graph
         # An effect at the end of a long path is too faint for floating point, not for fractions.
@@ -56,52 +64,63 @@ def find_difference(
     return None
 
 
+def _in_a_subgraph(world: CausalWorld, trial: _Trial, wide: TooWide) -> tuple[Graph, float]:
+    """A subgraph's model fits the graph too, so a difference there refutes. Agreement says little."""
+    for graph in sparse_subgraphs(world, trial.terms, Random(trial.seed)):
+        with suppress(TooWide):
+            if (gap := trial.gap(graph)) > _ROUNDING:
+                return graph, gap
+        if world.is_late():
+            break
+        trial.redraw(trial.seed + 1)
+    raise TooWide(f"{wide}, and no sparse subgraph shows a difference")
+
+
 class _Trial:
     def __init__(
-        self, world: CausalWorld, a: Term, b: Term, seed: int, binary: bool = False
+        self, world: CausalWorld, a: Term, b: Term, seed: int, by_convention: bool
     ) -> None:
-        self.symbols = symbols = world.symbols
-        self.terms = (a, b)
-        self.seed = seed
+        self.symbols, self.terms, self.by_convention = world.symbols, (a, b), by_convention
         self.work = self.cells = 0
-        random = Random(seed)
-        free = a.free | b.free
-        written = list(positions(symbols.nodes(mentioned(a) | mentioned(b))))
-        # Some identities hold for two values only, so every other model has variables with more.
-        count = 0 if binary or seed % 2 == 0 else random.randint(1, _THREE_VALUED)
-        self.extra = random.sample(written, min(count, len(written)))
-        fixed = Counter(node for node, _ in symbols.members(free & symbols.fixed))
-        self.sizes = {node: max(2, fixed[node]) + (node in self.extra) for node in written}
-        self.values = self._fixed_values(free & symbols.fixed)
-        for node, tag in symbols.members(free & ~symbols.fixed):
-            self.values[symbols.symbol(node, tag)] = random.randrange(self.sizes[node])
+        parts = subterms(a) + subterms(b)
+        self.kind = StructuralModel if any(part.head in (PW, EW) for part in parts) else Model
+        # The rounding errors of a difference can be large beside the difference.
+        self.least = 0.0 if a.positive and b.positive else _LEAST_SCALE
+        self.redraw(seed)
 
-    def _fixed_values(self, fixed: int) -> dict[int, int]:
-        """Different constants are different values, and X=1 is value number 1 where it can be."""
-        members = self.symbols.members(fixed)
-        unused = {node: {f"={n}": n for n in range(self.sizes[node])} for node, _ in members}
-        values = {}
-        for node, tag in sorted(members, key=lambda member: member[1] not in unused[member[0]]):
-            number = unused[node].pop(tag if tag in unused[node] else next(iter(unused[node])))
-            values[self.symbols.symbol(node, tag)] = number
-        return values
+    def redraw(self, seed: int, narrow: bool = False) -> None:
+        self.seed, self.assignment = seed, Assignment(self.symbols, *self.terms, seed, narrow)
+
+    def first_gap(self, graph: Graph) -> float:
+        try:
+            return self.gap(graph)
+        except TooWide:
+            self.redraw(self.seed, narrow=True)
+            return self.gap(graph)
+
+    def values(self, graph: Graph, exact: bool) -> tuple[Model, Any, Any]:
+        """The two are given as equal in a model in which one of them has no value."""
+        model = self.kind(graph, self.seed, self.assignment.sizes, self.assignment.labels)
+        evaluator = Evaluator(model, self.symbols, exact)
+        a, b = (evaluator.value(term, self.assignment.values) for term in self.terms)
+        self.work += evaluator.tables_made + len(graph.nodes)
+        self.cells = evaluator.cells_made
+        return (
+            (model, 1, 1) if evaluator.divided_by_zero and not self.by_convention else (model, a, b)
+        )
 
     def gap(self, graph: Graph) -> float:
         """The relative difference. Where floating point underflows, fractions decide."""
-        evaluator = Evaluator(Model(graph, self.seed, self.sizes), self.symbols)
-        a, b = (float(evaluator.value(term, self.values)) for term in self.terms)
-        self.work += evaluator.tables_made + len(graph.nodes)
-        self.cells = evaluator.cells_made
-        if 1e-300 < a < 1e300 and 1e-300 < b < 1e300:
-            return abs(a - b) / max(a, b)
-        found = self.exactly(graph)
-        return float(abs(found.left - found.right) / max(found.left, found.right)) if found else 0
+        _, a, b = self.values(graph, exact=False)
+        if not all(1e-300 < max(abs(one), self.least) < 1e300 for one in (a, b)):
+            _, a, b = self.values(graph, exact=True)
+        return float(abs(a - b) / max(abs(a), abs(b), self.least)) if a != b else 0
 
     def exactly(self, graph: Graph) -> Difference | None:
-        model = Model(graph, self.seed, self.sizes)
-        evaluator = Evaluator(model, self.symbols, exact=True)
-        a, b = (evaluator.value(term, self.values) for term in self.terms)
-        return Difference(model, self.values, a, b) if a != b else None
+        model, a, b = self.values(graph, exact=True)
+        return (
+            Difference(model, self.assignment.values, Fraction(a), Fraction(b)) if a != b else None
+        )
 
     def shrink(self, graph: Graph, gap: float) -> Graph:
         """Takes out edges while the difference shows: a subgraph's model fits the graph too."""

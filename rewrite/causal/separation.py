@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from rewrite.causal.graph import Graph
 from rewrite.kernel.symbols import positions
@@ -11,7 +11,13 @@ from rewrite.kernel.symbols import positions
 _LONGEST_SHOWN = 30
 
 
-def reach(graph: Graph, start: int, given: int, cut_in: int = 0, cut_out: int = 0) -> int:
+class Edges(Protocol):
+    parents: list[int]
+    children: list[int]
+    siblings: list[int]
+
+
+def reach(graph: Edges, start: int, given: int, cut_in: int = 0, cut_out: int = 0) -> int:
     """The nodes at which a path from `start` that is open under `given` can end."""
     parents, children, siblings = graph.parents, graph.children, graph.siblings
     keep_in, keep_out = ~cut_in, ~cut_out

@@ -33,6 +33,11 @@ class Function:
     """It returns nodes, which `-` and `&` compare with any copy of them."""
 
 
+def hint(name: str, call: Callable[..., Any], *sorts: Sort, many: bool = False) -> Function:
+    """The last sort is that of its result."""
+    return Function(name, sorts[:-1], sorts[-1], call, hint=True, many=many)
+
+
 class Domain:
     def __init__(
         self,

@@ -95,6 +95,11 @@ def _collapses(pattern: Expr) -> bool:
     )
 
 
+def _is_restricted(pattern: Expr) -> bool:
+    """Whether its head may drop parts of an argument, so that it is built and compared if it can be."""
+    return bool(pattern.value.after_bar) and TERM in pattern.value.sorts
+
+
 class _Plan:
     """Decides in which order the goals are met. `out` takes the code for each."""
 
@@ -176,7 +181,7 @@ class _Plan:
         elif pattern.kind == "+" and pattern.args:
             value = self.out.store(value)
             self.splits.append(_Split(pattern, value, None, list(pattern.args), value))
-        elif pattern.kind != "build":
+        elif pattern.kind != "build" or (_is_restricted(pattern) and self.known(pattern)):
             if self.known(pattern):
                 self.out.require(f"{self.code(pattern)} == {value}")
             else:
@@ -213,7 +218,7 @@ class _Plan:
             if taken:
                 self.out.require(" and ".join(f"{index} != {other}" for other in taken))
             taken.append(index)
-            self.match(part, operand, operand=True)
+            self.match(part, operand, operand=part.value.right_unit is pattern.value)
             while self.settle_split():
                 pass
         if loose:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from .errors import IllFormed
 from .graph import Diagram, closure, neighbours
 from .signature import PLUS, SET, TERM, TRUTH, number
+from .symbols import is_number
 from .terms import Sort, Term, Terms
 from .worlds import Copies
 
@@ -51,7 +52,7 @@ class Context:
 
     def number(self, symbol: int) -> Term:
         tag = "".join(tag for _, tag in self.symbols.members(symbol))
-        if not tag.removeprefix("=").removeprefix("-").replace(".", "", 1).isdecimal():
+        if not is_number(tag[1:]):
             raise IllFormed("this value is not a number")
         return number(self.terms, Fraction(tag[1:]))
 
@@ -90,6 +91,7 @@ FUNCTIONS = {
     "single": Function(lambda c, a: a.bit_count() == 1, (SET,)),
     "fixed": Function(lambda c, a: not a & ~c.symbols.fixed, (SET,)),
     "same": Function(lambda c, a, b: a is b, (TERM, TERM)),
+    "positive": Function(lambda c, term: term.positive, (TERM,)),
     "free": Function(lambda c, term: term.free, (TERM,), SET),
     "values": Function(Context.values, (SET,), SET),
     "pinned": Function(

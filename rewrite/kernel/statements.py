@@ -220,5 +220,5 @@ def _slots(head: Head, parts: Tree) -> Tree:
     for part in parts:
         for after, side in enumerate(part[1:] if part[0] == "|" else (part,)):
             barred, tag = barred or after > 0, side[0] if side[0] in head.after_bar else ""
-            slots[head.after_bar[tag] if barred else 0] += side[1:] if tag else (side,)
+            slots[head.after_bar[tag] if barred or tag else 0] += side[1:] if tag else (side,)
     return tuple(slot[0] if len(slot) == 1 else ("{}", *slot) for slot in slots)

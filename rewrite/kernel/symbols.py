@@ -21,6 +21,10 @@ def positions(mask: int) -> Iterator[int]:
         mask ^= low
 
 
+def is_number(value: str) -> bool:
+    return _NUMBER.fullmatch(f"={value}") is not None
+
+
 class Symbols:
     def __init__(self, names: Sequence[str]) -> None:
         self.names = names

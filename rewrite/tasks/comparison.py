@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from rewrite import limits
+from rewrite.causal.probability import is_plain
 from rewrite.engine.meeting import Meeting, Pair, differing_parts, in_place
-from rewrite.engine.primitives import FAILURE
+from rewrite.engine.primitives import FAILURE, Strategy
 from rewrite.engine.records import Record
 from rewrite.tasks.counterexample import Counterexample, counterexample
 from rewrite.tasks.setting import Setting
@@ -29,48 +30,55 @@ class Comparison(NamedTuple):
 def compare(setting: Setting, ends: Pair) -> Comparison:
     """Cheap proofs come first, as they are the ones that read best and need no model."""
     limits.make_stack_room()
-    world, effort = setting.world, max(1, setting.world.effort)
+    world, schedule = setting.world, _Schedule(setting, ends)
     place, parts = differing_parts(ends)
-    if place and (proof := _cheaply(setting, Meeting(world, parts), effort)):
+    if place and (proof := schedule.cheaply(Meeting(world, parts))):
         return Comparison(in_place(world.terms, place, proof))
     meeting = Meeting(world, ends)
-    if proof := _cheaply(setting, meeting, effort):
+    if proof := schedule.cheaply(meeting):
         return Comparison(proof)
     models = _Models(setting, ends)
     if found := models.refute(_FIRST_MODELS):
         return Comparison(counterexample=found)
-    if proof := _thoroughly(setting, meeting, effort):
+    if proof := schedule.thoroughly(meeting):
         return Comparison(proof)
-    if found := models.refute(_MODELS * effort):
+    if found := models.refute(_MODELS * schedule.effort):
         return Comparison(counterexample=found)
-    if setting.book.added and (proof := _with_added_rules(setting, meeting, effort)):
+    if setting.book.added and (proof := schedule.with_added_rules(meeting)):
         return Comparison(proof)
     searched = f"no proof found{f' ({world.stop.message})' if world.stop else ''}"
     world.resume()  # A cycle among added rules should not cost an audit its later steps.
     return Comparison(reason=f"{searched}, and {models.outcome()}")
 
 
-def _cheaply(setting: Setting, meeting: Meeting, effort: int) -> Record | None:
-    call = setting.book.call
-    for starts in meeting.forms(call("equal.cheap-starts")):
-        meeting.search(call("equal.moves", FAILURE), starts, _SHORT_SEARCH * effort)
-    meeting.apply(call("equal.cheap-forms"))
-    return meeting.proof
+class _Schedule:
+    """Runs the stages that rules/equal.rules lists."""
 
+    def __init__(self, setting: Setting, ends: Pair) -> None:
+        self.book, self.effort = setting.book, max(1, setting.world.effort)
+        is_usual = all(map(is_plain, ends)) and not setting.world.symbols.declared
+        self.ending = "" if is_usual else "-in-sums"
 
-def _thoroughly(setting: Setting, meeting: Meeting, effort: int) -> Record | None:
-    call = setting.book.call
-    meeting.apply(call("equal.thorough-forms"))
-    for starts in meeting.forms(call("equal.thorough-starts")):
-        meeting.search(call("equal.moves", FAILURE), starts, _LONG_SEARCH * effort)
-    return meeting.proof
+    def stage(self, name: str, *arguments: Strategy) -> Strategy:
+        return self.book.call(f"equal.{name}{self.ending}", *arguments)
 
+    def cheaply(self, meeting: Meeting) -> Record | None:
+        for starts in meeting.forms(self.stage("cheap-starts")):
+            meeting.search(self.stage("moves", FAILURE), starts, _SHORT_SEARCH * self.effort)
+        meeting.apply(self.stage("cheap-forms"))
+        return meeting.proof
 
-def _with_added_rules(setting: Setting, meeting: Meeting, effort: int) -> Record | None:
-    book = setting.book
-    meeting.search(book.call("equal.moves", book.any_added), meeting.ends, _ADDED_SEARCH * effort)
-    meeting.apply(book.call("equal.added-forms", book.any_added))
-    return meeting.proof
+    def thoroughly(self, meeting: Meeting) -> Record | None:
+        meeting.apply(self.stage("thorough-forms"))
+        for starts in meeting.forms(self.stage("thorough-starts")):
+            meeting.search(self.stage("moves", FAILURE), starts, _LONG_SEARCH * self.effort)
+        return meeting.proof
+
+    def with_added_rules(self, meeting: Meeting) -> Record | None:
+        added = self.book.any_added
+        meeting.search(self.stage("moves", added), meeting.ends, _ADDED_SEARCH * self.effort)
+        meeting.apply(self.book.call("equal.added-forms", added))
+        return meeting.proof
 
 
 class _Models:

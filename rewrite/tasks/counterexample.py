@@ -48,23 +48,31 @@ class Counterexample:
         return left, f"{gap} {'more' if self.right > self.left else 'less'}"
 
     def assignment(self) -> str:
-        return ", ".join(
-            f"{name} = {value}"
-            if "=" not in name
-            else name
-            if name.endswith(f"={value}")
-            else f"{name} (value number {value})"
-            for name, value in self.values.items()
-        )
+        return ", ".join(self._setting(name, value) for name, value in self.values.items())
+
+    def _setting(self, name: str, value: int) -> str:
+        index, node = self._model.graph.index, name
+        while node not in index:  # A tag follows the node's name.
+            node = node[:-1]
+        labels = self._model.labels.get(index[node])
+        if "=" not in name[len(node) :]:
+            return f"{name} = {labels[value] if labels else value}"
+        return name if labels or name.endswith(f"={value}") else f"{name} (value number {value})"
+
+    def ranges(self) -> str:
+        """The values of the variables that count as numbers, unless they are 0 and 1."""
+        names, labels = self._model.names, self._model.labels
+        unusual = [(names[n], own) for n, own in labels.items() if list(own) != ["0", "1"]]
+        return "; ".join(f"{name} has the values {', '.join(own)}" for name, own in unusual)
 
     def __str__(self) -> str:
         graph = self._model.graph
         edges = [f"{a} -> {b}" for a, b in graph.directed]
         edges += (f"{a} <-> {b}" for a, b in graph.bidirected)
         if len(edges) > _EDGES_NAMED:
-            model = f"a model that uses {len(edges)} of the edges"
-        else:
-            model = f"a model that uses {', '.join(edges) or 'none of the edges'}"
+            edges = [f"{len(edges)} of the edges"]
+        model = f"a {self._model.kind} that uses {', '.join(edges) or 'none of the edges'}"
+        model += f", where {self.ranges()}" if self.ranges() else ""
         at, (left, right) = self.assignment(), self.numbers()
         return f"{f'at {at}, ' if at else ''}the left is {left} and the right is {right} in {model}"
 

@@ -23,7 +23,7 @@ Rules = RuleFile | Iterable[RuleFile]
 
 TRIALS = 1000
 """How many graphs are drawn to test a rule."""
-_SHIPPED = ("simplify", "paper", "do-calculus", "equal")
+_SHIPPED = ("simplify", "paper", "do-calculus", "equal", "outcomes")
 
 
 class _PackedSet(NamedTuple):
@@ -75,9 +75,10 @@ class Rulebook:
     def strategy(self, text: str | None, usual: str) -> Strategy:
         """The strategy asked for, or else the usual one, helped by the added rules."""
         if text is None:
+            strategy = self.call(usual) if "." in usual else self.scope.strategy(usual)
             if self.added and not any(usual in one.sections for one in self.own):
-                return self.call("simplify.helped", self.scope.strategy(usual), self.any_added)
-            return self.scope.strategy(usual)
+                return self.call("simplify.helped", strategy, self.any_added)
+            return strategy
         if not isinstance(text, str):
             raise InputError(f"a strategy is given as text, not as {text!r}")
         strategy = self.scope.strategy(text)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from rewrite.causal.probability import is_plain
 from rewrite.engine.records import SAME
 from rewrite.engine.world import DEFAULT_BUDGET
 from rewrite.tasks.declarations import Roles, Values
@@ -48,6 +49,7 @@ def simplify(
     ) as setting:
         (term,) = setting.formulas((formula, "the formula"))
         usual = "do-calculus.avoiding" if setting.world.avoid else "default"
+        usual = usual if is_plain(term) else "queries.shorten"
         term, record = setting.rewrite(strategy, usual, term)
         if record is None and not setting.world.stop:
             setting.notices.append("the strategy does not apply, so the formula is unchanged")

@@ -75,7 +75,7 @@ def try_rule(rule: Rule, trials: int, seed: int) -> Result:
 def _difference(rule: Rule, case: _Case, seeds: list[int]) -> Difference | None:
     with suppress(IllFormed):
         if pair := sides(rule, *case):
-            return find_difference(case.world, *pair, seeds, shrink=False)
+            return find_difference(case.world, *pair, seeds, shrink=False, by_convention=True)
     return None
 
 

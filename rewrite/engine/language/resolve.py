@@ -202,9 +202,9 @@ class Resolver:
             for at, side in enumerate(sides):
                 bars += at > 0
                 tag = side.text if side.kind == "call" and side.text in head.after_bar else ""
-                if bars > 1 or (tag and not bars):
+                if bars > 1 or (tag and not bars and head.sorts[head.after_bar[tag]] is SET):
                     return self._fault(f"{head.name} has one bar, before its conditions", side)
-                slot = head.after_bar[tag] if bars else 0
+                slot = head.after_bar[tag] if bars or tag else 0
                 written = side.parts if tag else (side,)
                 slots[slot] += (self._resolve(one, head.sorts[slot]) for one in written)
         if any(sort is TERM and len(one) != 1 for sort, one in zip(head.sorts, slots, strict=True)):
