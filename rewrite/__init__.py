@@ -8,6 +8,7 @@ from rewrite.causal.graph import Graph
 from rewrite.errors import InputError
 from rewrite.export.derivation import Derivation, read_trace
 from rewrite.notation.formulas.printed import Formula
+from rewrite.tasks.adjust import adjust
 from rewrite.tasks.audit import audit
 from rewrite.tasks.check import check
 from rewrite.tasks.equal import equal
@@ -22,6 +23,7 @@ __all__ = [
     "Graph",
     "InputError",
     "Result",
+    "adjust",
     "audit",
     "batch",
     "check",

@@ -11,10 +11,12 @@ from rewrite.errors import InputError, did_you_mean
 _REWRITING = ("strategy", "order", "avoid", "latent")
 _DECLARATIONS = ("values", "treatment", "transport", "roles")
 _SOURCES = ("known", "missing")
+_LISTING = ("all", "set", "limit")
 # For each task, the keys of its positional arguments and of its keyword arguments.
 _TASKS = {
     "simplify": (("expression", "graph"), (*_REWRITING, *_DECLARATIONS)),
     "identify": (("expression", "graph"), (*_REWRITING, *_DECLARATIONS, *_SOURCES)),
+    "adjust": (("expression", "graph"), ("avoid", "latent", "values", "treatment", *_LISTING)),
     "equal": (("expression", "other", "graph"), ("latent", *_DECLARATIONS)),
     "audit": (("expression", "graph"), ("latent", *_DECLARATIONS)),
 }
@@ -31,7 +33,12 @@ _SHAPES: dict[str, tuple[str, Callable[[Any], bool]]] = {
     ),
     "known": ('["P(X, Y)"]', lambda v: _is_list(v, str)),
     "missing": ('{"Y": "R"}', lambda v: _is_map(v, lambda one: isinstance(one, str))),
+    "all": ("true", lambda v: isinstance(v, bool)),
+    "set": ('["Z"]', lambda v: _is_list(v, str)),
+    "limit": ("100", lambda v: type(v) is int),
 }
+# The graph's marks can stand for the query of these.
+_QUERY_OPTIONAL = ("identify", "adjust")
 _NAME_LISTS = ("order", "avoid", "latent")
 _BATCH_SETTINGS = ("rules", "effort", "budget", "timeout")
 _JSON_KINDS = {
@@ -67,7 +74,7 @@ class Case(NamedTuple):
 def read_case(fields: object, unit: str, number: int) -> Case:
     if not isinstance(fields, Mapping):
         return Case(unit, number, f"expected an object with keys, not {_kind(fields)}")
-    unknown = (key for key in fields if key not in _KEYS and isinstance(key, str))
+    unknown = (key for key in fields if isinstance(key, str) and key not in _KEYS)
     notices = list(filter(None, (_notice_of(key[:40]) for key in unknown)))
     question: Question | str
     try:
@@ -100,10 +107,12 @@ def _question(fields: Mapping[Any, Any], notices: list[str]) -> Question:
             users = [name for name, keys in _TASKS.items() if key in (*keys[0], *keys[1])]
             raise InputError(f"the task {task} takes no {key}, which is for {' and '.join(users)}")
         _check_value(task, key, value)
+    if task in _QUERY_OPTIONAL:
+        given.setdefault("expression", None)
     if missing := [key for key in required if key not in given]:
         raise InputError(f"the task {task} needs the key {' and the key '.join(missing)}")
     for key, (example, fits) in _SHAPES.items():
-        if fields.get(key) is None:
+        if fields.get(key) is None or (key in _LISTING and key not in optional):
             continue
         if key not in optional:
             notices.append(f"the key {key} is ignored, as the task {task} has no use for it")

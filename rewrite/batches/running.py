@@ -57,4 +57,4 @@ def _line(case: Case, answer: Answer) -> dict[str, Any]:
         "notices": list(dict.fromkeys(case.notices + answer.notices)),
     }
     line = {"id": case.id, "status": answer.status, "seconds": round(answer.seconds, 6)}
-    return line | {key: value for key, value in optional.items() if value}
+    return line | {key: value for key, value in optional.items() if value} | (answer.extras or {})

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from time import perf_counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rewrite.batches.cases import Question
 from rewrite.errors import InputError
+from rewrite.tasks.adjust import Adjustment, adjust
 from rewrite.tasks.audit import audit
 from rewrite.tasks.equal import equal
 from rewrite.tasks.identify import identify
@@ -20,6 +21,8 @@ from rewrite.tasks.simplify import simplify
 TASKS: dict[str, Callable[..., Result]] = {
     "simplify": simplify,
     "identify": identify,
+    # No rule of the user's bears on the criterion.
+    "adjust": lambda *arguments, rules, **options: adjust(*arguments, **options),
     "equal": equal,
     "audit": audit,
 }
@@ -52,6 +55,8 @@ class Answer(NamedTuple):
     step: int | None = None
     notices: tuple[str, ...] = ()
     trace: bytes | None = None
+    extras: dict[str, Any] | None = None
+    """The keys of the line out that only some results have."""
 
 
 def solve(question: Question | str, settings: Settings) -> Answer:
@@ -73,7 +78,14 @@ def solve(question: Question | str, settings: Settings) -> Answer:
     except Exception as error:
         return failure(error, perf_counter() - started)
     seconds = perf_counter() - started
-    return Answer(result.status, seconds, result.message, latex, result.step, result.notices, trace)
+    shared = (result.status, seconds, result.message, latex, result.step, result.notices)
+    return Answer(*shared, trace, _extras(result))
+
+
+def _extras(result: Result) -> dict[str, Any]:
+    extras: dict[str, Any] = {"assumed": list(result.assumed), "sources": result.sources}
+    extras = {key: value for key, value in extras.items() if value}
+    return extras | result._listing() if isinstance(result, Adjustment) else extras
 
 
 def failure(error: BaseException, seconds: float = 0.0) -> Answer:

@@ -64,11 +64,11 @@ def seconds(text: str) -> float:
     return float(text)
 
 
-def sources(*words: str) -> list[object]:
-    """Each word as standard input, a file's Path, or the text itself."""
+def sources(*words: str | None) -> list[object]:
+    """Each word as standard input, a file's Path, or the text itself. None stays None."""
     if words.count("-") > 1:
         raise InputError("only one argument can be -, as there is one standard input")
-    return [standard_input() if word == "-" else _file_or_text(word) for word in words]
+    return [standard_input() if word == "-" else word and _file_or_text(word) for word in words]
 
 
 def standard_input(limit: int = limits.FILE_BYTES) -> Sourced:

@@ -20,6 +20,7 @@ from rewrite.export.derivation import Derivation, file_format
 from rewrite.files import write_whole
 from rewrite.notation.formulas.printed import Formula
 from rewrite.notation.graphs import arrows
+from rewrite.tasks.adjust import Adjustment
 from rewrite.tasks.result import Result
 from rewrite.tasks.setting import Setting
 
@@ -33,6 +34,11 @@ def identify(options: Namespace) -> int:
     data = {"known": sources(*options.known), "missing": indicators(options.missing)}
     given = {name: value for name, value in data.items() if value}
     return _task(rewrite.identify, options, options.query, **_rewriting(options), **given)
+
+
+def adjust(options: Namespace) -> int:
+    listing = {name: getattr(options, name) for name in ("all", "set", "limit")}
+    return _task(rewrite.adjust, options, options.query, avoid=options.avoid or (), **listing)
 
 
 def equal(options: Namespace) -> int:
@@ -89,7 +95,8 @@ def _rewriting(options: Namespace) -> dict[str, Any]:
 
 
 def _declarations(options: Namespace) -> dict[str, Any]:
-    return {name: getattr(options, name) or () for name in ("values", "treatment", "transport")}
+    names = ("values", "treatment", "transport")
+    return {name: getattr(options, name) or () for name in names if name in options}
 
 
 def _graph(source: object, options: Namespace) -> Graph:
@@ -104,13 +111,16 @@ def _trace(word: str) -> Any:
     return Path(word)
 
 
-def _task(task: Callable[..., Result], options: Namespace, *words: str, **settings: Any) -> int:
-    _check_targets(options.trace, [*words, options.graph, *options.rules])
+def _task(
+    task: Callable[..., Result], options: Namespace, *words: str | None, **settings: Any
+) -> int:
+    if "rules" in options:
+        settings |= {"rules": options.rules, "roles": options.role}
+    inputs = [*filter(None, words), options.graph, *settings.get("rules", ())]
+    _check_targets(options.trace, inputs)
     *given, graph = sources(*words, options.graph)
-    settings |= {name: getattr(options, name) for name in ("rules", "effort", "budget", "timeout")}
-    result = task(
-        *given, _graph(graph, options), roles=options.role, **settings, **_declarations(options)
-    )
+    settings |= {name: getattr(options, name) for name in ("effort", "budget", "timeout")}
+    result = task(*given, _graph(graph, options), **settings, **_declarations(options))
     output = _as_json(result, options) if options.format == "json" else _as_text(result, options)
     notices = list(result.notices)
     if proof := result.derivation or result.evidence:
@@ -118,7 +128,7 @@ def _task(task: Callable[..., Result], options: Namespace, *words: str, **settin
     elif options.trace:
         notices.append(f"there is no derivation, so {', '.join(options.trace)} is not written")
     print(output)
-    if result.formula and result.message:
+    if result.formula and result.message and not isinstance(result, Adjustment):
         notices.append(result.message)
     _notify(notices)
     return exit_code(result.status)
@@ -128,7 +138,10 @@ def _as_text(result: Result, options: Namespace) -> str:
     parts = []
     if result.derivation and (options.steps or options.all_steps):
         parts += [result.derivation.lines(options.format, all_steps=options.all_steps), ""]
-    parts.append(format(result.formula, options.format) if result.formula else result.message)
+    if isinstance(result, Adjustment):
+        parts.append(format(result, options.format))
+    else:
+        parts.append(format(result.formula, options.format) if result.formula else result.message)
     if getattr(options, "why", False):
         parts += result.why()
     return "\n".join(parts)

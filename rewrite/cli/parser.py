@@ -11,6 +11,7 @@ from rewrite.engine.world import DEFAULT_BUDGET
 from rewrite.export.derivation import FILE_FORMATS
 from rewrite.notation.formulas.printed import NOTATIONS
 from rewrite.notation.graphs import FORMATS
+from rewrite.tasks.adjust import MOST_SETS
 from rewrite.tasks.rulebook import TRIALS
 
 _OVERVIEW = """\
@@ -57,11 +58,13 @@ def build_parser() -> ArgumentParser:
     _task_options(parser, rewrites=True)
 
     parser = top.command(group, "identify", commands.identify, "find a formula without do")
-    parser.add_argument("query", help="such as 'P(Y | do(X))'")
+    _query_argument(parser, "P(Y | do(X))")
     summary = "a known distribution, such as 'P(X, Y | do(Z))', or a file of them; repeatable"
     parser.add_argument("--known", action="append", default=[], metavar="TERM", help=summary)
     _pairs_option(parser, "--missing", "Y=R", "a variable that is seen only where R is 1")
     _task_options(parser, rewrites=True)
+
+    _adjust_command(top, group)
 
     parser = top.command(group, "equal", commands.equal, "prove or refute that two are equal")
     parser.add_argument("formula")
@@ -96,6 +99,22 @@ def build_parser() -> ArgumentParser:
     return top
 
 
+def _adjust_command(top: _Parser, group: Any) -> None:
+    parser = top.command(group, "adjust", commands.adjust, "list the sets to adjust for")
+    parser.epilog = _EXIT_CODES
+    _query_argument(parser, "P(Y | do(X))")
+    _graph_options(parser)
+    choice = parser.add_mutually_exclusive_group()
+    summary = "list every valid set, not only the minimal ones"
+    choice.add_argument("--all", action="store_true", help=summary)
+    _names_option(choice, "--set", "judge this set; '' is the empty one")
+    _count_option(parser, "--limit", 1, MOST_SETS, "list at most this many sets")
+    _names_option(parser, "--avoid", "leave these variables out of every set")
+    _declaration_options(parser, populations=False)
+    _output_options(parser)
+    _effort_options(parser)
+
+
 def _rules_commands(top: _Parser, group: Any) -> None:
     rule_sets = group.add_parser("rules", help="list, show and test rules")
     group = rule_sets.add_subparsers(title="commands", metavar="COMMAND", required=True)
@@ -121,6 +140,24 @@ def _rules_commands(top: _Parser, group: Any) -> None:
     )
 
 
+def _query_argument(parser: ArgumentParser, example: str) -> None:
+    summary = f"such as '{example}' (default: the exposure and outcome that the graph marks)"
+    parser.add_argument("query", nargs="?", help=summary)
+
+
+def _count_option(parser: Any, flag: str, least: int, default: int, summary: str) -> None:
+    summary += " (default: %(default)s)"
+    parser.add_argument(
+        flag, type=arguments.at_least(least), default=default, metavar="N", help=summary
+    )
+
+
+def _output_options(parser: ArgumentParser) -> None:
+    _format_option(parser, (*NOTATIONS, "json"))
+    parser.add_argument("--steps", action="store_true", help="print the derivation")
+    _export_options(parser)
+
+
 def _graph_options(parser: ArgumentParser) -> None:
     parser.add_argument("-g", "--graph", required=True, help="such as 'X -> M -> Y; X <-> Y'")
     parser.add_argument(
@@ -129,10 +166,11 @@ def _graph_options(parser: ArgumentParser) -> None:
     _names_option(parser, "--latent", "nodes that are not observed")
 
 
-def _declaration_options(parser: ArgumentParser) -> None:
+def _declaration_options(parser: ArgumentParser, populations: bool = True) -> None:
     _pairs_option(parser, "--values", "A=0,1", "all the values of a variable")
     parser.add_argument("--treatment", metavar="A", help="whose value a bare Y(1) gives")
-    _names_option(parser, "--transport", "the switches that mark other populations")
+    if populations:
+        _names_option(parser, "--transport", "the switches that mark other populations")
 
 
 def _pairs_option(parser: ArgumentParser, flag: str, example: str, summary: str) -> None:
@@ -141,7 +179,7 @@ def _pairs_option(parser: ArgumentParser, flag: str, example: str, summary: str)
     )
 
 
-def _names_option(parser: ArgumentParser, flag: str, summary: str) -> None:
+def _names_option(parser: Any, flag: str, summary: str) -> None:
     parser.add_argument(flag, action="extend", type=arguments.names, metavar="A,B", help=summary)
 
 
@@ -170,9 +208,7 @@ def _task_options(parser: ArgumentParser, rewrites: bool = False) -> None:
     parser.epilog = _EXIT_CODES
     _graph_options(parser)
     _declaration_options(parser)
-    _format_option(parser, (*NOTATIONS, "json"))
-    parser.add_argument("--steps", action="store_true", help="print the derivation")
-    _export_options(parser)
+    _output_options(parser)
     _rules_option(parser)
     _pairs_option(parser, "--role", "Selected=S", "the nodes for a role that a rule file declares")
     if rewrites:

@@ -88,6 +88,28 @@ def test_each_task_gives_its_line():
     assert (audited["status"], audited["step"]) == ("no", 2)
 
 
+def test_a_line_of_adjust_has_the_sets():
+    case = BOW | {"task": " Adjust", "graph": "X <- A -> B -> Y; X -> Y", "sets": "my own"}
+    line = answer(case)
+    assert (line["sets"], line["efficient"], line["complete"]) == ([["A"], ["B"]], ["B"], True)
+    assert "notices" not in line
+    assert len(answer(case | {"all": True})["sets"]) == 3
+    assert answer(case | {"limit": 1})["complete"] is False
+    assert answer(case | {"avoid": ["A"]})["sets"] == [["B"]]
+    assert answer(case | {"set": []})["status"] == "no"
+    assert answer(case | {"graph": "X -> Y"})["sets"] == [[]]
+    assert answer(BOW | {"task": "ADJUST"})["sets"] == []
+    marked = "dag { X [exposure] Y [outcome] Z -> X -> Y Z -> Y }"
+    assert answer({"task": "adjust", "graph": marked})["sets"] == [["Z"]]
+    assert "notices" not in answer(SUM | {"set": "training", "limit": 3})
+
+
+def test_a_line_lists_the_rules_that_it_assumes():
+    rule = "rule wishful: P(?Y | do(?X)) => P(?Y | ?X)"
+    assert answer(BOW, rules=rule)["assumed"] == ["wishful"]
+    assert "assumed" not in answer(SUM, rules=rule)
+
+
 def test_options_reach_the_task():
     confounded = BOW | {"graph": "U -> X -> Y; U -> Y"}
     assert answer(confounded)["status"] == "ok"
@@ -255,7 +277,8 @@ def test_a_trace_that_cannot_be_written_is_that_cases_error(tmp_path):
     (tmp_path / "2.json").write_text("from an earlier run")
     lines = list(rewrite.batch([*numbered(3), BOW | {"id": "bow"}], traces=tmp_path))
     assert failures(lines) == {1: "error", "bow": "no"}
-    assert sorted(os.listdir(tmp_path)) == ["0.json", "1.json", "2.json"]
+    assert sorted(os.listdir(tmp_path)) == ["0.json", "1.json", "2.json", "bow.json"]
+    assert "not identifiable" in rewrite.check(tmp_path / "bow.json").message
     assert rewrite.check(tmp_path / "2.json")
 
 

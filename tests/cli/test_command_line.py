@@ -104,15 +104,21 @@ def test_an_invalid_trace_is_shown_as_such(run_rewrite):
 
 
 def test_without_a_derivation_no_trace_is_written(run_rewrite):
-    errors = run_rewrite(*EFFECT, "--latent", "Z", "--trace", "t.json")[2]
+    errors = run_rewrite(*EFFECT, "--budget", "1", "--trace", "t.json")[2]
     assert "t.json is not written" in errors
     assert not Path("t.json").exists()
+
+
+def test_a_hedge_is_saved_and_replayed(run_rewrite):
+    assert run_rewrite(*EFFECT, "--latent", "Z", "--trace", "t.json")[0] == 1
+    code, output, _ = run_rewrite("check", "t.json")
+    assert code == 0 and "not identifiable" in output and "X <-> Y" in output
 
 
 def test_rules_are_listed_and_shown(run_rewrite):
     assert "  rule     join " in run_rewrite("rules", "list")[1]
     assert "rule join:\n    P(?A" in run_rewrite("rules", "show", "join")[1]
-    assert "Algorithm 5" in run_rewrite("rules", "show", "paper.extract")[1]
+    assert "strategy extract" in run_rewrite("rules", "show", "paper.extract")[1]
     assert "rule rule-3:" in run_rewrite("rules", "show", "do-calculus")[1]
     assert "did you mean join?" in run_rewrite("rules", "show", "joinn")[2]
 

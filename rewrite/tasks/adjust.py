@@ -1,0 +1,202 @@
+"""The task `adjust`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rewrite.causal.adjustment import Criterion
+from rewrite.engine.derivation import run
+from rewrite.engine.records import undone
+from rewrite.engine.world import DEFAULT_BUDGET
+from rewrite.errors import InputError, OurFault
+from rewrite.kernel.signature import PRODUCT, SUM, P
+from rewrite.kernel.terms import Term
+from rewrite.tasks.declarations import Values, observed
+from rewrite.tasks.identification import from_observations
+from rewrite.tasks.inputs import Names
+from rewrite.tasks.queries import effect_in, query_or_marked
+from rewrite.tasks.result import Result
+from rewrite.tasks.setting import Setting
+
+MOST_SETS = 100
+Nodes = tuple[str, ...]
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Adjustment(Result):
+    """`formula` and `derivation` are those of the first set."""
+
+    sets: tuple[Nodes, ...] = ()
+    efficient: Nodes | None = None
+    complete: bool = True
+    """False if the limit has cut the list short."""
+    _is_verdict: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        return super().to_json() | self._listing()
+
+    def _listing(self) -> dict[str, Any]:
+        efficient = {} if self.efficient is None else {"efficient": list(self.efficient)}
+        return {"sets": [list(one) for one in self.sets], "complete": self.complete} | efficient
+
+    def __format__(self, notation: str) -> str:
+        if self._is_verdict and self.formula:
+            return f"{self.message}\n{self.formula:{notation}}"
+        lines = [_braced(one) + "  most efficient" * (one == self.efficient) for one in self.sets]
+        if self.efficient is not None and self.efficient not in self.sets:
+            lines.append(f"most efficient: {_braced(self.efficient)}")
+        return "\n".join(filter(None, [self.message, *lines]))
+
+    def __repr__(self) -> str:
+        return format(self, "text")
+
+    def _repr_latex_(self) -> None:
+        return None
+
+
+def adjust(
+    query: object = None,
+    graph: object = None,
+    *,
+    all: bool = False,
+    set: Names | None = None,
+    limit: int = MOST_SETS,
+    avoid: Names = (),
+    latent: Names = (),
+    effort: int = 1,
+    budget: int = DEFAULT_BUDGET,
+    timeout: float | None = None,
+    values: Values = None,
+    treatment: Names | None = None,
+) -> Adjustment:
+    """An effect's minimal adjustment sets, or `all` valid ones, or the verdict on one `set`."""
+    if type(limit) is not int or limit < 1:
+        raise InputError(f"the limit must be a whole number from 1, not {limit!r}")
+    if set is not None and all:
+        raise InputError("ask for all sets or for the verdict on one, not both")
+    with Setting(
+        graph, (), latent, effort, budget, timeout, avoid=avoid, values=values, treatment=treatment
+    ) as setting:
+        query = query_or_marked(query, setting.world.graph, setting.notices)
+        question = _Question(setting, *setting.formulas((query, "the query")))
+        return question.listed(not all, limit) if set is None else question.judged(set)
+
+
+class _Question:
+    def __init__(self, setting: Setting, query: Term) -> None:
+        self.setting, self.query = setting, query
+        self.world, self.graph = world, graph = setting.world, setting.world.graph
+        if setting.unhidden:
+            raise InputError(f"{setting.unhidden[0]} is latent", source="the query")
+        effect = effect_in(world, query)
+        if effect is None:
+            raise InputError(
+                "adjust takes one total effect, such as P(Y | do(X)) or "
+                "E[Y | do(A=1)] - E[Y | do(A=0)]; identify takes other queries"
+            )
+        if affected := graph.named(effect.given & graph.descendants(effect.actions)):
+            raise InputError(
+                f"the condition {affected[0]} descends from an action, "
+                "which adjust does not allow; identify does"
+            )
+        # A set that gives the distribution gives its means and contrasts too.
+        self.effect = query if query.head is P else world.terms.make(P, tuple(effect))
+        self.criterion = Criterion(graph, *effect, world.avoid)
+
+    def listed(self, minimal: bool, limit: int) -> Adjustment:
+        proofs: dict[int, Result] = {}
+        kind, message = "minimal" if minimal else "valid", ""
+        for nodes in self.criterion.sets(minimal):
+            if len(proofs) == limit:
+                message = f"the first {limit:,} of more {kind} sets; --limit lists more"
+                break
+            if (proof := self._proof(nodes)) is None:
+                break
+            proofs[nodes] = proof
+        efficient = self.criterion.most_efficient()
+        if efficient is not None and not (efficient in proofs or self._proof(efficient)):
+            efficient = None
+        if not proofs:
+            return self._stopped() if self.world.stop else self._none()
+        sets = sorted(proofs, key=lambda one: (one.bit_count(), self._names(one)))
+        result = Adjustment(
+            message=message,
+            status="ok",
+            formula=proofs[sets[0]].formula,
+            derivation=proofs[sets[0]].derivation,
+            notices=tuple(dict.fromkeys(self.setting.notices)),
+            sets=tuple(map(self._names, sets)),
+            efficient=None if efficient is None else self._names(efficient),
+            complete=not message and not self.world.stop,
+        )
+        if self.world.stop:
+            return replace(result, status="undecided", message=self._stopped().message)
+        return result
+
+    def judged(self, names: Names) -> Adjustment:
+        criterion, nodes = self.criterion, self.graph.mask(observed(self.graph, names, "set"))
+        if own := self.graph.named(nodes & (criterion.actions | criterion.outcomes)):
+            raise InputError(f"{own[0]} is an action or outcome of the query", source="set")
+        nodes &= ~criterion.given
+        notices = self.setting.notices
+        if fault := criterion.fault(nodes):
+            message = f"{_braced(self._names(nodes))} is not an adjustment set: {fault}"
+            return Adjustment(status="no", message=message, notices=tuple(notices))
+        if (proof := self._proof(nodes)) is None:
+            return self._stopped()
+        return Adjustment(
+            status="ok",
+            message=f"{_braced(self._names(nodes))} is an adjustment set",
+            formula=proof.formula,
+            derivation=proof.derivation,
+            notices=proof.notices,
+            sets=(self._names(nodes),),
+            _is_verdict=True,
+        )
+
+    def _proof(self, nodes: int) -> Result | None:
+        """The set's formula, derived and checked. None if the run is stopped."""
+        world, (outcomes, actions, given) = self.world, self.effect.args
+        make = world.terms.make
+        parts = make(P, (outcomes, 0, actions | given | nodes)), make(P, (nodes, 0, given))
+        formula = make(SUM, (nodes, make(PRODUCT, parts)))
+        strategy = self.setting.book.call("adjustment.unadjust", outcomes, actions)
+        record = run(strategy, world, formula)
+        if world.stop or world.is_late():
+            return None
+        if record is None or record[0] is not self.effect:
+            raise OurFault(
+                f"no derivation was found for {_braced(self._names(nodes))}, so no answer is "
+                "given. This is a fault in causal-rewrite, not in your input; please report it"
+            )
+        return self.setting.result("adjust", self.effect, undone(formula, record))
+
+    def _none(self) -> Adjustment:
+        without = f" without {', '.join(self._names(self.world.avoid))}" if self.world.avoid else ""
+        message = f"no adjustment set{without}: {self.criterion.obstacle()}"
+        other = from_observations(self.setting, self.query, None)
+        verdict = f"another formula exists: {other.formula}" if other else other.message
+        return Adjustment(
+            status="no",
+            message=f"{message}\n{verdict}",
+            notices=other.notices,
+            hedge=other.hedge,
+            evidence=other.evidence,
+        )
+
+    def _stopped(self) -> Adjustment:
+        assert self.world.stop is not None
+        return Adjustment(
+            status="undecided",
+            message=f"stopped early: {self.world.stop.message}",
+            notices=tuple(self.setting.notices),
+            complete=False,
+        )
+
+    def _names(self, nodes: int) -> Nodes:
+        return tuple(sorted(self.graph.named(nodes)))
+
+
+def _braced(names: Nodes) -> str:
+    return f"{{{', '.join(names)}}}"
