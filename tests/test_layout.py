@@ -7,7 +7,8 @@ import pytest
 import rewrite
 
 PACKAGE = Path(rewrite.__file__).parent
-FOLDERS = ["kernel", "engine", "causal", "notation", "explain", "export", "data", "tasks", "batches", "cli"]  # fmt: skip
+FOLDERS = ["kernel", "engine", "causal", "notation", "explain", "export", "data"]
+FOLDERS += ["tasks", "batches", "cli"]
 PRESENT = sorted(path.parent.name for path in PACKAGE.glob("*/__init__.py"))
 
 

@@ -20,7 +20,7 @@ def valued(*terms: Term) -> int:
 
 
 class Assignment:
-    """With an odd seed, some nodes have more than two values, and means see other numbers than 0 and 1."""
+    """With an odd seed, some nodes have a further value, and means see numbers beyond 0 and 1."""
 
     def __init__(self, symbols: Symbols, a: Term, b: Term, seed: int, narrow: bool = False) -> None:
         random, free = Random(seed), a.free | b.free
@@ -28,8 +28,8 @@ class Assignment:
         numeric, telling = symbols.nodes(valued(a, b)), symbols.nodes(free & symbols.fixed)
         count = 0 if narrow or seed % 2 == 0 else random.randint(1, _THREE_VALUED)
         self.extra = random.sample(written, min(count, len(written)))
-        if count and not (is_plain(a) and is_plain(b)):
-            self.extra += positions(numeric | telling)
+        shown = 0 if is_plain(a) and is_plain(b) else numeric | telling & ~symbols.switches
+        self.extra += positions(shown if count else 0)
         self.labels: dict[int, list[str]] = {}
         self.values: dict[int, int] = {}
         """The number of each free symbol's value."""
@@ -43,7 +43,7 @@ class Assignment:
             unusual = random if seed % 2 and numeric >> node & 1 else None
             labels = _labelled(names, size, unusual, bool(symbols.switches >> node & 1))
             self.sizes[node] = size
-            if numeric >> node & 1 or node in symbols.declared:
+            if shown >> node & 1 or node in symbols.declared:
                 self.labels[node] = labels
             for name in names:
                 if (symbol := symbols.symbol(node, f"={name}")) & free:

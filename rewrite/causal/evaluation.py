@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 
 from rewrite import limits
 from rewrite.causal.models import Model, TooWide, check_width
-from rewrite.causal.twins import entries
 from rewrite.kernel.signature import (
     EW,
     INDICATOR,
@@ -28,6 +27,7 @@ from rewrite.kernel.signature import (
     VALUE,
     E,
     constant,
+    entries,
 )
 from rewrite.kernel.symbols import Symbols, is_number, positions
 from rewrite.kernel.terms import Term

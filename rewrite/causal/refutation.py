@@ -65,7 +65,7 @@ def find_difference(
 
 
 def _in_a_subgraph(world: CausalWorld, trial: _Trial, wide: TooWide) -> tuple[Graph, float]:
-    """A subgraph's model fits the graph too, so a difference there refutes. Agreement says little."""
+    """A subgraph's model fits the graph too, so a difference there refutes."""
     for graph in sparse_subgraphs(world, trial.terms, Random(trial.seed)):
         with suppress(TooWide):
             if (gap := trial.gap(graph)) > _ROUNDING:

@@ -1,4 +1,4 @@
-"""The hints that write the same potential outcomes in other worlds. The guard `alike` confirms them."""
+"""The hints that write the same potential outcomes in other worlds, as `alike` then confirms."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from rewrite.causal.probability import CausalWorld
-from rewrite.causal.twins import Twins, entries
+from rewrite.causal.twins import Twins
 from rewrite.engine.domain import SET, TERM, hint
-from rewrite.kernel.signature import WORLD, WORLDS
+from rewrite.kernel.signature import WORLD, WORLDS, entries
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from rewrite.causal.graph import Graph
 from rewrite.causal.probability import CausalWorld
 from rewrite.causal.separation import reach
-from rewrite.kernel.signature import WORLD, WORLDS
+from rewrite.kernel.signature import WORLD, WORLDS, entries
 from rewrite.kernel.symbols import positions
-from rewrite.kernel.terms import Term, operands
+from rewrite.kernel.terms import Term
 
 
 class Copy(NamedTuple):
@@ -22,11 +22,6 @@ class Copy(NamedTuple):
     """The symbols at which some of its parents are held."""
     sources: int
     """The copies that its other parents are, as bits."""
-
-
-def entries(worlds: Term) -> dict[int, Term]:
-    """Each node's `world(..)`, for those that have one."""
-    return {entry.args[0].bit_length() - 1: entry for entry in operands(WORLDS, worlds)}
 
 
 class Twins:

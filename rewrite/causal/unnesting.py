@@ -1,4 +1,4 @@
-"""Which ancestors to sum over, so that potential outcomes fall into groups that are each in one world."""
+"""Which ancestors to sum over, so that potential outcomes fall into groups of one world each."""
 
 from __future__ import annotations
 

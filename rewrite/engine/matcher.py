@@ -96,7 +96,7 @@ def _collapses(pattern: Expr) -> bool:
 
 
 def _is_restricted(pattern: Expr) -> bool:
-    """Whether its head may drop parts of an argument, so that it is built and compared if it can be."""
+    """Whether its head may drop parts of an argument, so that it is best built and compared."""
     return bool(pattern.value.after_bar) and TERM in pattern.value.sorts
 
 

@@ -89,19 +89,19 @@ def _indicator(terms: Terms, symbol: int, other: int) -> None:
     terms.symbols.pairing(symbol, other)
 
 
-def _held_once(terms: Terms, actions: int, worlds: Term) -> tuple[Term, ...]:
-    entries = operands(WORLDS, worlds)
-    if any(entry.head is not WORLD for entry in entries):
-        raise IllFormed("worlds belong here")
-    nodes = [node for node, _ in terms.symbols.members(actions)]
-    nodes += (entry.args[0].bit_length() - 1 for entry in entries)
-    if len(set(nodes)) < len(nodes):
-        raise IllFormed("a node has two worlds, or two actions in one")
-    return entries
+def entries(worlds: Term) -> dict[int, Term]:
+    """Each node's `world(..)`, for those that have one."""
+    parts = operands(WORLDS, worlds)
+    found = {one.args[0].bit_length() - 1: one for one in parts if one.head is WORLD}
+    if len(found) < len(parts):
+        raise IllFormed("worlds belong here, at most one for each node")
+    return found
 
 
 def _world(terms: Terms, of: int, actions: int, nested: Term) -> Term | None:
-    _held_once(terms, actions, nested)
+    acted = [node for node, _ in terms.symbols.members(actions)] + list(entries(nested))
+    if len(set(acted)) < len(acted):
+        raise IllFormed("a world has two actions on one node")
     nodes = terms.symbols.each(terms.symbols.nodes(of))
     if nodes == [of]:
         return None
@@ -111,8 +111,8 @@ def _world(terms: Terms, of: int, actions: int, nested: Term) -> Term | None:
 def _in_worlds(terms: Terms, plain: Head, outcomes: int, given: int, worlds: Term) -> Term | None:
     """Only the term's own nodes keep their worlds. If all are the actual one, the term is plain."""
     actual, nodes = terms.make(plain, (outcomes, 0, given)), terms.symbols.nodes(outcomes | given)
-    entries = _held_once(terms, 0, worlds)
-    kept = [one for one in entries if one.args[0] & nodes and (one.args[1] or one.args[2].args)]
+    own = (one for one in entries(worlds).values() if one.args[0] & nodes)
+    kept = [one for one in own if one.args[1] or one.args[2].args]
     if not kept or not outcomes:
         return actual
     args = (actual.args[0], given, terms.combine(WORLDS, kept))

@@ -5,9 +5,9 @@ one variable if they get the same inputs, and otherwise share only the noise.
 """
 
 from .graph import Diagram
-from .signature import WORLDS
+from .signature import entries
 from .symbols import Symbols, positions
-from .terms import Term, operands
+from .terms import Term
 
 
 class Copies:
@@ -23,15 +23,12 @@ class Copies:
             self.known[copy] = symbol
 
     def of(self, symbols: int, worlds: Term) -> list[int]:
-        entries = self.by_node(worlds)
-        return [self.copy(node, entries.get(node)) for node, _ in self.symbols.members(symbols)]
-
-    def by_node(self, worlds: Term) -> dict[int, Term]:
-        return {one.args[0].bit_length() - 1: one for one in operands(WORLDS, worlds)}
+        own = entries(worlds)
+        return [self.copy(node, own.get(node)) for node, _ in self.symbols.members(symbols)]
 
     def copy(self, node: int, world: Term | None) -> int:
         if (node, world) not in self.seen:
-            actions, nested = (world.args[1], self.by_node(world.args[2])) if world else (0, {})
+            actions, nested = (world.args[1], entries(world.args[2])) if world else (0, {})
             inputs = []  # A symbol for a value, or the complement of another copy's number.
             for parent in positions(self.diagram.parents[node]):
                 if action := actions & self.symbols.copies(1 << parent):

@@ -48,7 +48,8 @@ class Counterexample:
         return left, f"{gap} {'more' if self.right > self.left else 'less'}"
 
     def assignment(self) -> str:
-        return ", ".join(self._setting(name, value) for name, value in self.values.items())
+        settings = (self._setting(name, value) for name, value in self.values.items())
+        return ", ".join(filter(None, settings))
 
     def _setting(self, name: str, value: int) -> str:
         index, node = self._model.graph.index, name
@@ -57,7 +58,7 @@ class Counterexample:
         labels = self._model.labels.get(index[node])
         if "=" not in name[len(node) :]:
             return f"{name} = {labels[value] if labels else value}"
-        return name if labels or name.endswith(f"={value}") else f"{name} (value number {value})"
+        return "" if labels or name.endswith(f"={value}") else f"{name} (value number {value})"
 
     def ranges(self) -> str:
         """The values of the variables that count as numbers, unless they are 0 and 1."""

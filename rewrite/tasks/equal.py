@@ -10,7 +10,9 @@ from rewrite.export.derivation import Derivation
 from rewrite.kernel.proof import Node, Proof
 from rewrite.tasks.comparison import compare
 from rewrite.tasks.declarations import Roles, Values
+from rewrite.tasks.divisors import check_divisors
 from rewrite.tasks.inputs import Names
+from rewrite.tasks.missing_values import helpful_declaration
 from rewrite.tasks.near_miss import near_miss
 from rewrite.tasks.result import Result
 from rewrite.tasks.rulebook import Rules
@@ -54,6 +56,7 @@ def equal(
 
 def judge(setting: Setting, ends: Pair, yes: str, no: str) -> Result:
     """The verdict on one equation. Its message starts with `yes`, `no` or `undecided`."""
+    check_divisors(setting, *ends)
     proof, counterexample, reason = compare(setting, ends)
     if proof:
         derivation = setting.derivation("equal", ends[0], proof)
@@ -64,7 +67,8 @@ def judge(setting: Setting, ends: Pair, yes: str, no: str) -> Result:
             )
         return Result(status="ok", message=yes, derivation=derivation)
     if counterexample:
-        reason = "; ".join(filter(None, (near_miss(setting, ends), str(counterexample))))
+        cause = helpful_declaration(setting, ends) or near_miss(setting, ends)
+        reason = "; ".join(filter(None, (cause, str(counterexample))))
     world, claim = (
         setting.world,
         Node(*ends, claim="wrong" if counterexample else "undecided", note=reason),

@@ -6,12 +6,14 @@ from dataclasses import replace
 
 from rewrite.causal.probability import has_actions, is_plain
 from rewrite.kernel.terms import Term
+from rewrite.tasks.divisors import check_divisors
 from rewrite.tasks.obstacles import why_not
 from rewrite.tasks.result import Result
 from rewrite.tasks.setting import Setting
 
 
 def from_observations(setting: Setting, query: Term, strategy: str | None) -> Result:
+    check_divisors(setting, query)
     usual = "identify" if is_plain(query) else "queries.identification"
     term, record = setting.rewrite(strategy, usual, query)
     if record is None or has_actions(record[0]):

@@ -102,7 +102,10 @@ def _braced(setting: Setting, nodes: int) -> str:
 def _among_worlds(setting: Setting, term: Term) -> _Obstacle | None:
     """The test of Correa, Lee and Bareinboim (2021)."""
     world = setting.world
-    ancestry = Ancestry(world, term.args[0] | term.args[1], term.args[2])
+    outcomes, given, worlds = term.args
+    if term.head is EW:  # Its variable is at no value that an action has.
+        outcomes = world.symbols.fresh(outcomes, worlds.free).get(outcomes, outcomes)
+    ancestry = Ancestry(world, outcomes | given, worlds)
     if pair := ancestry.witness():
         name = world.graph.nodes[ancestry.twins.copies[pair[0]].node]
         first, second = (_outcome(setting, ancestry, copy) for copy in pair)
@@ -125,7 +128,7 @@ def _among_worlds(setting: Setting, term: Term) -> _Obstacle | None:
 def _clash(setting: Setting, group: Group) -> _Obstacle:
     world, node = setting.world, group.clash & -group.clash
     (name,), district = world.graph.named(node), _braced(setting, group.outcomes)
-    reason = f"the district {district}, whose nodes share hidden causes, needs {name} at two values"
+    reason = f"the confounded nodes {district} form a district that needs {name} at two values"
     if (
         node & group.outcomes
         and world.symbols.declared.get(node.bit_length() - 1, 0).bit_count() == 2

@@ -11,24 +11,19 @@ from functools import reduce
 from itertools import combinations, islice
 from operator import or_
 from random import Random
-from typing import Any
 
 from rewrite.causal.graph import Edge, Graph
 from rewrite.causal.probability import CausalWorld
-from rewrite.engine.domain import SET
 from rewrite.engine.language.rule import Rule
 from rewrite.engine.matcher import Matcher
 from rewrite.errors import IllFormed
 from rewrite.kernel.checker import read_rule
-from rewrite.kernel.signature import PRODUCT, SUM, P
 from rewrite.kernel.terms import Term
-
-Values = dict[str, Any]
+from rewrite.tasks.drawing import Draw, Values
 
 _NAMES = "ABCDEFGHIJKL"
 _MOVES = 20
 _EDGES_TRIED = 18
-_TAGS = ("", "", "", "'", "'", "''", "=0", "=1")
 
 
 def random_graph(random: Random, size: int) -> Graph:
@@ -85,12 +80,11 @@ def random_instance(
     rule: Rule, match: Matcher, world: CausalWorld, random: Random
 ) -> Values | None:
     """An instance whose guards hold and whose sides are not one term, if chance finds one."""
-    one = world.terms.make(PRODUCT, ())
-    values: Values = {name: 0 if sort is SET else one for name, sort in rule.sorts.items()}
-    draw, found = _Draw(world, random), None
+    draw = Draw(rule, world, random)
+    values, found = draw.start(), None
     for _ in range(_MOVES):
         try:
-            moved = draw.move(rule, values)
+            moved = draw.move(values)
             pair = sides(rule, world, moved)
         except IllFormed:
             continue
@@ -103,47 +97,3 @@ def random_instance(
             for _, matched in islice(match(world, left, ()), 1):
                 found = values = dict(zip(rule.sorts, matched, strict=True))
     return found
-
-
-class _Draw:
-    def __init__(self, world: CausalWorld, random: Random) -> None:
-        self.world = world
-        self.random = random
-        count = len(world.graph.nodes)
-        self.tagged = random.random() < 0.3
-        # Some nodes stay unnamed, for paths to run through. Among few nodes, copies meet often.
-        named = random.choice((1, 2, 3) if self.tagged else (3, 3, 4, 5))
-        self.nodes = random.sample(range(count), min(named, count))
-
-    def move(self, rule: Rule, values: Values) -> Values:
-        """Takes one node out of every set and puts it into a few, or draws one term again."""
-        random, moved = self.random, dict(values)
-        sets = [name for name, sort in rule.sorts.items() if sort is SET]
-        terms = [name for name in rule.sorts if name not in sets]
-        if terms and (not sets or random.random() < 0.4):
-            moved[random.choice(terms)] = self.term()
-        elif sets:
-            node = random.choice(self.nodes)
-            for name in sets:
-                moved[name] &= ~self.world.symbols.copies(1 << node)
-            for name in random.choices(sets, k=random.choice((1, 1, 1, 2, 2, 3))):
-                moved[name] |= self.symbol(node)
-        return moved
-
-    def symbol(self, node: int) -> int:
-        return self.world.symbols.symbol(node, self.random.choice(_TAGS) if self.tagged else "")
-
-    def probability(self) -> Term:
-        random = self.random
-        outcome, *others = random.sample(self.nodes, random.randint(1, min(3, len(self.nodes))))
-        slots = [self.symbol(outcome), 0, 0]
-        for node in others:
-            slots[random.choice((0, 1, 2, 2))] |= self.symbol(node)
-        return self.world.terms.make(P, tuple(slots))
-
-    def term(self) -> Term:
-        terms, random = self.world.terms, self.random
-        term = terms.combine(PRODUCT, [self.probability() for _ in range(random.randint(0, 2))])
-        if term.free and random.random() < 0.15:
-            return terms.make(SUM, (random.choice(self.world.symbols.each(term.free)), term))
-        return term

@@ -29,7 +29,7 @@ _T = TypeVar("_T")
 
 
 class Setting:
-    """As a context, it holds off the garbage collector: a search makes many objects and no cycles."""
+    """As a context, it holds off the garbage collector: a search makes no cycles to collect."""
 
     def __init__(
         self,

@@ -6,6 +6,7 @@ from rewrite.causal.probability import is_plain
 from rewrite.engine.records import SAME
 from rewrite.engine.world import DEFAULT_BUDGET
 from rewrite.tasks.declarations import Roles, Values
+from rewrite.tasks.divisors import check_divisors
 from rewrite.tasks.inputs import Names
 from rewrite.tasks.result import Result
 from rewrite.tasks.rulebook import Rules
@@ -48,6 +49,7 @@ def simplify(
         roles=roles,
     ) as setting:
         (term,) = setting.formulas((formula, "the formula"))
+        check_divisors(setting, term)
         usual = "do-calculus.avoiding" if setting.world.avoid else "default"
         usual = usual if is_plain(term) else "queries.shorten"
         term, record = setting.rewrite(strategy, usual, term)

@@ -21,10 +21,10 @@ from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.text import Text
 from rewrite.notation.graphs import arrows
 from rewrite.tasks.counterexample import counterexample
+from rewrite.tasks.drawing import Values, random_values, world_variables
 from rewrite.tasks.result import Result
 from rewrite.tasks.rulebook import Rules, rulebook
 from rewrite.tasks.sampling import (
-    Values,
     random_graph,
     random_instance,
     saturated,
@@ -58,7 +58,9 @@ def try_rule(rule: Rule, trials: int, seed: int) -> Result:
         graph = random_graph(random, size)
         roles = sorted(read_rule(rule, CausalWorld(graph).context).roles)
         filled = {role: random.sample(graph.nodes, random.choice((1, 1, 2))) for role in roles}
-        world = CausalWorld(graph, declared=Declared(roles=filled))
+        world = CausalWorld(
+            graph, declared=Declared(random_values(rule, graph.nodes, random), [], filled)
+        )
         if (values := random_instance(rule, match, world, random)) is None:
             continue
         case = _Case(saturated(rule, world, values, random), values)
@@ -131,6 +133,7 @@ def _report(rule: Rule, case: _Case, difference: Difference) -> Result:
         if isinstance(value, Term)
         else f"{name} = {{{', '.join(text.variables(value))}}}"
         for name, value in (values | world.roles).items()
+        if name not in world_variables(rule)  # The two sides show them.
     )
     graph = world.graph
     used = graph.named(world.symbols.nodes(mentioned(pair[0]) | mentioned(pair[1])))
@@ -139,7 +142,7 @@ def _report(rule: Rule, case: _Case, difference: Difference) -> Result:
         "unsound",
         f"  graph:    {arrows.write(Graph(set(used), graph.directed, graph.bidirected))}",
         f"  instance: {', '.join(instance)}",
-        f"  values:   {found.assignment() or 'none are free'}",
+        f"  values:   {'; '.join(filter(None, (found.assignment(), found.ranges()))) or 'as written'}",
         f"  left:     {text.show(pair[0])} = {left}",
         f"  right:    {text.show(pair[1])} = {right}",
     )

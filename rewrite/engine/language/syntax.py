@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 class Syntax(NamedTuple):
     kind: str
-    """variable, name, call, keyword, infix, group, set, rename, not, conditional, or a clause's word."""
+    """variable, name, call, keyword, infix, group, set, rename, not, conditional, or a clause."""
     text: str
     parts: tuple[Syntax, ...]
     at: int
