@@ -12,6 +12,7 @@ from rewrite.tasks.adjust import adjust
 from rewrite.tasks.audit import audit
 from rewrite.tasks.check import check
 from rewrite.tasks.equal import equal
+from rewrite.tasks.estimate import estimate
 from rewrite.tasks.identify import identify
 from rewrite.tasks.inputs import read_graph
 from rewrite.tasks.result import Result
@@ -28,6 +29,7 @@ __all__ = [
     "batch",
     "check",
     "equal",
+    "estimate",
     "identify",
     "read_graph",
     "read_trace",

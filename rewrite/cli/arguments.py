@@ -15,6 +15,7 @@ from rewrite.files import decode
 from rewrite.tasks.inputs import Sourced, looks_like_path, name_list
 
 names = name_list
+_ONE_INPUT = "only one argument can be -, as there is one standard input"
 
 
 class Version(Action):
@@ -39,6 +40,19 @@ class Pairs(Action):
         if name in pairs:
             raise ArgumentError(self, f"{name} is given twice")
         setattr(options, self.dest, pairs | {name: name_list(listed)})
+
+
+class Bins(Action):
+    """Gathers `--bins 5`, or each `--bins age=5`, as the keyword `bins` takes them."""
+
+    def __call__(self, parser: ArgumentParser, options: Any, text: Any, flag: Any = None) -> None:
+        name, _, number = (part.strip() for part in text.rpartition("="))
+        earlier = getattr(options, self.dest)
+        if not number.isdecimal() or int(number) < 2:
+            raise ArgumentError(self, f"expected 2 bins or more, as in 5 or age=5, not {text}")
+        if earlier and not (name and isinstance(earlier, dict)):
+            raise ArgumentError(self, "give one number for all, or one for each variable")
+        setattr(options, self.dest, (earlier or {}) | {name: int(number)} if name else int(number))
 
 
 def indicators(pairs: dict[str, list[str]] | None) -> dict[str, str]:
@@ -67,7 +81,7 @@ def seconds(text: str) -> float:
 def sources(*words: str | None) -> list[object]:
     """Each word as standard input, a file's Path, or the text itself. None stays None."""
     if words.count("-") > 1:
-        raise InputError("only one argument can be -, as there is one standard input")
+        raise InputError(_ONE_INPUT)
     return [standard_input() if word == "-" else word and _file_or_text(word) for word in words]
 
 
@@ -79,6 +93,16 @@ def standard_input(limit: int = limits.FILE_BYTES) -> Sourced:
         return Sourced(decode(data), "standard input")
     except InputError as error:
         raise error.within("standard input") from None
+
+
+def table(word: str, *others: str | None) -> Path | bytes:
+    """A table's file, or the bytes of standard input."""
+    if word != "-":
+        found = _file_or_text(word)
+        return found if isinstance(found, Path) else Path(word)
+    if "-" in others:
+        raise InputError(_ONE_INPUT)
+    return sys.stdin.buffer.read() if sys.stdin else b""
 
 
 def _file_or_text(word: str) -> Path | str:

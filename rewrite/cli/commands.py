@@ -13,7 +13,7 @@ from typing import Any
 import rewrite
 from rewrite import limits
 from rewrite.causal.graph import Graph
-from rewrite.cli.arguments import indicators, sources, standard_input
+from rewrite.cli.arguments import indicators, sources, standard_input, table
 from rewrite.cli.exits import exit_code
 from rewrite.errors import InputError
 from rewrite.export.derivation import Derivation, file_format
@@ -21,6 +21,7 @@ from rewrite.files import write_whole
 from rewrite.notation.formulas.printed import Formula
 from rewrite.notation.graphs import arrows
 from rewrite.tasks.adjust import Adjustment
+from rewrite.tasks.estimate import Estimate
 from rewrite.tasks.result import Result
 from rewrite.tasks.setting import Setting
 
@@ -39,6 +40,20 @@ def identify(options: Namespace) -> int:
 def adjust(options: Namespace) -> int:
     listing = {name: getattr(options, name) for name in ("all", "set", "limit")}
     return _task(rewrite.adjust, options, options.query, avoid=options.avoid or (), **listing)
+
+
+def estimate(options: Namespace) -> int:
+    _check_targets(options.trace, [options.data])
+    names = ("weights", "bins", "complete_cases", "resamples", "seed")
+    return _task(
+        rewrite.estimate,
+        options,
+        options.query,
+        data=table(options.data, options.query, options.graph),
+        missing=indicators(options.missing),
+        avoid=options.avoid or (),
+        **{name: getattr(options, name) for name in names},
+    )
 
 
 def equal(options: Namespace) -> int:
@@ -128,7 +143,7 @@ def _task(
     elif options.trace:
         notices.append(f"there is no derivation, so {', '.join(options.trace)} is not written")
     print(output)
-    if result.formula and result.message and not isinstance(result, Adjustment):
+    if result.formula and result.message and not isinstance(result, Adjustment | Estimate):
         notices.append(result.message)
     _notify(notices)
     return exit_code(result.status)
@@ -138,7 +153,7 @@ def _as_text(result: Result, options: Namespace) -> str:
     parts = []
     if result.derivation and (options.steps or options.all_steps):
         parts += [result.derivation.lines(options.format, all_steps=options.all_steps), ""]
-    if isinstance(result, Adjustment):
+    if isinstance(result, Adjustment | Estimate):
         parts.append(format(result, options.format))
     else:
         parts.append(format(result.formula, options.format) if result.formula else result.message)

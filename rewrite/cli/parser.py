@@ -12,6 +12,7 @@ from rewrite.export.derivation import FILE_FORMATS
 from rewrite.notation.formulas.printed import NOTATIONS
 from rewrite.notation.graphs import FORMATS
 from rewrite.tasks.adjust import MOST_SETS
+from rewrite.tasks.estimate import RESAMPLES
 from rewrite.tasks.rulebook import TRIALS
 
 _OVERVIEW = """\
@@ -65,6 +66,7 @@ def build_parser() -> ArgumentParser:
     _task_options(parser, rewrites=True)
 
     _adjust_command(top, group)
+    _estimate_command(top, group)
 
     parser = top.command(group, "equal", commands.equal, "prove or refute that two are equal")
     parser.add_argument("formula")
@@ -110,6 +112,27 @@ def _adjust_command(top: _Parser, group: Any) -> None:
     _names_option(choice, "--set", "judge this set; '' is the empty one")
     _count_option(parser, "--limit", 1, MOST_SETS, "list at most this many sets")
     _names_option(parser, "--avoid", "leave these variables out of every set")
+    _declaration_options(parser, populations=False)
+    _output_options(parser)
+    _effort_options(parser)
+
+
+def _estimate_command(top: _Parser, group: Any) -> None:
+    parser = top.command(group, "estimate", commands.estimate, "estimate an effect from a table")
+    parser.epilog = _EXIT_CODES
+    _query_argument(parser, "E[Y | do(A=1)] - E[Y | do(A=0)]")
+    _graph_options(parser)
+    summary = "a CSV file with a column for each observed node, or - for standard input"
+    parser.add_argument("--data", required=True, metavar="TABLE", help=summary)
+    parser.add_argument("--weights", metavar="COLUMN", help="a column of counts")
+    summary = "cut each continuous covariate into N ranges, or with Z=N just Z; repeatable"
+    parser.add_argument("--bins", action=arguments.Bins, metavar="[Z=]N", help=summary)
+    summary = "leave out the rows that have an empty cell"
+    parser.add_argument("--complete-cases", action="store_true", help=summary)
+    _pairs_option(parser, "--missing", "Y=R", "a variable that is seen only where R is 1")
+    _count_option(parser, "--resamples", 0, RESAMPLES, "for the bootstrap interval; 0 for none")
+    _count_option(parser, "--seed", 0, 0, "draw other resamples")
+    _names_option(parser, "--avoid", "prefer a formula without these variables")
     _declaration_options(parser, populations=False)
     _output_options(parser)
     _effort_options(parser)

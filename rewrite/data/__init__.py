@@ -1,0 +1,1 @@
+"""Tables of data, and the value of a formula in them."""

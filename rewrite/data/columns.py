@@ -1,0 +1,119 @@
+"""A column's values: numbers or labels, with a code for each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rewrite.data.numbers import plain, read_numbers, usual_numbers
+from rewrite.data.tables import Cells, Table
+from rewrite.files import tidy
+
+EMPTY = -1
+Value = int | float | str
+_EMPTY_CELLS = frozenset(("", ".", "?", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", r"\n"))
+_VALUES_SHOWN = 6
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    codes: NDArray[np.intp]
+    """For each row, the place of its value in `values`, or EMPTY."""
+    values: NDArray[Any]
+    """Floats, or else objects of which some are text."""
+    not_a_number: str = ""
+    """Where a cell holds text, and which."""
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.values.dtype.kind == "f"
+
+    def value(self, code: int) -> Value:
+        value = self.values[code]
+        return value if isinstance(value, str) else plain(value)
+
+    def code(self, written: str) -> int | None:
+        """The value that a query means: this number, or this text, in any case if need be."""
+        for wanted in (written, read_numbers([written]).values[0]):
+            if len(found := np.flatnonzero(self.values.astype(object) == wanted)):
+                return int(found[0])
+        texts = () if self.is_numeric else enumerate(self.values)
+        alike = [code for code, one in texts if str(one).casefold() == written.casefold()]
+        return alike[0] if len(alike) == 1 else None
+
+    def listed(self) -> str:
+        shown = (str(self.value(code)) for code in range(min(len(self.values), _VALUES_SHOWN)))
+        return ", ".join(shown) + ", ..." * (len(self.values) > _VALUES_SHOWN)
+
+    def kept(self, rows: NDArray[np.bool_]) -> Column:
+        """These rows alone, and the values that they have."""
+        codes = self.codes[rows]
+        used = np.bincount(codes[codes != EMPTY], minlength=len(self.values)) > 0
+        recoded = np.append(np.cumsum(used) - 1, EMPTY)
+        return replace(self, codes=recoded[codes], values=self.values[used])
+
+    def with_value(self, written: str) -> Column:
+        """With a further value, which no row has."""
+        number = read_numbers([written]).values[0]
+        added = np.array([written], object) if np.isnan(number) else [number]
+        return replace(self, values=np.append(self.values, added))
+
+    def binned(self, bins: int, weights: NDArray[np.float64]) -> Column:
+        """Ranges with about equally many rows. Rows of one value stay together."""
+        seen = self.codes != EMPTY
+        sizes = np.bincount(self.codes[seen], weights[seen], len(self.values))
+        shares = (np.cumsum(sizes) - sizes / 2) / sizes.sum()
+        _, starts, places = np.unique(shares * bins // 1, return_index=True, return_inverse=True)
+        ends = np.append(starts[1:], len(sizes)) - 1
+        labels = [
+            f"{self.value(start)} to {self.value(end)}" if start < end else str(self.value(start))
+            for start, end in zip(starts, ends, strict=True)
+        ]
+        return Column(self.name, np.append(places, EMPTY)[self.codes], np.array(labels, object))
+
+
+def read_column(name: str, cells: Cells, table: Table, notices: list[str]) -> Column:
+    written = cells.distinct
+    if not isinstance(written, list):
+        if not np.isinf(written).any():
+            return _of_numbers(name, cells.codes, written)
+        written = [str(one) for one in written]
+    if (usual := usual_numbers(written)) is not None:
+        return _of_numbers(name, cells.codes, usual)
+    texts = [(one if one.isascii() else tidy(one)).strip() for one in written]
+    filled = np.array([one.lower() not in _EMPTY_CELLS for one in texts], bool)
+    numbers = np.full(len(texts), np.nan)
+    numbers[filled], doubt = read_numbers(
+        [texts[at] for at in np.flatnonzero(filled).tolist()], table.delimiter
+    )
+    if doubt:
+        notices.append(f"in {name}, {doubt}")
+    is_text = filled & ~np.isfinite(numbers)
+    if not is_text.any():
+        return _of_numbers(name, cells.codes, numbers)
+
+    numeric = _of_numbers(name, np.arange(len(texts)), np.where(is_text, np.nan, numbers))
+    labels = {at: " ".join(texts[at].split()) for at in np.flatnonzero(is_text).tolist()}
+    places = {one: at for at, one in enumerate(sorted({*labels.values()}), len(numeric.values))}
+    numeric.codes[is_text] = [places[label] for label in labels.values()]
+    row = int(is_text[cells.codes].argmax())
+    stray = f"{table.where(row)} has {labels[int(cells.codes[row])][:40]!r}"
+    if len(numeric.values):
+        notices.append(f"{name} has both numbers and text, each a value of its own: {stray}")
+    spelled: dict[str, str] = {}
+    for label in places:
+        if (first := spelled.setdefault(label.casefold(), label)) != label:
+            notices.append(f"in {name}, {first} and {label} are read as two values")
+            break
+    values = np.array([*numeric.values.tolist(), *places], object)
+    return Column(name, numeric.codes[cells.codes], values, stray)
+
+
+def _of_numbers(name: str, codes: NDArray[np.intp], numbers: NDArray[np.float64]) -> Column:
+    values, places = np.unique(numbers, return_inverse=True)
+    places[np.isnan(numbers)] = EMPTY
+    return Column(name, places[codes], values[~np.isnan(values)])
