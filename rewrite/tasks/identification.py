@@ -8,6 +8,7 @@ from rewrite.causal.probability import has_actions, is_plain
 from rewrite.kernel.terms import Term
 from rewrite.tasks.divisors import check_divisors
 from rewrite.tasks.obstacles import why_not
+from rewrite.tasks.queries import instrument_notices
 from rewrite.tasks.result import Result
 from rewrite.tasks.setting import Setting
 
@@ -15,11 +16,19 @@ from rewrite.tasks.setting import Setting
 def from_observations(setting: Setting, query: Term, strategy: str | None) -> Result:
     check_divisors(setting, query)
     usual = "identify" if is_plain(query) else "queries.identification"
-    term, record = setting.rewrite(strategy, usual, query)
+    latent = setting.world.graph.mask(setting.unhidden)
+    setting.world.avoid |= latent
+    term, record = setting.rewrite(strategy, "queries.without-latents" if latent else usual, query)
     if record is None or has_actions(record[0]):
         failure = why_not(setting, term)
+        if failure.status == "no":
+            setting.notices += instrument_notices(setting.world, term)
         notices = tuple(dict.fromkeys(setting.notices))
         return replace(failure, notices=notices, _attempt=setting.attempt(term, None))
+    written = setting.world.graph.named(setting.world.avoided_in(record[0]))
+    if kept := [name for name in setting.unhidden if name in written]:
+        message = f"undecided: no formula without the latent {', '.join(kept)} was found"
+        return Result(status="undecided", message=message, notices=tuple(setting.notices))
     extra = record[0].free & ~term.free & ~setting.world.symbols.fixed
     if names := setting.world.symbols.spelled(extra):
         each = "it" if len(names) == 1 else "each"

@@ -1,4 +1,7 @@
 import json
+import shutil
+import subprocess
+import sys
 from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
@@ -10,11 +13,13 @@ from hypothesis import strategies as st
 from random_cases import agree
 
 import rewrite
+from rewrite.causal.probability import CausalWorld
 from rewrite.engine.language.linker import _Linker
-from rewrite.engine.matcher import _Plan
+from rewrite.engine.source import Source
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "format-1.json"
 FRONT_DOOR = json.loads(FIXTURE.read_text("utf-8"))
+REWORDED = {"statement": FRONT_DOOR["rules"]["rule-2"]["statement"].replace(" <=> ", " => ")}
 
 
 def steps(holder):
@@ -43,7 +48,11 @@ def refusal(trace):
 
 
 def test_a_trace_of_format_1_opens_whole_for_good():
-    assert rewrite.check(FIXTURE).message == "valid: 10 steps lead from the input to the result"
+    assert rewrite.check(FIXTURE).message.splitlines() == [
+        "valid: 10 steps lead from the input to the result",
+        f"  equation: P(Y | do(X)) = {FRONT_DOOR['result']}",
+        "  graph: X -> M; M -> Y; X <-> Y",
+    ]
     derivation = rewrite.read_trace(FIXTURE)
     assert derivation.result.text == "sum_{X', M} P(Y | X', M) P(M | X) P(X')"
     assert derivation.to_json() == FRONT_DOOR
@@ -51,7 +60,7 @@ def test_a_trace_of_format_1_opens_whole_for_good():
 
 def test_checking_uses_no_matcher_strategy_or_graph_walk_of_the_engine(trace, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(_Plan, "finish", None)
+        patch.setattr(Source, "finish", None)
         patch.setattr(_Linker, "link", None)
         patch.setattr("rewrite.causal.probability.reach", None)
         patch.setattr(rewrite.Graph, "ancestors", None)
@@ -66,7 +75,7 @@ def test_another_graph(trace):
 
 def test_another_input(trace):
     trace["input"] = "P(Y | X)"
-    assert "step 1 (marginalize): it does not start from the input" in refusal(trace)
+    assert "step 1 (marginalize): it does not start from the term at its place" in refusal(trace)
 
 
 def test_another_result(trace):
@@ -86,12 +95,14 @@ def test_a_weakened_statement_under_a_shipped_name_is_only_assumed(trace):
         step["guards"] *= step["rule"] != "rule-2"
     result = rewrite.check(trace)
     assert result.status == "undecided"
-    assert result.message == f"valid assuming these rules:\n  rule-2: {rule['statement']}"
+    assert result.message.startswith(
+        f"valid assuming these rules:\n  rule-2: {rule['statement']}\n"
+    )
 
 
 @pytest.mark.parametrize(
     ("value", "reason"),
-    [(["M"], "does not match this term"), (["X"], "ill-formed"), (0, "gives ?Y no set")],
+    [(["M"], "the rule is not this step"), (["X"], "ill-formed"), (0, "gives ?Y no set")],
 )
 def test_another_substitution(value, reason):
     trace = traced("P(Y | do(X))", "X -> Y; M", "rule-2")
@@ -107,12 +118,12 @@ def test_a_let_that_does_not_follow():
 
 
 @pytest.mark.parametrize(
-    ("shift", "reason"), [(1, "does not hold the term"), (5, "is not in the formula")]
+    ("shift", "reason"), [(1, "from the term at its place"), (5, "is not in the formula")]
 )
 def test_another_place(shift, reason):
     trace = traced("P(Y | X) / P(M)", "X; Y; M", "at(1, drop)")
     first(trace, "drop")["place"][0][1] += shift
-    assert f"its place {reason}" in refusal(trace)
+    assert reason in refusal(trace)
 
 
 def test_a_captured_variable():
@@ -128,13 +139,61 @@ def test_a_captured_variable():
 def test_a_dropped_step():
     trace = traced("P(X, Y, Z)", "X -> Y -> Z", "factorize ; one(drop) ; one(factorize)")
     del trace["steps"][1]
-    assert "step 2 (factorize): it does not start where the last step ended" in refusal(trace)
+    assert (
+        "step 2 (factorize): it does not start from the formula that has been reached"
+        in refusal(trace)
+    )
 
 
 def test_swapped_steps():
     trace = traced("P(X, Y, Z)", "X -> Y -> Z", "factorize ; one(drop) ; one(factorize)")
     trace["steps"][1:] = trace["steps"][:0:-1]
-    assert "step 2 (factorize): it does not start where" in refusal(trace)
+    assert "step 2 (factorize): it does not start from" in refusal(trace)
+
+
+def test_a_strategy_must_end_where_it_says():
+    trace = traced("P(Y | X)", "X; Y", "simplify")
+    terms = trace["terms"]
+    terms.append(["P", ["X"], [], []])
+    stage = {"strategy": "", "place": [], "before": 0, "after": len(terms) - 1}
+    trace |= {"steps": [stage | {"steps": trace["steps"]}], "result": "P(X)"}
+    assert "does not end where it says" in refusal(trace)
+
+
+def test_a_place_cannot_swap_the_formula_for_another():
+    trace = traced("P(Y | X) P(M)", "X; Y; M", "one(drop)")
+    assert "from the formula that has been reached" in refusal(trace | {"input": "P(X)"})
+
+
+def test_a_graph_with_names_alike_gets_a_remark(trace):
+    assert rewrite.check(trace).notices == ()
+    trace |= {"graph": f"{trace['graph']}; m", "order": [*trace["order"], "m"]}
+    assert "both m and M" in rewrite.check(trace).notices[0]
+
+
+def test_an_answer_that_the_kernel_refuses_is_never_given(monkeypatch, run_rewrite):
+    monkeypatch.setattr(CausalWorld, "separated", lambda *_: True)
+    code, out, err = run_rewrite("identify", "P(Y | do(X))", "-g", "X -> Y; X <-> Y")
+    assert (code, out) == (4, "")
+    assert "a fault in causal-rewrite, not in your input" in err
+
+
+@pytest.mark.parametrize(
+    ("change", "code", "words"),
+    [
+        ({}, 0, "graph: X -> M; M -> Y; X <-> Y"),
+        ({"result": "P(Y)"}, 1, "invalid: the steps do not end"),
+        ({"terms": 3}, 2, "error: the trace is damaged"),
+        ({"rules": FRONT_DOOR["rules"] | {"rule-2": REWORDED}}, 3, "valid assuming"),
+    ],
+)
+def test_a_copy_of_the_kernel_checks_a_trace_alone(tmp_path, change, code, words):
+    shutil.copytree(Path(rewrite.__file__).parent / "kernel", tmp_path / "kernel")
+    (tmp_path / "t.json").write_text(json.dumps(FRONT_DOOR | change))
+    command = [sys.executable, "-E", "-S", "-m", "kernel", "t.json"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode == code
+    assert words in done.stdout + done.stderr
 
 
 def test_a_false_guard():
@@ -150,15 +209,15 @@ def test_a_recorded_guard_that_is_not_the_rules(trace):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"format": 2}, "newer, so upgrade"),
+        ({"format": 3}, "newer, so upgrade"),
         ({"format": "1"}, "not a trace"),
         ({"steps": None}, '"steps" is missing'),
         ({"terms": []}, "not the number of an earlier term"),
         ({"rules": {}}, "is not under"),
-        ({"graph": "X -> Y"}, "not a variable of the graph"),
+        ({"graph": "X -> Y"}, "unknown variable M"),
         ({"input": r"\left(\sum_{X}p(Y|X)p(X)\right)"}, "two ways"),
         ({"input": "((P(X) / P(Y) * P(Y)))"}, "two ways"),
-        ({"terms": [["P", ["Y"], [], []], ["*", 0, 0], ["*", 1, 1]]}, "lists a product"),
+        ({"terms": [["P", ["Y"], [], []], ["*", 0, 0], ["*", 1, 1]]}, r"lists a \* among"),
         ({"result": "P("}, '"result", line 1'),
     ],
 )

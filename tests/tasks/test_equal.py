@@ -84,14 +84,24 @@ def test_agreement_is_not_proof():
     assert "agree in 20 random models" in result.message
 
 
-def test_a_wide_graph_is_proved_or_left_undecided():
+def test_a_wide_graph_is_no_obstacle():
     causes = ", ".join(f"A{n}" for n in range(24))
     graph = "; ".join(f"X <- A{n} -> Y" for n in range(24)) + "; X -> Y"
     adjusted = f"sum_{{{causes}}} P(Y | X, {causes}) P({causes})"
     assert rewrite.equal("P(Y | do(X))", adjusted, graph)
     result = rewrite.equal("P(Y | X)", adjusted, graph, effort=0)
-    assert result.status == "undecided"
-    assert "too wide to evaluate" in result.message
+    assert result.status == "no"
+    assert len(result.counterexample._model.graph.directed) <= 3
+
+
+@pytest.mark.parametrize("left_out", range(0, 25, 4))
+def test_the_one_confounder_that_is_left_out_is_found(left_out):
+    causes = ", ".join(f"A{n}" for n in range(25) if n != left_out)
+    graph = "; ".join(f"X <- A{n} -> Y" for n in range(25)) + "; X -> Y"
+    result = rewrite.equal(
+        "P(Y | do(X))", f"sum_{{{causes}}} P(Y | X, {causes}) P({causes})", graph
+    )
+    assert (f"A{left_out}", "X") in result.counterexample._model.graph.directed
 
 
 def test_an_unsound_rule_cannot_hide_a_counterexample():
@@ -99,10 +109,10 @@ def test_an_unsound_rule_cannot_hide_a_counterexample():
     assert rewrite.equal("P(Y | do(X))", "P(Y | X)", BACK_DOOR, rules=rules).status == "no"
 
 
-def test_a_proof_by_an_added_rule_names_it():
-    graph = "; ".join(f"X <- A{n} -> Y" for n in range(24))
+def test_a_proof_by_an_added_rule_names_it(monkeypatch):
+    monkeypatch.setattr("rewrite.limits.TABLE_WIDTH", 1)  # No model can be tried.
     rules = "rule wishful: P(?Y | ?X) => P(?Y)"
-    result = rewrite.equal("P(Y | X)", "P(Y)", graph, rules=rules)
+    result = rewrite.equal("P(Y | X)", "P(Y)", "X -> Y", rules=rules)
     assert (result.status, result.message) == ("undecided", "equal assuming these rules: wishful")
 
 
@@ -133,7 +143,7 @@ def test_an_audit_names_the_failed_guard_and_goes_on():
     miss = "rule 2 needs Y ⊥ X | Z once the edges out of X are cut, but X <-> Y is open"
     assert miss in result.verdicts[1].message
     assert result.counterexample.left != result.counterexample.right
-    assert "no rule backs step 2" in rewrite.check(result.derivation).message
+    assert "(wrong): no rule backs it" in rewrite.check(result.derivation).message
 
 
 def test_an_audit_blames_the_first_of_two_wrong_steps():
