@@ -51,17 +51,17 @@ def chain_graph(names):
     return " -> ".join(map(quote, names))
 
 
-def collapse(names):
+def collapse(names, strategy=None):
     """Sums out the inner nodes of a chain."""
     quoted = list(map(quote, names))
     factors = " ".join(f"P({quoted[at]} | {quoted[at - 1]})" for at in range(1, len(names)))
     formula = f"sum_{{{', '.join(quoted[1:-1])}}} {factors}"
-    return rewrite.simplify(formula, chain_graph(names)).derivation
+    return rewrite.simplify(formula, chain_graph(names), strategy=strategy).derivation
 
 
 @cache
 def chain(length):
-    return collapse([f"V_{at}" for at in range(length)])
+    return collapse([f"V_{at}" for at in range(length)], "paper")
 
 
 @cache

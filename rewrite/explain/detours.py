@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 from rewrite.causal.probability import CausalWorld, factors
 from rewrite.errors import IllFormed
+from rewrite.explain.moves import Move
 from rewrite.kernel.checker import read_rule
 from rewrite.kernel.proof import Node, Place, plug
 from rewrite.kernel.signature import PRODUCT
@@ -24,14 +24,6 @@ _LARGEST_FORMULA = 200
 _MOST_MOVES = 1000
 
 _Change = tuple[list[Term], list[Term]]
-
-
-class Move(NamedTuple):
-    origin: int
-    """Which of the derivation's steps this is."""
-    node: Node
-    place: Place
-    result: Term
 
 
 def without_detours(world: CausalWorld, start: Term, moves: Sequence[Move]) -> list[Move]:
@@ -106,7 +98,7 @@ def _replay(terms: Terms, formula: Term, move: Move) -> Move | None:
             after = terms.combine(PRODUCT, (*others, *given))
             node = replace(move.node, before=part, after=after)
             with suppress(IllFormed):
-                return Move(move.origin, node, place, plug(terms, place, after))
+                return Move(node, place, move.trail, formula, plug(terms, place, after))
     return None
 
 

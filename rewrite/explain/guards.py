@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from rewrite.causal.probability import CausalWorld
 from rewrite.causal.separation import Path, open_path
+from rewrite.explain.focus import naming_at
+from rewrite.explain.moves import Move
+from rewrite.explain.potential import Independence, Sameness, Sides, as_text, samenesses
 from rewrite.kernel.checker import read_rule
 from rewrite.kernel.proof import Node
+from rewrite.kernel.signature import WORLD, WORLDS
+from rewrite.kernel.symbols import renamed
 from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.layout import Style
 from rewrite.notation.formulas.text import Text
 
 Query = tuple[str, list[Any]]
+_PLAIN_TO_SEE = ("empty", "single", "same", "fixed", "positive")
 
 
 class Separation(NamedTuple):
@@ -26,11 +33,9 @@ class Separation(NamedTuple):
     cut_from: list[str]
     cut_to: list[str]
 
-    def independence(
-        self, spell: Callable[[str], str] = str, sign: str = "⊥", bar: str = "|"
-    ) -> str:
-        left, right, given = (", ".join(map(spell, names)) for names in self[:3])
-        return f"{left} {sign} {right}" + (f" {bar} {given}" if given else "")
+    def sides(self, style: Style) -> Sides:
+        sets = zip(("", "⊥", "|"), self[:3], strict=True)
+        return [(sign, [style.variable(n, "") for n in names]) for sign, names in sets if names]
 
     def cuts(self, spell: Callable[[str], str] = str) -> str:
         """`once the edges into X are cut`, or nothing."""
@@ -42,7 +47,11 @@ class Separation(NamedTuple):
         return f"once the edges {' and '.join(cuts)} are cut" if cuts else ""
 
     def __str__(self) -> str:
-        return f"{self.independence()} {self.cuts()}".strip()
+        sides = [side for side in zip(("", "⊥", "|"), self[:3], strict=True) if side[1]]
+        return f"{as_text(sides)} {self.cuts()}".strip()
+
+
+Guard = Separation | Independence | Sameness | str
 
 
 def _node_sets(world: CausalWorld, sets: Sequence[int]) -> list[int]:
@@ -65,15 +74,25 @@ def path_against(world: CausalWorld, sets: Sequence[int]) -> Path | None:
 
 
 def objection(world: CausalWorld, query: Query) -> str:
-    """`Y ⊥ X | Z, but X <-> Y is open`, if the query is a separation that a path makes false."""
-    sets = query[1]
-    if _is_separation(query) and (path := path_against(world, sets)):
-        return f"{separation(world, sets)}, but {path} is open"
+    """`Y ⊥ X | Z, but X <-> Y is open`, if the query is an independence that a path makes false."""
+    args = query[1]
+    if _asks(query, "separated") and (path := path_against(world, args)):
+        return f"{separation(world, args)}, but {path} is open"
+    if _asks(query, "independent") and (path := (guard := Independence(world, *args)).path()):
+        return f"{as_text(guard.sides(Text(world)))}, but {path} is open"
     return ""
 
 
-def _is_separation(query: Query) -> bool:
-    return query[0] == "separated" and [type(arg) for arg in query[1]] in ([int] * 5, [int] * 7)
+_SHAPES: dict[str, list[list[type]]] = {
+    "separated": [[int] * 5, [int] * 7],
+    "independent": [[int, int, Term, int]],
+    "alike": [[int, Term, Term, int]],
+}
+
+
+def _asks(query: Query, name: str) -> bool:
+    """A file may record anything under a guard's name."""
+    return query[0] == name and list(map(type, query[1])) in _SHAPES[name]
 
 
 def asked(world: CausalWorld, node: Node) -> list[Query]:
@@ -89,19 +108,34 @@ def clashing_copies(world: CausalWorld, sets: Sequence[int]) -> list[str]:
     return world.graph.named(a & b | (a | b) & given)
 
 
-def worth_reading(world: CausalWorld, queries: Sequence[Query]) -> list[Separation | str]:
-    """Leaves out what can be seen from the formula itself, such as a separation from nothing."""
-    guards: list[Separation | str] = []
-    for name, args in queries:
-        if _is_separation((name, args)):
-            statement = separation(world, args)
-            guards += [statement] * bool(statement.left and statement.right)
-        elif name.removeprefix("not ") not in ("empty", "single", "same", "fixed"):
-            guards.append(f"{name}({', '.join(_argument(world, arg) for arg in args)})")
-    return guards
+def guards_of(world: CausalWorld, moves: Iterable[Move]) -> list[Guard]:
+    """Each once, and none that the formula itself shows, such as a separation from nothing."""
+    found: dict[str, Guard] = {}
+    for move in moves:
+        for query in asked(world, move.node):
+            found |= {str(guard): guard for guard in _worth_reading(world, query, move)}
+    return list(found.values())
+
+
+def _worth_reading(world: CausalWorld, query: Query, move: Move) -> Sequence[Guard]:
+    name, args = query
+    if _asks(query, "separated"):
+        statement = separation(world, args)
+        return [statement] * bool(statement.left and statement.right)
+    if _asks(query, "independent") or _asks(query, "alike"):
+        primes = naming_at(world, move.place, move.source).renaming
+        args = [
+            renamed(a, primes) if type(a) is int else world.terms.rename(a, primes) for a in args
+        ]
+        if name == "alike":
+            return samenesses(world, *args)
+        return [Independence(world, *args)] * bool(args[0] and args[1])
+    if name.removeprefix("not ") in _PLAIN_TO_SEE:
+        return []
+    return [f"{name}({', '.join(_argument(world, arg) for arg in args)})"]
 
 
 def _argument(world: CausalWorld, value: Term | int) -> str:
-    if isinstance(value, Term):
-        return Text(world).show(value)
-    return "{" + ", ".join(world.symbols.spelled(value)) + "}"
+    if not isinstance(value, Term):
+        return "{" + ", ".join(world.symbols.spelled(value)) + "}"
+    return "worlds" if value.head in (WORLD, WORLDS) else Text(world).show(value)

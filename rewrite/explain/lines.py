@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from rewrite.explain.steps import LARGE_FORMULA, Stage, Step, parts, passages
+from rewrite.explain.steps import LARGE_FORMULA, REARRANGE, Stage, Step, parts, passages
 from rewrite.notation.formulas.layout import Style
 
 
@@ -14,16 +14,16 @@ def lines(style: Style, top: Stage) -> Iterator[str]:
         if part is not top:
             yield f"{part.name}:"
         for passage in passages(part):
-            yield f"= {style.show(passage[-1].result)}"
-            yield from (f"      [{step.number}] {reason(style, step)}" for step in passage)
+            yield f"= {style.show(passage[-1].shown_result)}"
+            yield from (f"      [{step.numbers}] {reason(style, step)}" for step in passage)
 
 
 def reason(style: Style, step: Step) -> str:
-    """`drop: P(Y | X) = P(Y), as Y ⊥ X`."""
-    if step.node.rule is None:
-        return f"{step.label}: {step.node.note}" if step.node.note else step.label
+    """`independence: P(Y | X) = P(Y), as Y ⊥ X`."""
+    if step.claim or step.label == REARRANGE:
+        return f"{step.title}: {step.note}" if step.note else step.title
     _, _, old, new, beside = step.focus
-    text = step.label
+    text, guards = step.title, step.shown_guards
     if old.size + new.size <= LARGE_FORMULA:
         text += f": {style.show(old, beside)} = {style.show(new, beside)}"
-    return f"{text}, as {' and '.join(map(str, step.guards))}" if step.guards else text
+    return f"{text}, as {', and '.join(map(str, guards))}" if guards else text

@@ -1,65 +1,100 @@
-"""A derivation arranged for reading: every step forwards, numbered, in its whole formula."""
+"""A derivation as it is read: numbered steps, each in its whole formula, gathered into lemmas."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import zip_longest
 
-from rewrite import limits
+from rewrite.causal.library import LIBRARY
 from rewrite.causal.probability import CausalWorld
-from rewrite.errors import IllFormed, InputError
-from rewrite.explain.detours import Move, without_detours
-from rewrite.explain.focus import Focus, focus
-from rewrite.explain.guards import Separation, asked, worth_reading
-from rewrite.kernel.proof import Node, Place, plug
-from rewrite.kernel.terms import Term
+from rewrite.engine.derivation import run
+from rewrite.explain.focus import Focus, equation, focus
+from rewrite.explain.guards import Guard, guards_of
+from rewrite.explain.moves import Move
+from rewrite.explain.potential import Independence
+from rewrite.kernel.proof import Node, Rule
+from rewrite.kernel.signature import QUOTIENT
+from rewrite.kernel.terms import Term, subterms
 
 # Short formulas are written out at every step, longer ones now and then, large ones at the end.
 SHORT_FORMULA = 30
 LARGE_FORMULA = 300
-_PASSAGE_STEPS = 4
 REARRANGE = "rearrange"
 WRITTEN_STEP = "step "
 
 
 @dataclass(eq=False)
 class Step:
-    """One rule applied, somebody's unbacked claim, or the folded bookkeeping at a proof's end."""
+    """A rule, a law, somebody's unbacked claim, or several steps that are shown as one."""
 
     world: CausalWorld
-    node: Node
-    place: Place
+    moves: Sequence[Move]
+    label: str
+    """For programs: `join`, `join backwards`, `total-probability`, `wrong` or `rearrange`."""
+    title: str
+    """For people: `chain rule`."""
+    stands_for: Sequence[Step] = ()
+    """The earlier steps that it repeats, or those that are folded into it."""
     number: int = 0
     ends_passage: bool = False
     """The whole formula is worth writing out after it."""
+    is_flattened: bool = False
+    """There it may be written as one quotient, which is only bookkeeping."""
 
     @property
-    def label(self) -> str:
-        """`join`, `join backwards`, `wrong`, `undecided` or `rearrange`."""
-        if self.node.rule is None:
-            return self.node.claim or REARRANGE
-        return self.node.name + " backwards" * self.node.backwards
+    def rule(self) -> Rule | None:
+        return self.moves[0].node.rule if len(self.moves) == 1 else None
+
+    @property
+    def claim(self) -> str:
+        return self.moves[0].node.claim
+
+    @property
+    def note(self) -> str:
+        """Why a claim is wrong or undecided."""
+        return self.moves[0].node.note if self.claim else ""
+
+    @property
+    def numbers(self) -> str:
+        """`3`, or `3–9` for a folded lemma."""
+        return str(self.number) if self.number else span(self.stands_for).partition(" ")[2]
 
     @property
     def source(self) -> Term:
         """The whole formula before the step."""
-        return plug(self.world.terms, self.place, self.node.before)
+        return self.moves[0].source
 
-    @cached_property
+    @property
     def result(self) -> Term:
         """The whole formula after the step."""
-        return plug(self.world.terms, self.place, self.node.after)
+        return self.moves[-1].result
+
+    @property
+    def shown_result(self) -> Term:
+        if not self.is_flattened or not any(t.head is QUOTIENT for t in subterms(self.result)[1:]):
+            return self.result
+        world = CausalWorld.sharing_terms(self.world)
+        record = run(LIBRARY.shipped("algebra").call("flat"), world, self.result)
+        flat: Term = record[0] if record else self.result
+        return flat
 
     @cached_property
     def focus(self) -> Focus:
-        node = self.node
-        return focus(self.world, self.place, node.before, node.after, inside_sums=bool(node.claim))
+        return focus(self.world, *equation(self.world.terms, self.moves), bool(self.claim))
 
     @cached_property
-    def guards(self) -> list[Separation | str]:
-        return worth_reading(self.world, asked(self.world, self.node))
+    def guards(self) -> list[Guard]:
+        return guards_of(self.world, self.moves)
+
+    @property
+    def shown_guards(self) -> list[Guard]:
+        """A step that stands for others repeats only what no experiment could test."""
+        return self.cross_world if self.stands_for else self.guards
+
+    @property
+    def cross_world(self) -> list[Guard]:
+        return [g for g in self.guards if isinstance(g, Independence) and g.is_cross_world]
 
     def steps(self) -> Iterator[Step]:
         yield self
@@ -67,52 +102,59 @@ class Step:
 
 @dataclass(eq=False)
 class Stage:
-    """A strategy and what it did. `old` and `new` are the part that it worked on, at `place`."""
+    """A lemma: an equation, and the steps and lemmas that prove it."""
 
+    world: CausalWorld
     name: str
-    old: Term
-    new: Term
+    moves: Sequence[Move]
     children: list[Stage | Step] = field(default_factory=list)
-    place: Place = field(default_factory=list)
-    callers: tuple[str, ...] = ()
-    """The folded strategies, outermost first, that only passed their work on to this one."""
+    ends: tuple[Term, Term] | None = None
+    """The whole formulas that it claims to join, if it is a derivation or one of its parts."""
+    method: str = ""
+    """The title of the one lemma that such a part consists of."""
+
+    @property
+    def old(self) -> Term:
+        return self.ends[0] if self.ends else self.moves[0].source
+
+    @property
+    def new(self) -> Term:
+        return self.ends[1] if self.ends else self.moves[-1].result
+
+    @cached_property
+    def focus(self) -> Focus:
+        if self.ends:
+            return Focus(*self.ends, *self.ends, 0)
+        return focus(self.world, *equation(self.world.terms, self.moves))
 
     def steps(self) -> Iterator[Step]:
         for child in self.children:
             yield from child.steps()
 
 
-def arrange(world: CausalWorld, root: Node, all_steps: bool = False) -> Stage:
-    """Unless all are asked for, folds bookkeeping and leaves out detours that were undone."""
-    limits.make_stack_room()
-    top = Stage(root.name, root.before, root.after, _forwards(world, root.children, [], False))
-    try:
-        for part in parts(top):
-            # In an invalid trace, folding could hide the very step that is at fault.
-            if not all_steps and _is_unbroken(part):
-                _fold(world, part)
-            _mark_passages(part, all_steps)
-    except IllFormed as error:
-        raise InputError(f"the trace is damaged: {error}") from None
-    for number, step in enumerate(top.steps(), 1):
-        step.number = number
-    return top
+def span(steps: Sequence[Step]) -> str:
+    """`steps 3–9`."""
+    if len(steps) > 1:
+        return f"steps {steps[0].number}–{steps[-1].number}"
+    return f"step {steps[0].number}" if steps else "no steps"
 
 
 def number_of(node: Node, top: Stage) -> int | None:
     """The number under which a node of the proof is shown."""
-    return next((s.number for s in top.steps() if s.node.substitution is node.substitution), None)
+    for step in top.steps():
+        if any(move.node.substitution is node.substitution for move in step.moves):
+            return step.number
+    return None
 
 
-def is_written_step(stage: Stage) -> bool:
-    """Whether the stage proves one step of an audited derivation. Those are never folded away."""
-    return stage.name.startswith(WRITTEN_STEP) and stage.name[len(WRITTEN_STEP) :].isdecimal()
+def is_written_step(name: str) -> bool:
+    """Whether it names one step of an audited derivation. Those are never folded away."""
+    return name.startswith(WRITTEN_STEP) and name[len(WRITTEN_STEP) :].isdecimal()
 
 
 def parts(top: Stage) -> list[Stage]:
     """The written steps of an audit, or else the whole derivation."""
-    written = [c for c in top.children if isinstance(c, Stage) and is_written_step(c)]
-    return written if written and len(written) == len(top.children) else [top]
+    return [one for one in top.children if isinstance(one, Stage) and one.ends] or [top]
 
 
 def passages(part: Stage) -> Iterator[list[Step]]:
@@ -123,85 +165,3 @@ def passages(part: Stage) -> Iterator[list[Step]]:
         if step.ends_passage:
             yield passage
             passage = []
-
-
-def _forwards(
-    world: CausalWorld, nodes: list[Node], outer: Place, reverse: bool
-) -> list[Stage | Step]:
-    arranged: list[Stage | Step] = []
-    for node in reversed(nodes) if reverse else nodes:
-        place = outer + node.place if _exists(node.place) else outer
-        if reverse:
-            node = replace(node, before=node.after, after=node.before, backwards=not node.backwards)
-        if node.rule or node.claim:
-            arranged.append(Step(world, node, place))
-            continue
-        children = _forwards(world, node.children, place, node.backwards)
-        stage = Stage(node.name, node.before, node.after, children, place)
-        arranged += [stage] if node.name else children
-    return arranged
-
-
-def _exists(place: Place) -> bool:
-    """A place that was read from a file may lead nowhere."""
-    return all(0 <= at < len(term.args) and isinstance(term.args[at], Term) for term, at in place)
-
-
-def _is_unbroken(part: Stage) -> bool:
-    reached = part.old
-    for step in part.steps():
-        if step.source is not reached:
-            return False
-        reached = step.result
-    return reached is part.new
-
-
-def _fold(world: CausalWorld, part: Stage) -> None:
-    steps = list(part.steps())
-    moves = [Move(at, step.node, step.place, step.result) for at, step in enumerate(steps)]
-    kept = {
-        steps[move.origin]: Step(world, move.node, move.place)
-        for move in without_detours(world, part.old, moves)
-        if not (move.node.rule and move.node.rule.minor)
-    }
-    _keep(part, kept)
-    reached = next(reversed(kept.values())).result if kept else part.old
-    if reached is not part.new or (is_written_step(part) and not kept):
-        part.children.append(Step(world, Node(reached, part.new), []))
-
-
-def _keep(stage: Stage, kept: dict[Step, Step]) -> None:
-    """Drops the other steps, and the stages that are then empty or only pass their work on."""
-    children: list[Stage | Step] = []
-    for child in stage.children:
-        if isinstance(child, Step):
-            children += [kept[child]] if child in kept else []
-            continue
-        _keep(child, kept)
-        if len(child.children) == 1 and isinstance(child.children[0], Stage):
-            inner = child.children[0]
-            children.append(replace(inner, callers=(child.name, *inner.callers)))
-        elif child.children:
-            children.append(child)
-    stage.children = children
-
-
-def _mark_passages(part: Stage, all_steps: bool) -> None:
-    """Among longer formulas, a passage ends where a strategy has finished a few steps' work."""
-    steps, finishing = list(part.steps()), set(_last_steps(part))
-    every = all_steps or all(step.result.size <= SHORT_FORMULA for step in steps)
-    since = 0
-    for step, following in zip_longest(steps, steps[1:]):
-        since += 1
-        due = every or (step in finishing and since >= _PASSAGE_STEPS)
-        needed = following is None or following.node.claim or step.node.claim
-        if needed or (due and step.result.size <= LARGE_FORMULA):
-            step.ends_passage, since = True, 0
-
-
-def _last_steps(stage: Stage) -> Iterator[Step]:
-    for child in stage.children:
-        if isinstance(child, Stage):
-            yield from _last_steps(child)
-    if stage.children and isinstance(stage.children[-1], Step):
-        yield stage.children[-1]

@@ -11,8 +11,10 @@ from typing import Any, NamedTuple
 from rewrite import limits
 from rewrite.causal.probability import CausalWorld
 from rewrite.errors import InputError
+from rewrite.explain.lemmas import arrange
 from rewrite.explain.lines import lines
-from rewrite.explain.steps import Stage, arrange
+from rewrite.explain.shortening import shortened
+from rewrite.explain.steps import Stage
 from rewrite.export import trace
 from rewrite.export.opening import Opened, open_trace
 from rewrite.files import read_text, write_whole
@@ -25,7 +27,8 @@ FILE_FORMATS = ("json", "dot", "svg", "png", "pdf", "html", "tex")
 
 class Step(NamedTuple):
     rule: str
-    """The rule's name, with ` backwards` if so; or `wrong`, `undecided` or `rearrange`."""
+    """The rule's name, with ` backwards` if so; a law's or a folded lemma's; `as in steps 1–3`;
+    or `wrong`, `undecided` or `rearrange`."""
     old: Formula
     new: Formula
     guards: tuple[str, ...]
@@ -41,6 +44,12 @@ def file_format(path: str | os.PathLike[str]) -> str:
     return ending
 
 
+def _checked(depth: int | None) -> int | None:
+    if depth is not None and depth < 0:
+        raise InputError(f"the depth must be 0 or more, not {depth}")
+    return depth
+
+
 class Derivation:
     """The steps from `input` to `result`. It prints as lines, and shows in a notebook as a tree."""
 
@@ -53,14 +62,14 @@ class Derivation:
     @cached_property
     def _proof(self) -> Proof:
         limits.make_stack_room()
-        return self._unfold()
+        return shortened(self._world, self._unfold())
 
     @property
     def _root(self) -> Node:
         return self._proof.root
 
-    def _arranged(self, all_steps: bool) -> Stage:
-        return arrange(self._world, self._root, all_steps or self._is_broken)
+    def _arranged(self, all_steps: bool, depth: int | None = None) -> Stage:
+        return arrange(self._world, self._root, all_steps or self._is_broken, depth)
 
     @property
     def input(self) -> Formula:
@@ -70,7 +79,7 @@ class Derivation:
     def result(self) -> Formula:
         return Formula(self._world, self._root.after)
 
-    def steps(self, *, all_steps: bool = False) -> list[Step]:
+    def steps(self, *, all_steps: bool = False, depth: int | None = None) -> list[Step]:
         world = self._world
         return [
             Step(
@@ -80,16 +89,19 @@ class Derivation:
                 tuple(map(str, step.guards)),
                 Formula(world, step.result),
             )
-            for step in self._arranged(all_steps).steps()
+            for step in self._arranged(all_steps, _checked(depth)).steps()
         ]
 
-    def lines(self, format: str = "text", *, all_steps: bool = False) -> str:
+    def lines(
+        self, format: str = "text", *, all_steps: bool = False, depth: int | None = None
+    ) -> str:
         """Each formula and the reason for it, in `text` or `y0`; in `latex`, an align block."""
         if format not in NOTATIONS:
             raise InputError(f"unknown notation {format}; choose from {', '.join(NOTATIONS)}")
         if format == "latex":
-            return self.render("tex", all_steps=all_steps).decode().rstrip()
-        return "\n".join(lines(style_of(format, self._world), self._arranged(all_steps)))
+            return self.render("tex", all_steps=all_steps, depth=depth).decode().rstrip()
+        top = self._arranged(all_steps, _checked(depth))
+        return "\n".join(lines(style_of(format, self._world), top))
 
     def to_json(self) -> dict[str, Any]:
         """The trace, which always holds every step."""
@@ -98,11 +110,10 @@ class Derivation:
     def render(self, format: str, *, all_steps: bool = False, depth: int | None = None) -> bytes:
         """What `save` writes to a file whose name ends in `format`."""
         format = file_format(f"derivation.{format}")
-        if depth is not None and depth < 0:
-            raise InputError(f"the depth must be 0 or more, not {depth}")
+        _checked(depth)
         if format == "json":
             return trace.dumps(self.to_json()).encode()
-        top = self._arranged(all_steps)
+        top = self._arranged(all_steps, depth if format == "tex" else None)
         if format == "tex":
             from rewrite.export.tex import align_block
 

@@ -9,10 +9,13 @@ import graphviz
 
 from rewrite.causal.graph import Graph
 from rewrite.errors import InputError
+from rewrite.export.pieces import shortened
 from rewrite.export.rendering import PICTURE_FORMATS, label_text, render, with_subscript
 
 _FIT_FOR_ID = re.compile(r"[^\\:<&%\x00-\x1f]{1,1000}")
 _MANY_EDGES = 300
+_INSET_NODES = 20
+_LONGEST_NAME = 40
 
 
 def draw_graph(graph: Graph, path: str) -> bytes:
@@ -37,6 +40,29 @@ def draw_graph(graph: Graph, path: str) -> bytes:
     if len(graph.directed) + len(graph.bidirected) > _MANY_EDGES:
         drawing.attr(splines="line", nslimit="1", mclimit="0.1")  # The best layout takes minutes.
     return render(drawing.source, format)
+
+
+def inset(graph: Graph, used: int, blamed: set[tuple[str, str, str]]) -> graphviz.Digraph:
+    """The graph for a corner of another picture. Of a large one, the nodes that are `used`."""
+    shown = graph.named(used if len(graph.nodes) > _INSET_NODES else graph.everything)
+    ids = {name: f"v{at}" for at, name in enumerate(shown[:_INSET_NODES])}
+    caption = "causal graph" + f": {len(ids)} of its {len(graph.nodes)} nodes" * (
+        len(ids) < len(graph.nodes)
+    )
+    drawing = graphviz.Digraph("cluster_graph")
+    drawing.attr(label=caption, fontname="Helvetica", fontsize="11", color="#c5ced8", sortv="0")
+    drawing.attr(style="rounded", fontcolor="#66727f")
+    drawing.attr("node", shape="ellipse", style="solid", width="0.35", height="0.35", margin="0.02")
+    drawing.attr("edge", arrowhead="normal", arrowsize="0.6", color="#55626f", headport="c")
+    for name, own in ids.items():
+        drawing.node(own, f"<{label_text(shortened(with_subscript(name), _LONGEST_NAME))}>")
+    for arrow, edges in (("->", graph.directed), ("<->", graph.bidirected)):
+        for a, b in edges:
+            if a in ids and b in ids:
+                look = {"dir": "both", "style": "dashed", "weight": "0"} if arrow == "<->" else {}
+                look |= {"color": "#c0271d", "penwidth": "2"} if (a, arrow, b) in blamed else {}
+                drawing.edge(ids[a], ids[b], **look)
+    return drawing
 
 
 def _captions(name: str, named: bool, format: str) -> dict[str, str]:

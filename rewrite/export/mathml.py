@@ -70,6 +70,9 @@ class MathML(Typesetter):
     def fence(self, inner: str) -> str:
         return f"<mrow><mo>(</mo>{inner}<mo>)</mo></mrow>"
 
+    def barred(self, markup: str, over: bool) -> str:
+        return f'<mrow class="{"over" if over else "under"}">{markup}</mrow>'
+
     def highlight(self, markup: str) -> str:
         return f'<mrow class="changed">{markup}</mrow>'
 

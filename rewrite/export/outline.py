@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import replace
 
-from rewrite.explain.steps import Stage, Step, is_written_step, parts
+from rewrite.causal.graph import Graph
+from rewrite.explain.potential import CROSS_WORLD
+from rewrite.explain.steps import Stage, Step, is_written_step, span
+from rewrite.regex import regex
 
 _MOST_CHILDREN = 30
 _RUN_LENGTH = 10
-_MOST_CALLERS = 5
+_ARROW = regex(" (<->|->|<-) ")
+_WORLD = r"(?:[\^_]?[({].*[)}])?"
 
 
 def bundled(stage: Stage) -> Stage:
@@ -23,13 +28,13 @@ def bundled(stage: Stage) -> Stage:
 
 
 def _run(children: list[Stage | Step]) -> Stage | Step:
-    steps = [step for child in children for step in child.steps()]
     if len(children) == 1:
         return children[0]
+    steps = [step for child in children for step in child.steps()]
     if not steps:
         assert isinstance(children[0], Stage)
         return replace(children[0], name="", children=children)
-    return Stage("", steps[0].source, steps[-1].result, children)
+    return Stage(steps[0].world, "", (), children, (steps[0].source, steps[-1].result))
 
 
 def fitting_depth(top: Stage, boxes: int) -> int:
@@ -46,37 +51,46 @@ def fitting_depth(top: Stage, boxes: int) -> int:
 
 def title(stage: Stage) -> str:
     """An audit's own steps are told apart from the numbered uses of rules."""
-    return f"written {stage.name}" if is_written_step(stage) else stage.name
-
-
-def callers(stage: Stage) -> list[str]:
-    names = [name for name in dict.fromkeys(stage.callers) if name != stage.name]
-    return names if len(names) <= _MOST_CALLERS else [*names[: _MOST_CALLERS - 1], "…"]
-
-
-def span(steps: list[Step]) -> str:
-    """`steps 3–9`."""
-    if len(steps) > 1:
-        return f"steps {steps[0].number}–{steps[-1].number}"
-    return f"step {steps[0].number}" if steps else "no steps"
+    return f"written {stage.name}" if is_written_step(stage.name) else stage.name
 
 
 def rules_used(steps: list[Step]) -> str:
-    """`join ×3, marginalize`."""
-    counts = Counter(step.label for step in steps)
+    """`chain rule ×3, rule 2`."""
+    counts = Counter(step.title for step in steps)
     return ", ".join(label + f" ×{count}" * (count > 1) for label, count in counts.items())
 
 
-def objection(top: Stage) -> str:
+def objection(parts: list[Stage]) -> str:
     """`written step 2 is wrong`, or nothing if a rule backs every step."""
-    worst = verdict(list(top.steps()))
-    for part in parts(top):
+    worst = verdict([step for part in parts for step in part.steps()])
+    for part in parts:
         for step in part.steps():
-            if worst and step.node.claim == worst:
-                return f"{span([step]) if part is top else title(part)} is {worst}"
+            if worst and step.claim == worst:
+                return f"{title(part) if is_written_step(part.name) else span([step])} is {worst}"
     return ""
 
 
 def verdict(steps: list[Step]) -> str:
     """`wrong` if a step is, else `undecided` if a step is, else nothing."""
-    return max((step.node.claim for step in steps), default="")
+    return max((step.claim for step in steps), default="")
+
+
+def cross_world(steps: list[Step]) -> str:
+    """`step 3 rests on a cross-world assumption`, or nothing."""
+    numbers = [step.numbers for step in steps if step.cross_world]
+    if len(numbers) > 1:
+        return f"steps {', '.join(numbers)} rest on cross-world assumptions"
+    return f"step {numbers[0]} rests on {CROSS_WORLD}" if numbers else ""
+
+
+def blamed_edges(graph: Graph, note: str) -> set[tuple[str, str, str]]:
+    """The edges of the path in a wrong step's note, which is all that a trace keeps of it."""
+    texts = _ARROW.split(note.partition(" in a model that uses ")[0])
+    found = set()
+    if len(texts) > 1:
+        names = "|".join(map(re.escape, sorted(graph.nodes, key=len, reverse=True)))
+        left, right = rf"(?<!\S)({names}){_WORLD}$", rf"({names})(?![^\W_])"
+    for before, arrow, after in zip(texts[:-1:2], texts[1::2], texts[2::2], strict=True):
+        if (a := re.search(left, before.rpartition(", but ")[2])) and (b := re.match(right, after)):
+            found.add((b[1], "->", a[1]) if arrow == "<-" else (a[1], arrow, b[1]))
+    return found | {(b, arrow, a) for a, arrow, b in found if arrow == "<->"}

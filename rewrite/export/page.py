@@ -9,22 +9,35 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
+from rewrite.causal.library import LIBRARY
 from rewrite.causal.probability import CausalWorld
-from rewrite.explain.guards import Separation
-from rewrite.explain.steps import LARGE_FORMULA, Stage, Step, parts
+from rewrite.explain.focus import Focus
+from rewrite.explain.guards import Guard, Separation
+from rewrite.explain.potential import CROSS_WORLD, Independence
+from rewrite.explain.steps import (
+    LARGE_FORMULA,
+    REARRANGE,
+    Stage,
+    Step,
+    is_written_step,
+    parts,
+    span,
+)
 from rewrite.export import outline
 from rewrite.export.mathml import MathML, typeset
 from rewrite.export.pieces import Piece, shortened, visible
 from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.text import Text
 
 _OPEN_ROWS = 150
 # The sizes up to which a formula is typeset in the list of steps, and anywhere at all.
 _IN_LIST = 60
 _ANYWHERE = 10 * LARGE_FORMULA
+_CROSS_WORLD = '<span class="cross-world">cross-world</span>'
 
 
 def page(world: CausalWorld, top: Stage, depth: int | None) -> str:
-    top, writer = outline.bundled(top), _Writer(world)
+    written, top, writer = parts(top), outline.bundled(top), _Writer(world)
     depth = outline.fitting_depth(top, _OPEN_ROWS) if depth is None else depth
     steps, graph = list(top.steps()), world.graph
     rows = "\n".join(writer.children(top, depth) if depth or not steps else writer.item(top, 0))
@@ -33,21 +46,22 @@ def page(world: CausalWorld, top: Stage, depth: int | None) -> str:
         "directed": [[graph.index[a], graph.index[b]] for a, b in graph.directed],
         "bidirected": [[graph.index[a], graph.index[b]] for a, b in graph.bidirected],
         "steps": [
-            writer.details(step, "" if part is top else outline.title(part))
-            for part in parts(top)
+            writer.details(step, outline.title(part) * is_written_step(part.name))
+            for part in written
             for step in part.steps()
         ],
         "rules": writer.rules,
         "pieces": list(writer.numbers),
     }
-    verdict = outline.verdict(steps)
+    verdict, untestable = outline.verdict(steps), outline.cross_world(steps)
     return Template(_asset("page.html")).substitute(
         title=_text(top.name or "derivation"),
         style=_asset("page.css"),
         input=writer.formula(top.old),
         result=writer.formula(top.new),
         verdict=verdict,
-        summary=_text(f"Not proved: {outline.objection(top)}.") if verdict else _count(steps),
+        summary=_text(f"Not proved: {outline.objection(written)}.") if verdict else _count(steps),
+        cross_world=f"{untestable.capitalize()}, which no experiment can test." * bool(untestable),
         rows=rows,
         # With no < in it, the data cannot end its script element.
         data=json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c"),
@@ -65,6 +79,16 @@ def _text(text: str) -> str:
 
 def _count(steps: list[Step]) -> str:
     return f"{len(steps):,} step{'s' * (len(steps) != 1)}." if steps else "No step is needed."
+
+
+def _word(word: str) -> Piece:
+    return Piece(f'<mtext class="word">{word}</mtext>', len(word))
+
+
+class _Names(Text):
+    """The captions of potential outcomes in a drawing."""
+
+    keeps_letters = True
 
 
 class _Writer:
@@ -88,63 +112,77 @@ class _Writer:
             yield self.row(item)
             return
         steps = list(item.steps())
-        callers = "".join(f"{_text(name)} › " for name in outline.callers(item))
         name, inside = outline.title(item), shortened(outline.rules_used(steps), 100)
-        name, inside = (
-            (name, f"{outline.span(steps)}: {inside}") if name else (outline.span(steps), inside)
-        )
+        name, inside = (name, f"{span(steps)}: {inside}") if name else (span(steps), inside)
+        mark = _CROSS_WORLD * any(step.cross_world for step in steps)
         yield (
             f'<details class="stage {outline.verdict(steps)}"{" open" * (open_levels > 0)}>'
-            f'<summary><span class="faint">{callers}</span><b>{_text(name)}</b> '
-            f'<span class="faint inside">{_text(inside)}</span></summary>'
+            f"<summary><b>{_text(name)}</b> {self.equation(item.focus)} "
+            f'<span class="faint inside">{_text(inside)} {mark}</span></summary>'
         )
         yield from self.children(item, open_levels)
         yield "</details>"
 
+    def equation(self, focus: Focus) -> str:
+        _, _, old, new, beside = focus
+        if old.size + new.size > _IN_LIST:
+            return ""
+        left, right = map(typeset, self.style.equation(old, new, beside))
+        return f'<span class="equation"><span>{left}</span><span>{right}</span></span>'
+
     def row(self, step: Step) -> str:
-        body = ""
-        if step.node.rule or step.node.claim:
-            _, _, old, new, beside = step.focus
-            if old.size + new.size <= _IN_LIST:
-                left, right = self.style.equation(old, new, beside)
-                body = f"<span>{typeset(left)}</span><span>{typeset(right)}</span>"
-        note = f'<p class="note">{_text(step.node.note)}</p>' * bool(step.node.note)
-        guarded = '<span class="guarded" title="It has a guard">⊥</span>' * bool(step.guards)
+        body = "" if step.label == REARRANGE else self.equation(step.focus)
+        note = f'<p class="note">{_text(step.note)}</p>' * bool(step.note)
+        is_guarded = any(isinstance(one, Separation | Independence) for one in step.shown_guards)
+        guarded = '<span class="guarded" title="It has a guard">⊥</span>' * is_guarded
         return (
-            f'<div class="step {step.node.claim}" id="step-{step.number}" tabindex="-1">'
-            f'<span class="rule">{step.number}. {_text(step.label)} {guarded}</span>'
-            f'<span class="equation">{body}</span>{note}</div>'
+            f'<div class="step {step.claim}" id="step-{step.number}" tabindex="-1">'
+            f'<span class="rule">{step.number}. {_text(step.title)} {guarded}</span>'
+            f"{body}{_CROSS_WORLD * bool(step.cross_world)}{note}</div>"
         )
 
     def details(self, step: Step, part: str) -> dict[str, Any]:
         """What is shown beside the list while the step is the current one."""
         before, after, old, new, beside = step.focus
-        details: dict[str, Any] = {"label": visible(step.label), "part": visible(part)}
+        details: dict[str, Any] = {"label": visible(step.title), "part": visible(part)}
         if max(before.size, after.size) <= LARGE_FORMULA:
             details["formulas"] = [self.shared(self.style.pieces(one)) for one in (before, after)]
         elif old.size + new.size <= _ANYWHERE:
             details["formulas"] = [self.shared(self.style.pieces(t, beside)) for t in (old, new)]
             details["partial"] = True
-        if rule := step.node.rule:
-            details["rule"] = name = visible(step.node.name)
-            self.rules[name] = [visible(rule.comment), visible(rule.statement)]
-        if step.node.claim:
-            details |= {"claim": step.node.claim, "note": visible(step.node.note)}
-        return details | {"guards": list(map(self.guard, step.guards))}
+        if rule := step.rule:
+            details["rule"] = name = visible(rule.name)
+            self.rules[name] = [visible(rule.comment), f"{name}: {visible(rule.statement)}"]
+        elif step.moves[0].law and (law := LIBRARY.shipped("laws").sections.get(step.label)):
+            details["rule"] = name = f"strategy {law.name}"
+            self.rules[name] = [visible(law.comment), f"strategy {' '.join(law.text.split())}"]
+        if step.claim:
+            index = self.world.graph.index
+            edges = sorted(outline.blamed_edges(self.world.graph, step.note))
+            path = [f"{index[a]}{arrow}{index[b]}" for a, arrow, b in edges]
+            details |= {"claim": step.claim, "note": visible(step.note), "path": path}
+        return details | {"guards": list(map(self.guard, step.shown_guards))}
 
-    def guard(self, guard: Separation | str) -> dict[str, Any]:
+    def guard(self, guard: Guard) -> dict[str, Any]:
         if isinstance(guard, str):
             return {"words": visible(guard)}
-        index = self.world.graph.index
-        return {
-            "formula": self.shared(self.style.independence(guard.left, guard.right, guard.given)),
-            "words": visible(guard.cuts()),
-            "sets": {
-                role: [index[name] for name in names]
-                for role, names in guard._asdict().items()
-                if role not in ("cut_from", "cut_to")
-            },
-        }
+        style = self.style
+        graph = style.cut_graph(guard) if isinstance(guard, Separation) else None
+        pieces = style.statement(guard.sides(style), bracketed=bool(graph))
+        shown: dict[str, Any] = {"words": ""}
+        if isinstance(guard, Separation):
+            pieces += [_word("in"), graph] if graph else []
+            index = self.world.graph.index
+            shown["sets"] = {k: [index[name] for name in v] for k, v in guard._asdict().items()}
+            shown["hint" if graph else "words"] = visible(guard.cuts())
+        elif isinstance(guard, Independence):
+            names, directed, bidirected, shown["sets"] = guard.split(_Names(self.world))
+            shown["graph"] = {"directed": directed, "bidirected": bidirected, "worlds": True}
+            shown["graph"]["nodes"] = list(map(visible, names))
+            shown["words"] = f"({CROSS_WORLD})" * guard.is_cross_world
+        elif facts := guard.conditions(style):
+            pieces += [_word("given"), *style.statement([("", facts)])]
+        return shown | {"formula": self.shared(pieces)}
 
     def shared(self, pieces: list[Piece]) -> list[int]:
         """Most factors outlast many steps, so each is stored once."""

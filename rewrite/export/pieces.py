@@ -9,6 +9,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from rewrite.causal.probability import CausalWorld
+from rewrite.explain.guards import Separation
+from rewrite.explain.potential import Sides
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
 from rewrite.regex import regex
@@ -109,11 +111,24 @@ class Typesetter(Style):
         right = self.join(self.sign("=", 2.5), self.show(new, beside))
         return self.pieces(old, beside), self.split(right)
 
-    def independence(self, left: list[str], right: list[str], given: list[str]) -> list[Piece]:
-        sets = [self.nodes(left), self.join(self.sign("⊥", 2.5), self.nodes(right))]
-        if given:
-            sets.append(self.join(self.sign("|", 1.5), self.nodes(given)))
-        return self.split(_BREAK.join(sets))
+    def statement(self, sides: Sides, bracketed: bool = False) -> list[Piece]:
+        """A guard such as `Y ⊥ X | Z`."""
+        lists = [(sign, self._listed(variables)) for sign, variables in sides]
+        shown = _BREAK.join(self.join(self.sign(s, 2), one) if s else one for s, one in lists)
+        return self.split(self.join(self.sign("("), shown, self.sign(")")) if bracketed else shown)
+
+    def cut_graph(self, guard: Separation) -> Piece | None:
+        """G with bars over and under, unless that would be too long, or not say all."""
+        cuts = [(guard.cut_in, True), (guard.cut_out, False)]
+        lists = [(self._whole(self.nodes(names)), over) for names, over in cuts if names]
+        width = 1.5 + 0.7 * sum(self._widths[one] for one, _ in lists)
+        if not lists or width > self.room / 2 or (guard.cut_from and guard.cut_to):
+            return None
+        bars = self.signs[" "].join(self.barred(*one) for one in lists)
+        return Piece(self.script(self.symbol("G", ""), "_", bars), width)
+
+    def barred(self, markup: str, over: bool) -> str:
+        raise NotImplementedError
 
     def nodes(self, names: Iterable[str]) -> str:
         return self._listed([self.variable(name, "") for name in names])

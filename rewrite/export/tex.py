@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from rewrite.causal.probability import CausalWorld
-from rewrite.explain.guards import Separation
-from rewrite.explain.steps import LARGE_FORMULA, Stage, Step, parts, passages
+from rewrite.explain.guards import Guard, Separation
+from rewrite.explain.potential import CROSS_WORLD, Independence
+from rewrite.explain.steps import LARGE_FORMULA, REARRANGE, Stage, Step, parts, passages
 from rewrite.export.pieces import Piece, Typesetter, fill
 from rewrite.export.tex_text import printed_width, prose, with_stand_ins
 from rewrite.notation.formulas.latex import Latex
@@ -72,6 +73,9 @@ class _Mathematics(Typesetter):
     def fence(self, inner: str) -> str:
         return self.latex.brackets(inner)
 
+    def barred(self, markup: str, over: bool) -> str:
+        return f"\\{'over' if over else 'under'}line{{{markup}}}"
+
 
 class _InText(_Mathematics):
     """A stacked fraction would be too small to read inside a reason."""
@@ -95,16 +99,17 @@ def align_block(world: CausalWorld, top: Stage) -> str:
 
 def _rows(display: Typesetter, in_text: Typesetter, top: Stage) -> Iterator[_Row]:
     yield from map(_Row, _formula(display.pieces(top.old), ""))
+    numbered = any(step.stands_for and step.number for step in top.steps())  # It cites numbers.
     for part in parts(top):
         heading = [] if part is top else _bold(part.name)
         for passage in passages(part):
             reasons: list[str] = []
             for step in passage:
-                pieces = heading + _reason(in_text, step, with_equation=len(passage) > 1)
+                pieces = heading + _reason(in_text, step, len(passage) > 1, numbered)
                 reasons += map(_text, fill(pieces, _REASON_ROOM))
                 heading = []
             last = passage[-1]
-            *above, final = _formula(display.pieces(last.result), _SIGNS[last.node.claim])
+            *above, final = _formula(display.pieces(last.shown_result), _SIGNS[last.claim])
             yield from map(_Row, above)
             yield _Row(final, reasons[0])
             yield from (_Row("", reason) for reason in reasons[1:])
@@ -116,29 +121,37 @@ def _formula(pieces: list[Piece], sign: str) -> Iterator[str]:
         yield (start if at else f"{sign} ".lstrip()) + "".join(piece.markup for piece in row)
 
 
-def _reason(style: Typesetter, step: Step, with_equation: bool) -> list[Piece]:
+def _reason(style: Typesetter, step: Step, with_equation: bool, numbered: bool) -> list[Piece]:
     """Where steps share a line, each says what it changed."""
-    if step.node.claim:
-        return _bold(step.label) + _words(step.node.note)
-    pieces = _words(step.label.strip() or "a rule")
-    if with_equation and step.node.rule:
+    if step.claim:
+        return _bold(step.label) + _words(step.note)
+    pieces = _words(step.title.strip() or "a rule")
+    if numbered:
+        pieces = _words(f"[{step.numbers}]") + pieces
+    if with_equation and step.label != REARRANGE:
         _, _, old, new, beside = step.focus
         if old.size + new.size <= LARGE_FORMULA:
             left, right = style.equation(old, new, beside)
             pieces = _then(pieces, ":") + _inline(left + _together(right))
-    for at, guard in enumerate(step.guards):
+    for at, guard in enumerate(step.shown_guards):
         pieces = pieces + _words("and") if at else _then(pieces, ",") + _words("as")
-        pieces += _separation(style, guard) if isinstance(guard, Separation) else _words(guard)
+        pieces += _guard(style, guard)
     return pieces
 
 
-def _separation(style: Typesetter, guard: Separation) -> list[Piece]:
-    pieces = _inline(style.independence(guard.left, guard.right, guard.given))
-    sides = [side for side in (("into", guard.cut_in), ("out of", guard.cut_out)) if side[1]]
-    for at, (direction, names) in enumerate(sides):
-        pieces += _words(f"{'and' if at else 'once the edges'} {direction}")
-        pieces += _inline(style.split(style.nodes(names)))
-    return pieces + _words("are cut" * bool(sides))
+def _guard(style: Typesetter, guard: Guard) -> list[Piece]:
+    if isinstance(guard, str):
+        return _words(guard)
+    graph = style.cut_graph(guard) if isinstance(guard, Separation) else None
+    pieces = _inline(_together(style.statement(guard.sides(style), bracketed=bool(graph))))
+    if graph:
+        return _together(pieces + _words("in") + _inline([graph]))
+    if isinstance(guard, Separation):
+        return pieces + _words(guard.cuts())
+    if isinstance(guard, Independence):
+        return pieces + _together(_words(f"({CROSS_WORLD})")) * guard.is_cross_world
+    facts = guard.conditions(style)
+    return pieces + _words("given") + _inline(style.statement([("", facts)])) if facts else pieces
 
 
 def _words(text: str) -> list[Piece]:
@@ -153,7 +166,8 @@ def _bold(heading: str) -> list[Piece]:
 def _together(pieces: list[Piece]) -> list[Piece]:
     """One piece, if it fits in a row."""
     width = sum(piece.width for piece in pieces)
-    return [Piece("".join(p.markup for p in pieces), width)] if width <= _REASON_ROOM else pieces
+    markup = "".join(piece.markup for piece in pieces).replace(r"{}\perp", r"\perp")
+    return [Piece(markup, width)] if width <= _REASON_ROOM else pieces
 
 
 def _inline(pieces: list[Piece]) -> list[Piece]:

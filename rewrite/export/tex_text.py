@@ -20,7 +20,7 @@ _ACCENTS |= {"\u030a": "r", "\u030b": "H", "\u030c": "v", "\u0323": "d", "\u0327
 
 def prose(text: str) -> str:
     """Words for text mode, with arrows and ⊥ as mathematics."""
-    parts = _RELATION.split(visible(text))
+    parts = _RELATION.split(visible(text).replace("–", "--"))
     return "".join(f"${_RELATIONS[p]}$" if p in _RELATIONS else escape(p) for p in parts)
 
 

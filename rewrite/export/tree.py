@@ -1,4 +1,4 @@
-"""A derivation as a Graphviz tree: strategies on the left, and their steps in a column."""
+"""A derivation as a Graphviz tree: lemmas on the left, and their steps in a column."""
 
 from __future__ import annotations
 
@@ -10,26 +10,29 @@ from typing import NamedTuple
 
 import graphviz
 
-from rewrite.causal.probability import CausalWorld
-from rewrite.explain.focus import focus
-from rewrite.explain.guards import Separation
-from rewrite.explain.steps import LARGE_FORMULA, Stage, Step, is_written_step
+from rewrite.causal.probability import CausalWorld, mentioned
+from rewrite.explain.focus import Focus
+from rewrite.explain.guards import Guard, Separation
+from rewrite.explain.potential import CROSS_WORLD, Independence
+from rewrite.explain.steps import LARGE_FORMULA, Stage, Step, is_written_step, parts, span
 from rewrite.export import outline
+from rewrite.export.drawing import inset
 from rewrite.export.pieces import Piece, Typesetter, fill, shortened, text_width, visible
 from rewrite.export.rendering import label_text, render, with_subscript
 from rewrite.kernel.terms import Term
 
 _BOXES = 40
 _ROOM = 76
+_LEMMA_ROOM = 44
 _ROWS = 5
 _LONGEST_NAME = 40
 _MANY_BOXES = 300
 _SERIF, _SANS = "Times", "Helvetica"
-_INK, _FAINT, _GUARD = "#1f2933", "#66727f", "#0b6b57"
+_INK, _FAINT, _GUARD, _CROSS = "#1f2933", "#66727f", "#0b6b57", "#9c2a86"
 # The border and the fill of a box.
 _COLOURS = {
     "": ("#c5ced8", "#ffffff"),
-    "strategy": ("#7f9fcb", "#e6eefa"),
+    "lemma": ("#7f9fcb", "#e6eefa"),
     "folded": ("#7f9fcb", "#f5f8fd"),
     "wrong": ("#c0271d", "#fdecea"),
     "undecided": ("#a86400", "#fff5dd"),
@@ -45,9 +48,9 @@ class _Box(NamedTuple):
 
 class _Label(Typesetter):
     stacked_fractions = False
-    room = _ROOM
 
-    def __init__(self, world: CausalWorld) -> None:
+    def __init__(self, world: CausalWorld, room: int) -> None:
+        self.room = room
         self.signs = {sign: sign for sign in ("do(", "(", ")")} | {"[": "(", "]": ")", " ": ""}
         self.signs |= {"E[": "&#91;", "E]": "&#93;", "+": " + ", "-": " − ", "negative": "−"}
         self.signs |= {",": ", ", "|": " | ", "/": " / ", "=": " = ", "⊥": " ⊥ "}
@@ -71,15 +74,23 @@ class _Label(Typesetter):
 
 
 def picture(world: CausalWorld, top: Stage, format: str, depth: int | None) -> bytes:
-    top = outline.bundled(top)
+    written, top = parts(top), outline.bundled(top)
     depth = outline.fitting_depth(top, _BOXES) if depth is None else depth
     tree = _Tree(world, min(depth, _height(top)))
     tree.add(top, 0, None)
-    return render(_source(tree.heading(top), tree.boxes, tree.depth), format)
+    graph = _boxes(tree.heading(top, written), tree.boxes, tree.depth)
+    steps = list(top.steps())
+    blamed = {edge for step in steps for edge in outline.blamed_edges(world.graph, step.note)}
+    used = 0
+    for term in (top.old, top.new):
+        used |= world.symbols.nodes(mentioned(term))
+    graph.subgraph(inset(world.graph, used, blamed))
+    return render(graph.source, format)
 
 
-def _source(heading: list[str], boxes: list[_Box], last_column: int) -> str:
+def _boxes(heading: list[str], boxes: list[_Box], last_column: int) -> graphviz.Digraph:
     graph = graphviz.Digraph("derivation")
+    graph.attr(pack="14", packmode="array_cul1")  # The causal graph is laid out apart, above.
     graph.attr(rankdir="LR", ordering="out", nodesep="0.1", ranksep="0.45", pad="0.2")
     graph.attr(label=_table(heading), labelloc="t", labeljust="l")
     graph.attr(fontname=_SERIF, fontsize="16", fontcolor=_INK)
@@ -93,97 +104,114 @@ def _source(heading: list[str], boxes: list[_Box], last_column: int) -> str:
     for at, box in enumerate(boxes):
         border, inside = _COLOURS[box.kind]
         label = _table(box.rows, width if box.column == last_column else 0)
-        graph.node(f"n{at}", label, color=border, fillcolor=inside)
+        graph.node(f"n{at}", label, color=border, fillcolor=inside, sortv="1")
         if box.parent is not None:
             graph.edge(
                 f"n{box.parent}", f"n{at}", minlen=str(box.column - boxes[box.parent].column)
             )
-    source: str = graph.source
-    return source
+    return graph
 
 
 class _Tree:
     def __init__(self, world: CausalWorld, depth: int) -> None:
-        self.style = _Label(world)
+        self.style, self.narrow = _Label(world, _ROOM), _Label(world, _LEMMA_ROOM)
         self.depth = depth
         self.boxes: list[_Box] = []
 
-    def heading(self, top: Stage) -> list[str]:
-        first, *rest = self.formula(top.new)
-        rows = [*self.formula(top.old), f"= {first}", *rest]
-        if verdict := outline.verdict(list(top.steps())):
-            rows.append(_caption(f"not proved: {outline.objection(top)}", _COLOURS[verdict][0]))
-        return [*rows, " "]
+    def heading(self, top: Stage, written: list[Stage]) -> list[str]:
+        rows, steps = _equation(self.style, top.focus), list(top.steps())
+        if verdict := outline.verdict(steps):
+            rows.append(_caption(f"not proved: {outline.objection(written)}", _COLOURS[verdict][0]))
+        return [*rows, *_untestable(steps), " "]
 
     def add(self, item: Stage | Step, level: int, parent: int | None) -> None:
         steps = list(item.steps())
         verdict = outline.verdict(steps)
         if isinstance(item, Stage) and item.children and level < self.depth:
-            name = outline.title(item) or (outline.span(steps) if level else "derivation")
-            rows = [_caption(caller, _FAINT, bold=False) for caller in outline.callers(item)]
+            rows = [_caption(outline.title(item) or (span(steps) if level else "derivation"))]
+            rows += [_caption(item.method, _FAINT, bold=False)] * bool(item.method)
+            # The heading has the root's equation, and a wrong one has a box of its own.
+            rows += _equation(self.narrow, item.focus) if level and not verdict else []
             at = len(self.boxes)
-            self.boxes.append(_Box([*rows, _caption(name)], verdict or "strategy", level, parent))
+            self.boxes.append(_Box(rows, verdict or "lemma", level, parent))
             for child in item.children:
                 self.add(child, level + 1, at)
-        elif isinstance(item, Stage) and (len(steps) != 1 or is_written_step(item) or not level):
-            self.boxes.append(
-                _Box(self.folded(item, steps), verdict or "folded", self.depth, parent)
-            )
+        elif isinstance(item, Stage) and (
+            len(steps) != 1 or is_written_step(item.name) or not level
+        ):
+            rows = self.folded(item, steps)
+            self.boxes.append(_Box(rows, verdict or "folded", self.depth, parent))
         else:
             self.boxes.append(_Box(self.step(steps[0]), verdict, self.depth, parent))
 
     def step(self, step: Step) -> list[str]:
-        claim = step.node.claim
-        name = {"wrong": "✗ ", "undecided": "? "}.get(claim, "") + step.label
+        claim = step.claim
+        name = {"wrong": "✗ ", "undecided": "? "}.get(claim, "") + step.title
         rows = [_caption(f"{step.number}. {name}", _COLOURS[claim][0] if claim else _FAINT)]
         if claim:  # Its note is about the whole formulas.
-            return rows + self.equation(step.source, step.result, 0) + _note(step)
-        _, _, old, new, beside = step.focus
-        rows += self.equation(old, new, beside)
-        for guard in step.guards[:_ROWS]:
-            rows += _coloured(self.guard(guard), _GUARD)
+            whole = step.focus._replace(old=step.source, new=step.result, beside=0)
+            return rows + _equation(self.style, whole) + _note(step)
+        rows += _equation(self.style, step.focus)
+        for guard in step.shown_guards[:_ROWS]:
+            rows += _coloured(self.guard(guard), _CROSS if guard in step.cross_world else _GUARD)
         return rows
 
     def folded(self, stage: Stage, steps: list[Step]) -> list[str]:
-        name = ": ".join(filter(None, (outline.title(stage), outline.span(steps))))
-        _, _, old, new, beside = focus(self.style.world, stage.place, stage.old, stage.new)
-        rows = [_caption(name), *self.equation(old, new, beside)]
+        name = ": ".join(filter(None, (outline.title(stage), span(steps))))
+        rows = [_caption(name), *_equation(self.style, stage.focus)]
         rows += _coloured(_prose(outline.rules_used(steps), 2), _FAINT)
-        for step in [step for step in steps if step.node.claim][:_ROWS]:
-            rows.append(_caption(f"{step.number}. {step.label}", _COLOURS[step.node.claim][0]))
+        for step in [step for step in steps if step.claim][:_ROWS]:
+            rows.append(_caption(f"{step.number}. {step.label}", _COLOURS[step.claim][0]))
             rows += _note(step)
-        return rows
+        return rows + _untestable(steps)
 
-    def formula(self, term: Term, beside: int = 0) -> list[str]:
-        if term.size > 10 * LARGE_FORMULA:
-            return [f"a formula of {term.size:,} symbols"]
-        return _rows(self.style.pieces(term, beside))
-
-    def equation(self, old: Term, new: Term, beside: int) -> list[str]:
-        if old.size + new.size < _ROOM:
-            left, right = self.style.equation(old, new, beside)
-            if len(whole := _rows(left + right)) == 1:
-                return whole
-        first, *rest = self.formula(new, beside)
-        return [*self.formula(old, beside), f"= {first}", *rest]
-
-    def guard(self, guard: Separation | str) -> list[str]:
+    def guard(self, guard: Guard) -> list[str]:
         if isinstance(guard, str):
             return _prose(f"as {guard}")
-        pieces = [Piece("as ", 3), *self.style.independence(guard.left, guard.right, guard.given)]
-        for word in guard.cuts(lambda name: shortened(with_subscript(name), _LONGEST_NAME)).split():
-            pieces.append(Piece(f" {label_text(word)}", text_width(word) + 1))
-        return _rows(pieces)
+        style = self.style
+        pieces = [Piece("as ", 3), *style.statement(guard.sides(style))]
+        if isinstance(guard, Separation):
+            pieces += _words(guard.cuts(lambda n: shortened(with_subscript(n), _LONGEST_NAME)))
+        elif isinstance(guard, Independence):
+            pieces += _words(f"({CROSS_WORLD})" * guard.is_cross_world)
+        elif facts := guard.conditions(style):
+            pieces += [Piece(" given ", 7), *style.statement([("", facts)])]
+        return _rows(pieces, _ROOM)
+
+
+def _formula(style: _Label, term: Term, beside: int) -> list[str]:
+    if term.size > 10 * LARGE_FORMULA:
+        return [f"a formula of {term.size:,} symbols"]
+    return _rows(style.pieces(term, beside), style.room)
+
+
+def _equation(style: _Label, focus: Focus) -> list[str]:
+    _, _, old, new, beside = focus
+    if old.size + new.size < style.room:
+        left, right = style.equation(old, new, beside)
+        if len(whole := _rows(left + right, style.room)) == 1:
+            return whole
+    first, *rest = _formula(style, new, beside)
+    return [*_formula(style, old, beside), f"= {first}", *rest]
+
+
+def _untestable(steps: list[Step]) -> list[str]:
+    words = outline.cross_world(steps)
+    return [_caption(words, _CROSS)] if words else []
+
+
+def _words(text: str) -> list[Piece]:
+    return [Piece(f" {label_text(word)}", text_width(word) + 1) for word in text.split()]
 
 
 def _height(item: Stage | Step) -> int:
     return max((1 + _height(c) for c in item.children), default=0) if isinstance(item, Stage) else 0
 
 
-def _rows(pieces: list[Piece]) -> list[str]:
+def _rows(pieces: list[Piece], room: int) -> list[str]:
     rows = [
         "".join(" " * piece.starts_factor + piece.markup for piece in row).strip()
-        for row in fill(pieces, _ROOM)
+        for row in fill(pieces, room)
     ]
     rows = rows if len(rows) <= _ROWS else [*rows[: _ROWS - 2], "…", rows[-1]]
     return [rows[0], *(f"    {row}" for row in rows[1:])]
@@ -195,8 +223,8 @@ def _prose(text: str, rows: int = 2 * _ROWS) -> list[str]:
 
 
 def _note(step: Step) -> list[str]:
-    note = step.node.note.replace("<->", "↔").replace("->", "→").replace("<-", "←")
-    return _coloured(_prose(note), _COLOURS[step.node.claim][0])
+    note = step.note.replace("<->", "↔").replace("->", "→").replace("<-", "←")
+    return _coloured(_prose(note), _COLOURS[step.claim][0])
 
 
 def _caption(text: str, colour: str = _INK, bold: bool = True) -> str:

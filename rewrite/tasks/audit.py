@@ -18,8 +18,7 @@ from rewrite.tasks.result import Result
 from rewrite.tasks.rulebook import Rules
 from rewrite.tasks.setting import Setting
 
-_IN_FULL = 6
-_GUARDS_SHOWN = 12
+_LONGEST_REASON = 140
 
 
 def audit(
@@ -107,12 +106,13 @@ def _numbered(verdict: Result, number: int) -> Result:
 
 
 def _justification(derivation: Derivation) -> str:
-    steps = [step for step in derivation.steps() if step.rule != REARRANGE]
-    reasons = [s.rule + f", as {' and '.join(s.guards)}" * bool(s.guards) for s in steps]
-    if len(reasons) <= _IN_FULL:
-        return "; ".join(reasons) or "the formula is only rearranged"
-    names = dict.fromkeys(step.rule.removesuffix(" backwards") for step in steps)
-    guards = list(dict.fromkeys(guard for step in steps for guard in step.guards))
-    if len(guards) > _GUARDS_SHOWN:
-        guards[_GUARDS_SHOWN:] = [f"{len(guards) - _GUARDS_SHOWN} more that the steps show"]
-    return f"{len(steps)} uses of {', '.join(names)}" + f", as {'; '.join(guards)}" * bool(guards)
+    """The reasons in full if they fit a line. Else their names, as `--steps` has the rest."""
+    steps = [step for step in derivation._arranged(False).steps() if step.label != REARRANGE]
+    own = [step for step in steps if not step.stands_for]
+    reasons = [s.title + f", as {' and '.join(map(str, s.guards))}" * bool(s.guards) for s in own]
+    if len(text := "; ".join(dict.fromkeys(reasons))) <= _LONGEST_REASON:
+        return text or "the formula is only rearranged"
+    text = ", ".join(dict.fromkeys(step.title for step in own))
+    untestable = dict.fromkeys(str(guard) for step in steps for guard in step.cross_world)
+    text += f", in {len(steps)} steps" * (len(steps) > 1)
+    return text + f", as {' and '.join(untestable)}" * bool(untestable)

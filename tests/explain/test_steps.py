@@ -1,13 +1,14 @@
 """The steps that are shown by default, and those that are left out."""
 
-import copy
 import random
 
 import pytest
 
 import rewrite
-from rewrite.explain.detours import Move, without_detours
-from rewrite.explain.steps import SHORT_FORMULA, arrange
+from rewrite.explain.detours import without_detours
+from rewrite.explain.lemmas import arrange
+from rewrite.explain.moves import as_nodes, flatten
+from rewrite.explain.steps import SHORT_FORMULA
 from rewrite.export import trace
 from rewrite.export.opening import open_trace
 from rewrite.kernel import checker
@@ -32,10 +33,8 @@ def test_a_short_proof_has_a_formula_and_a_reason_for_each_step():
     derivation = rewrite.simplify("sum_Z P(Y|X,Z) P(Z|X)", "X -> Z -> Y; X -> Y").derivation
     assert derivation.lines().splitlines() == [
         "  sum_{Z} P(Y | X, Z) P(Z | X)",
-        "= sum_{Z} P(Z, Y | X)",
-        "      [1] join: P(Y | X, Z) P(Z | X) = P(Z, Y | X)",
         "= P(Y | X)",
-        "      [2] marginalize: sum_{Z} P(Z, Y | X) = P(Y | X)",
+        "      [1] total probability: sum_{Z} P(Y | X, Z) P(Z | X) = P(Y | X)",
     ]
 
 
@@ -80,7 +79,9 @@ def random_derivation(seed):
         f"P({names[at]},{names[at + 1]}{'|' * bool(at)}{','.join(names[:at])})" for at in (0, 2, 4)
     ]
     sums = [f"sum_{{{','.join(chance.sample(names, 3))}}} {' '.join(factors)}" for _ in "ab"]
-    return rewrite.simplify(f"({sums[0]}) / ({sums[1]})", graph).derivation
+    return rewrite.simplify(
+        f"({sums[0]}) / ({sums[1]})", graph, strategy="simplify ; id"
+    ).derivation
 
 
 def test_what_is_left_of_a_derivation_still_passes_the_checker():
@@ -89,15 +90,10 @@ def test_what_is_left_of_a_derivation_still_passes_the_checker():
         stored = random_derivation(seed).to_json()
         world, proof, _ = open_trace(stored)
         root = proof.root
-        steps = list(arrange(world, root, all_steps=True).steps())
-        moves = [Move(at, step.node, step.place, step.result) for at, step in enumerate(steps)]
+        moves = list(flatten(world.terms, root.children, []))
         kept = without_detours(world, root.before, moves)
         left_out += len(moves) - len(kept)
-        nodes, formula = [], root.before
-        for move in kept:
-            nodes.append(copy.copy(move.node))
-            nodes[-1].place = place_in(formula, move)
-            formula = move.result
+        nodes = as_nodes(world.terms, kept)
         assert (
             checker.check(Proof(proof.context, Node(root.before, root.after, children=nodes))).fault
             == ""
@@ -105,21 +101,6 @@ def test_what_is_left_of_a_derivation_still_passes_the_checker():
         arrange(world, root)
         assert trace.write(world, proof) == stored
     assert left_out
-
-
-def place_in(formula, move):
-    """The move's place with the parents that it now has: earlier steps changed the outer ones."""
-
-    def ways(term, turns):
-        if not turns and term is move.node.before:
-            yield []
-        for at, part in enumerate(term.args):
-            if not isinstance(part, int) and (term.head.unit or turns[:1] == [at]):
-                for way in ways(part, turns if term.head.unit else turns[1:]):
-                    yield [(term, at), *way]
-
-    turns = [at for parent, at in move.place if not parent.head.unit]
-    return next(ways(formula, turns))
 
 
 def test_wrong_steps_stay_even_if_they_undo_each_other():

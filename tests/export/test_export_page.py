@@ -57,8 +57,8 @@ def test_the_page_is_one_file_with_mathml():
 
 def test_the_keyboard_walks_and_folds_the_steps(visit):
     page, steps = visit(samples.short()), samples.short().steps()
-    for number, step in enumerate(steps, 1):
-        assert press(page) == f"Step {number} of {len(steps)}: {step.rule}"
+    for number in range(1, len(steps) + 1):
+        assert press(page).startswith(f"Step {number} of {len(steps)}: ")
         assert page.get_attribute("[aria-current]", "id") == f"step-{number}"
         assert page.locator("#before .changed").count()
         press(page, "ArrowDown")
@@ -66,17 +66,17 @@ def test_the_keyboard_walks_and_folds_the_steps(visit):
     assert press(page, "Home", "j").startswith("Step 2 ")
     press(page, "ArrowLeft")
     assert not page.is_visible("#step-2")
-    assert press(page, "j").startswith("Step 3 ")
+    assert press(page, "j").startswith("Step 4 ")
     press(page, "k", "ArrowRight")
     assert page.is_visible("#step-2")
-    page.click("#step-4")
-    assert press(page).startswith("Step 4 ")
+    page.click("#step-5")
+    assert press(page).startswith("Step 5 ")
 
 
 def test_the_graph_shows_the_sets_and_cut_edges_of_the_guard(visit):
     page = visit(samples.napkin())
     for _ in samples.napkin().steps():
-        if "into Z and out of X" in page.inner_text("#guards"):
+        if page.locator("#guards .over").count() and page.locator("#guards .under").count():
             break
         press(page, "g")
     assert [nodes(page, role) for role in (".left", ".right", ".given")] == [["Y"], ["X"], ["Z"]]
@@ -108,7 +108,9 @@ def test_odd_names_and_text_stay_text(visit):
     assert nodes(page) == sorted(samples.ODD_NAMES)
     assert all(name in page.text_content("header") for name in samples.ODD_NAMES)
     page, text = visit(samples.odd_text()), samples.ODD_TEXT.replace("\x00", "\ufffd")
-    assert page.text_content("h1") == page.text_content("#comment") == text
+    assert page.text_content("h1") == text
+    press(page, "g")
+    assert page.text_content("#comment") == text
     press(page, "n")
     assert page.text_content("#note") == text
     assert page.locator("img").count() == 0

@@ -39,12 +39,14 @@ def renderer(request, monkeypatch):
         pytest.skip("dot is not installed")
 
 
-def test_strategies_are_inner_nodes_and_steps_are_leaves():
+def test_lemmas_are_inner_nodes_and_steps_are_leaves():
     source = samples.short().render("dot").decode()
     parents = set(re.findall(r"(n\d+) -> ", source))
     inner = "".join(box for box in boxes(samples.short()) if box.split()[0] in parents)
     leaves = [box for box in boxes(samples.short()) if box.split()[0] not in parents]
-    assert all(name in inner for name in ("paper", "q-simplify", "deconstruct", "sum-out"))
+    assert "Theorem 1" in inner and "P(Z, Y | W, X) P(X | W) P(W) = P(W, X, Z, Y)" in inner
+    assert "theorem-1" not in source
+    assert "theorem-1" in samples.short().render("dot", all_steps=True, depth=99).decode()
     assert len(leaves) == len(samples.short().steps())
     assert "1. insert" in leaves[0] and "Z ⊥ W | X" in leaves[0]
     assert "Σ<SUB>W,X</SUB>" in source and "\\sum" not in source

@@ -1,8 +1,9 @@
 // Draws the causal graph in layers, causes above effects. Nodes come in topological order.
 
-const ROW = 78, GAP = 44, HALF_HEIGHT = 16, LONGEST_NAME = 18;
+const ROW = 78, GAP = 44, HALF_HEIGHT = 16, LONGEST_NAME = 24;
 // With more edges than this, they are not routed around the nodes.
 const ROUTED_EDGES = 600;
+const SCRIPTED = /^(.+?)([_^])\{(.*)\}$/;
 
 function svgElement(name, attributes, ...children) {
   const element = document.createElementNS("http://www.w3.org/2000/svg", name);
@@ -19,10 +20,12 @@ function shortName(name) {
 
 function layOut(graph, ids) {
   const nodes = new Map(ids.map((id) => {
-    const letters = shortName(graph.nodes[id]);
-    const width = letters.reduce((sum, letter) => sum + (letter > "\u2e7f" ? 16 : 8.5), 0);
+    // A potential outcome may have its world above or below the line.
+    const [, name = graph.nodes[id], mark, world = ""] = (graph.worlds && SCRIPTED.exec(graph.nodes[id])) || [];
+    const letters = shortName(name), script = shortName(world).join("");
+    const width = letters.reduce((sum, letter) => sum + (letter > "\u2e7f" ? 16 : 8.5), 6.2 * script.length);
     const half = Math.max(HALF_HEIGHT, width / 2 + 7);
-    return [id, { id, label: letters.join(""), half, parents: [], children: [], ports: [], layer: 0, x: 0 }];
+    return [id, { id, label: letters.join(""), mark, script, half, parents: [], children: [], ports: [], layer: 0, x: 0 }];
   }));
   const edges = ["directed", "bidirected"].flatMap((kind) => graph[kind]
     .filter(([a, b]) => nodes.has(a) && nodes.has(b))
@@ -132,12 +135,14 @@ function rim(node, towards) {
   }
 }
 
-function drawEdge(edge, sets) {
+function drawEdge(edge, sets, path) {
   const { kind, tail, head, control } = edge;
-  const cut = sets.cut_in.has(head.id) || sets[kind === "directed" ? "cut_out" : "cut_in"].has(tail.id);
-  const arrow = `url(#${cut ? "cut" : kind}-arrow)`;
+  const cut = sets.cut_in.has(head.id) || sets[kind === "directed" ? "cut_out" : "cut_in"].has(tail.id)
+    || (kind === "directed" && sets.cut_from.has(tail.id) && sets.cut_to.has(head.id));
+  const open = path.has(`${tail.id}${kind === "directed" ? "->" : "<->"}${head.id}`);
+  const arrow = `url(#${cut || open ? "cut" : kind}-arrow)`;
   const line = svgElement("path", {
-    class: `edge ${kind}${cut ? " cut" : ""}`,
+    class: `edge ${kind}${cut ? " cut" : ""}${open ? " open" : ""}`,
     d: `M${rim(tail, control)} Q${control.x},${control.y} ${rim(head, control)}`,
     "marker-start": kind === "directed" ? "none" : arrow,
     "marker-end": arrow,
@@ -148,21 +153,22 @@ function drawEdge(edge, sets) {
 }
 
 function drawNode(node, name, sets) {
-  const role = ["left", "right", "given"].find((one) => sets[one].has(node.id)) ?? "";
+  const role = ["left", "right", "given", "action"].find((one) => sets[one].has(node.id)) ?? "";
   const box = { x: node.x - node.half, y: node.y - HALF_HEIGHT, width: 2 * node.half, height: 2 * HALF_HEIGHT };
   return svgElement("g", { class: `node ${role}` },
     svgElement("title", {}, name),
-    svgElement("rect", { ...box, rx: role === "given" ? 5 : HALF_HEIGHT }),
-    svgElement("text", { x: node.x, y: node.y + 5 }, node.label));
+    svgElement("rect", { ...box, rx: role === "given" || role === "action" ? 5 : HALF_HEIGHT }),
+    svgElement("text", { x: node.x, y: node.y + 5 }, node.label,
+      svgElement("tspan", { dy: node.mark === "^" ? -6 : 4, "font-size": 12 }, node.script)));
 }
 
 function arrowhead(kind, fill) {
-  const size = { viewBox: "0 0 10 10", refX: 9, refY: 5, markerWidth: 7, markerHeight: 7 };
+  const size = { viewBox: "0 0 10 10", refX: 9, refY: 5, markerWidth: 9, markerHeight: 9, markerUnits: "userSpaceOnUse" };
   return svgElement("marker", { id: `${kind}-arrow`, ...size, orient: "auto-start-reverse" },
     svgElement("path", { d: "M0,0 L10,5 L0,10 z", fill }));
 }
 
-function drawGraph(graph, { nodes, edges }, sets) {
+function drawGraph(graph, { nodes, edges }, sets, path) {
   const points = [...nodes, ...edges.flatMap((edge) => [0.3, 0.5, 0.7].map((t) => pointOn(edge, t)))];
   let left = Infinity, top = Infinity, right = -Infinity, bottom = -Infinity;
   for (const { x, y, half = 0 } of points) {
@@ -175,7 +181,7 @@ function drawGraph(graph, { nodes, edges }, sets) {
     svgElement("defs", {}, arrowhead("directed", "#55626f"), arrowhead("bidirected", "#7b52b3"), arrowhead("cut", "#c0271d")));
   // A large picture scrolls, as its names would be too small to read if it shrank.
   svg.classList.toggle("fitted", width < 1000 && height < 850);
-  for (const edge of edges) svg.append(...drawEdge(edge, sets));
+  for (const edge of edges) svg.append(...drawEdge(edge, sets, path));
   for (const node of nodes) svg.append(drawNode(node, graph.nodes[node.id], sets));
   return svg;
 }

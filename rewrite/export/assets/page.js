@@ -5,9 +5,9 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const rows = [...document.querySelectorAll(".step")];
 const SMALL_GRAPH = 30, NEIGHBOURHOOD = 18;
-const ROLES = ["left", "right", "given", "cut_in", "cut_out"];
+const ROLES = ["left", "right", "given", "cut_in", "cut_out", "cut_from", "cut_to", "action"];
 
-let at = 0, guardAt = 0, current = null, wholeLayout = null;
+let at = 0, guardAt = 0, current = null;
 
 const typeset = (numbers) => numbers.map((n) => `<math>${data.pieces[n]}</math>`).join("");
 const indexOf = (row) => Number(row.id.slice("step-".length)) - 1;
@@ -91,10 +91,11 @@ function showStep() {
   const [before, after] = (step.formulas ?? []).map(typeset);
   byId("before").innerHTML = before ?? "";
   byId("after").innerHTML = after ? `<math class="equals"><mo>=</mo></math>${after}` : "";
+  byId("after").className = `formula ${step.claim ?? ""}`;
   byId("omitted").textContent = !step.formulas ? "The formula is too long to show."
     : step.partial ? "The formula is long, so only the part that changes is shown." : "";
   byId("guards").replaceChildren(...step.guards.map(guardButton));
-  showGraph(step.guards[guardAt]?.sets);
+  showGraph(step);
   for (const id of ["before", "after"]) centre(byId(id), ".changed");
 }
 
@@ -102,24 +103,30 @@ function guardButton(guard, index) {
   const button = document.createElement("button");
   button.innerHTML = `${index ? "and" : "as"} ${typeset(guard.formula ?? [])} `;
   button.append(guard.words);
+  button.title = guard.hint ?? "";
   button.setAttribute("aria-pressed", index === guardAt);
   button.onclick = () => { guardAt = index; go(at); };
   return button;
 }
 
-function showGraph(guardSets) {
-  const sets = Object.fromEntries(ROLES.map((role) => [role, new Set(guardSets?.[role])]));
-  const count = data.nodes.length, large = count > SMALL_GRAPH;
-  const ids = large && !byId("whole").checked ? around(data, sets, NEIGHBOURHOOD) : null;
-  byId("roles").hidden = !guardSets;
+function showGraph(step) {
+  const guard = step?.guards[guardAt], graph = guard?.graph ?? data, path = new Set(step?.path);
+  const sets = Object.fromEntries(ROLES.map((role) => [role, new Set(guard?.sets?.[role])]));
+  sets.onPath = new Set([...path].flatMap((edge) => edge.match(/[0-9]+/g).map(Number)));
+  const count = graph.nodes.length, large = count > SMALL_GRAPH;
+  const ids = large && !byId("whole").checked ? around(graph, sets, NEIGHBOURHOOD) : null;
+  byId("roles").hidden = !guard?.sets;
+  byId("cuts").hidden = graph !== data;
+  byId("worlds").hidden = byId("actions").hidden = graph === data;
+  byId("path").hidden = !path.size;
   byId("scope").hidden = !large;
   byId("shown").textContent = `show all ${count} nodes` + (ids?.length ? `, not just these ${ids.length}` : "");
-  const layout = ids ? layOut(data, ids) : wholeLayout ??= layOut(data, [...data.nodes.keys()]);
+  const layout = ids ? layOut(graph, ids) : graph.layout ??= layOut(graph, [...graph.nodes.keys()]);
   const frame = byId("graph");
   frame.hidden = !layout.nodes.length;
   if (frame.hidden) return;
-  frame.replaceChildren(drawGraph(data, layout, sets));
-  centre(frame, ".node.left");
+  frame.replaceChildren(drawGraph(graph, layout, sets, path));
+  centre(frame, ".node.left, .edge.open");
 }
 
 function centre(frame, selector) {
@@ -166,7 +173,7 @@ function listen() {
   byId("next-flagged").hidden = !data.steps.some((step) => step.claim);
 }
 
-byId("whole").onchange = () => showGraph(data.steps[at]?.guards[guardAt]?.sets);
+byId("whole").onchange = () => showGraph(data.steps[at]);
 if (rows.length) {
   listen();
   select(0);

@@ -1,0 +1,152 @@
+"""The guards about potential outcomes, in the terms of Hernán and Robins."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from rewrite.causal.probability import CausalWorld
+from rewrite.causal.rewording import excluded
+from rewrite.causal.separation import Path, open_path
+from rewrite.causal.twins import Twins, alike
+from rewrite.kernel.signature import entries
+from rewrite.kernel.symbols import positions
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.layout import Style
+from rewrite.notation.formulas.text import Text
+
+CROSS_WORLD = "a cross-world assumption"
+Sides = list[tuple[str, list[str]]]
+"""A statement as lists of variables, each after its sign: nothing, `⊥`, `|` or `=`."""
+
+
+def as_text(sides: Sides) -> str:
+    return " ".join(f"{sign} {', '.join(variables)}" for sign, variables in sides).strip()
+
+
+def outcomes(style: Style, symbols: int, worlds: Term, with_values: bool = False) -> list[str]:
+    """The random variables, each in its world. Of their values, only fixed ones can be shown."""
+    table = style.world.symbols
+    fixed = symbols & table.fixed if with_values else 0
+    each = (one & fixed or table.nodes(one) for one in table.each(symbols))
+    return [
+        name for one in each for name in style._events(one, _by_bit(worlds), {}, not one & fixed)
+    ]
+
+
+class Split(NamedTuple):
+    """The graph of some potential outcomes. Its nodes are numbered with causes first."""
+
+    names: list[str]
+    directed: list[tuple[int, int]]
+    bidirected: list[tuple[int, int]]
+    sets: dict[str, list[int]]
+
+
+@dataclass(frozen=True)
+class Independence:
+    """Exchangeability, as in `Y(a) ⊥ A | L`."""
+
+    world: CausalWorld
+    left: int
+    right: int
+    worlds: Term
+    given: int
+
+    @cached_property
+    def _twins(self) -> tuple[Twins, list[int]]:
+        twins = Twins(self.world, self.worlds, self.given)
+        return twins, [twins.of(one) for one in (self.left, self.right, self.given)]
+
+    @property
+    def is_cross_world(self) -> bool:
+        return self._twins[0].is_cross_world()
+
+    def sides(self, style: Style) -> Sides:
+        sets = zip(("", "⊥", "|"), (self.left, self.right, self.given), strict=True)
+        return [(sign, outcomes(style, one, self.worlds, sign == "|")) for sign, one in sets if one]
+
+    def names(self, style: Style) -> list[str]:
+        """Each copy under the actions that reach it."""
+        twins = self._twins[0]
+        homes = map(twins.entry, range(len(twins.copies)))
+        return [outcomes(style, one.args[0], excluded(self.world, one))[0] for one in homes]
+
+    def path(self) -> Path | None:
+        """An open path among the potential outcomes, from its earlier node."""
+        twins, sets = self._twins
+        numbers = [str(at) for at in range(len(twins.copies))]
+        if (path := open_path(twins.graph(numbers), *sets)) is None:
+            return None
+        first, last = (twins.copies[int(path.nodes[end])].node for end in (0, -1))
+        path, names = path.turned() if first > last else path, self.names(Text(self.world))
+        return Path(tuple(names[int(number)] for number in path.nodes), path.arrows)
+
+    def split(self, style: Style) -> Split:
+        """Each value that an action sets is a node without parents. Those come first."""
+        twins, sets = self._twins
+        held = {symbol: copy for copy, symbol in twins.held.items()}
+        each = self.world.symbols.each
+        actions = sorted({one for copy in twins.copies for one in each(copy.values)} - set(held))
+        first = len(actions)
+        origin = {one: first + copy for one, copy in held.items()}
+        origin |= {one: at for at, one in enumerate(actions)}
+        directed, bidirected = [], []
+        for at, copy in enumerate(twins.copies, first):
+            directed += [(origin[one], at) for one in each(copy.values)]
+            directed += [(first + source, at) for source in positions(copy.sources)]
+            siblings = (first + other for other in positions(twins.siblings[at - first]))
+            bidirected += [(other, at) for other in siblings if other < at]
+        roles = {
+            role: [first + copy for copy in positions(copies)]
+            for role, copies in zip(("left", "right", "given"), sets, strict=True)
+        }
+        names = [style.variables(one)[0] for one in actions] + self.names(style)
+        return Split(names, directed, bidirected, roles | {"action": list(range(first))})
+
+    def __str__(self) -> str:
+        return as_text(self.sides(Text(self.world))) + f" ({CROSS_WORLD})" * self.is_cross_world
+
+
+@dataclass(frozen=True)
+class Sameness:
+    """Consistency, as in `Y(A=1) = Y given A=1`. Without facts, it is an exclusion."""
+
+    world: CausalWorld
+    variable: int
+    worlds: Term
+    others: Term
+    facts: int
+
+    def sides(self, style: Style) -> Sides:
+        ends = (outcomes(style, self.variable, one) for one in (self.worlds, self.others))
+        return list(zip(("", "="), ends, strict=True))
+
+    def conditions(self, style: Style) -> list[str]:
+        """`A=1`, or the value that stands for itself in the formula."""
+        return style._events(self.facts, _by_bit(self.worlds), {})
+
+    def __str__(self) -> str:
+        text = Text(self.world)
+        given = ", ".join(self.conditions(text))
+        return as_text(self.sides(text)) + f" given {given}" * bool(given)
+
+
+def samenesses(
+    world: CausalWorld, symbols: int, worlds: Term, others: Term, given: int
+) -> list[Sameness]:
+    """For each variable whose world changes, with only the facts that it needs."""
+    before, after, table, found = _by_bit(worlds), _by_bit(others), world.symbols, []
+    for node in table.each(table.nodes(symbols)):
+        if before.get(node) is not after.get(node):
+            facts = given
+            for fact in table.each(given):
+                facts ^= fact * alike(world, node, worlds, others, facts ^ fact)
+            found.append(Sameness(world, node, worlds, others, facts))
+    return found
+
+
+def _by_bit(worlds: Term) -> dict[int, Term]:
+    """The world of each node that is not read in the actual one."""
+    return {1 << n: one for n, one in entries(worlds).items() if one.args[1] or one.args[2].args}

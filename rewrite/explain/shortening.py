@@ -1,0 +1,106 @@
+"""Makes a proof short: the cheapest way among its own steps and the bridges of rules/laws.rules.
+
+The search is as untrusted as any other. Its outcome counts only if the checker accepts it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from rewrite.causal.probability import CausalWorld
+from rewrite.errors import IllFormed
+from rewrite.explain.moves import Move, as_nodes, flatten, legs, shared_trail
+from rewrite.explain.ways import Site, Ways
+from rewrite.kernel.checker import TRUSTED, check
+from rewrite.kernel.proof import Node, Proof
+from rewrite.kernel.signature import SUM, E, P
+from rewrite.kernel.terms import Terms
+
+_USUAL = ("simplify", "default", "identify", "equal", "adjust")
+_ROUNDS = 4
+_MOST_MOVES = 3000
+_LARGEST_FORMULA = 1500
+_LARGEST_PART = 120
+# A bridge starts at a step's own part or so many around it, and aims so many steps ahead.
+_LEVELS = 4
+_NEARBY = 6
+
+
+def shortened(world: CausalWorld, proof: Proof) -> Proof:
+    """What a saved trace holds, or a user's own rules or strategy did, stays as it is."""
+    root, terms = proof.root, world.terms
+    if root.name not in _USUAL or any(map(_is_foreign, _leaves(root))):
+        return proof
+    if not 1 < sum(1 for _ in _leaves(root)) <= _MOST_MOVES:
+        return proof
+    with suppress(IllFormed):
+        found = list(flatten(terms, root.children, []))
+        moves = list(_under_strategies(_shortest(world, found), found))
+        shorter = replace(proof, root=replace(root, children=as_nodes(terms, moves)))
+        if not check(shorter).fault:
+            return shorter
+    return proof
+
+
+def _leaves(node: Node) -> Iterator[Node]:
+    for child in node.children:
+        yield from [child] if child.rule or child.claim else _leaves(child)
+
+
+def _is_foreign(step: Node) -> bool:
+    """Only a step that was read from a file has its queries."""
+    return step.rule is None or step.rule.statement not in TRUSTED or step.queries is not None
+
+
+def _shortest(world: CausalWorld, moves: list[Move]) -> list[Move]:
+    ways = Ways(world, moves)
+    if sum(not move.is_minor for move in moves) > 3:
+        for end in (ways.start, ways.goal):
+            ways.attempt(Site([], end, end), "routes")
+    moves = ways.cheapest()
+    for _ in range(_ROUNDS):
+        if not _bridge(ways, moves):
+            break
+        moves = ways.cheapest()
+    return moves
+
+
+def _bridge(ways: Ways, moves: list[Move]) -> bool:
+    """Tries bridges at both ends of each step, and says whether any was new."""
+    steps = [leg for leg in legs(moves) if not leg[0].is_minor]
+    known = ways.count
+    for direction in (steps, [[move.turned() for move in leg[::-1]] for leg in steps[::-1]]):
+        arrivals = [leg[-1].node.after for leg in direction]
+        for at, (move, *_) in enumerate(direction[:-1]):
+            nearby = [one for one in arrivals[at + 1 : at + _NEARBY] if one.head in (P, E)]
+            for site in _sites(ways.terms, move):
+                ways.attempt(site, "bridges")
+                for target in nearby if site.part.head in (P, E, SUM) else ():
+                    ways.attempt(site, "towards", *target.args)
+    return ways.count > known
+
+
+def _sites(terms: Terms, move: Move) -> Iterator[Site]:
+    """The part that a move rewrites, and the next few around it."""
+    part, place = move.node.before, move.place
+    for depth in range(len(place), max(len(place) - _LEVELS, -1), -1):
+        if part.size > _LARGEST_PART or move.source.size > _LARGEST_FORMULA:
+            return
+        yield Site(place[:depth], part, move.source)
+        if depth:
+            part = terms.replace(*place[depth - 1], part)
+
+
+def _under_strategies(moves: list[Move], found: list[Move]) -> Iterator[Move]:
+    """Each stretch lies in the strategies that held all of the steps that it replaces."""
+    reached = {move.result: at for at, move in enumerate(found, 1)}
+    start, stretch = 0, []
+    for leg in legs(moves):
+        stretch += leg
+        if (stop := reached.get(leg[-1].result, 0)) > start:
+            major = [move for move in found[start:stop] if not move.is_minor] or [found[start]]
+            trail = shared_trail(major[0].trail, major[-1].trail)
+            yield from (move._replace(trail=trail + move.law_trail) for move in stretch)
+            start, stretch = stop, []
