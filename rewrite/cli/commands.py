@@ -81,7 +81,7 @@ def show(options: Namespace) -> int:
         verdict.derivation._root.name += " (not a valid proof)"
     _export(verdict.derivation, options)
     if not options.trace:
-        print(verdict.derivation.lines(options.format, all_steps=options.all_steps))
+        print(verdict.derivation.lines(options.format, **_detail(options)))
     return 0
 
 
@@ -112,6 +112,10 @@ def _rewriting(options: Namespace) -> dict[str, Any]:
 def _declarations(options: Namespace) -> dict[str, Any]:
     names = ("values", "treatment", "transport")
     return {name: getattr(options, name) or () for name in names if name in options}
+
+
+def _detail(options: Namespace) -> dict[str, Any]:
+    return {"all_steps": options.all_steps, "depth": options.depth}
 
 
 def _graph(source: object, options: Namespace) -> Graph:
@@ -152,7 +156,7 @@ def _task(
 def _as_text(result: Result, options: Namespace) -> str:
     parts = []
     if result.derivation and (options.steps or options.all_steps):
-        parts += [result.derivation.lines(options.format, all_steps=options.all_steps), ""]
+        parts += [result.derivation.lines(options.format, **_detail(options)), ""]
     if isinstance(result, Adjustment | Estimate):
         parts.append(format(result, options.format))
     else:
@@ -170,7 +174,7 @@ def _as_json(result: Result, options: Namespace) -> str:
                 key: value.text if isinstance(value, Formula) else value
                 for key, value in step.items()
             }
-            for step in (s._asdict() for s in result.derivation.steps(all_steps=options.all_steps))
+            for step in (s._asdict() for s in result.derivation.steps(**_detail(options)))
         ]
     if getattr(options, "why", False):
         fields["why"] = result.why()
@@ -194,8 +198,9 @@ def _spare_inputs(targets: list[str], inputs: list[str]) -> None:
 
 def _export(derivation: Derivation, options: Namespace) -> None:
     """Nothing is written unless every file can be made."""
-    settings = {"all_steps": options.all_steps, "depth": options.depth}
-    files = {path: derivation.render(file_format(path), **settings) for path in options.trace}
+    files = {
+        path: derivation.render(file_format(path), **_detail(options)) for path in options.trace
+    }
     for path, data in files.items():
         write_whole(Path(path), data)
 

@@ -88,7 +88,7 @@ def read_column(name: str, cells: Cells, table: Table, notices: list[str]) -> Co
     filled = np.array([one.lower() not in _EMPTY_CELLS for one in texts], bool)
     numbers = np.full(len(texts), np.nan)
     numbers[filled], doubt = read_numbers(
-        [texts[at] for at in np.flatnonzero(filled).tolist()], table.delimiter
+        [texts[at] for at in np.flatnonzero(filled).tolist()], table.delimiter, table.decimal
     )
     if doubt:
         notices.append(f"in {name}, {doubt}")

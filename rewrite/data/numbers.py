@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 _TRUTHS = {"true": 1.0, "false": 0.0}
+_DECIMAL = re.compile(r"[+-]?[0-9]+([.,])[0-9]+")
+_WIDE = str.maketrans("０１２３４５６７８９．，＋－−", "0123456789.,+--")
 # One number with a decimal mark, and a thousand times that with a mark between the thousands.
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
@@ -17,12 +20,13 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 class _Convention:
     def __init__(self, decimal: str, thousands: str) -> None:
         whole = rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{thousands} '’][0-9]{{3}})+)"
-        self._pattern = rf"[+−-]?(?=.?[0-9]){whole}(?:[{decimal}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
-        self._plain = str.maketrans(f"{decimal}−", ".-", f"{thousands} '’")
+        self._pattern = rf"[+-]?(?=.?[0-9]){whole}(?:[{decimal}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
+        self._plain = str.maketrans(decimal, ".", f"{thousands} '’")
 
     def read(self, cells: list[str]) -> NDArray[np.float64]:
         fits, plain = re.compile(self._pattern).fullmatch, self._plain
-        return np.array([float(one.translate(plain)) if fits(one) else np.nan for one in cells])
+        narrow = (one if one.isascii() else one.translate(_WIDE) for one in cells)
+        return np.array([float(one.translate(plain)) if fits(one) else np.nan for one in narrow])
 
 
 _POINT, _COMMA = _Convention(".", ","), _Convention(",", ".")
@@ -35,18 +39,25 @@ class Numbers(NamedTuple):
     """How the cells were read, if they could be read in two ways."""
 
 
-def read_numbers(cells: list[str], delimiter: str = "") -> Numbers:
-    """All the cells of a column follow one convention: the one that reads most of them."""
+def decimal_mark(cells: Iterable[str]) -> str:
+    """The mark that these cells leave no doubt about, if they agree."""
+    matches = (_DECIMAL.fullmatch(cell) for cell in cells if not _EITHER_WAY.fullmatch(cell))
+    marks = {match[1] for match in matches if match}
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def read_numbers(cells: list[str], delimiter: str = "", decimal: str = "") -> Numbers:
+    """A column follows one convention: the one that reads most cells, or else the table's."""
     if all(cell.casefold() in _TRUTHS for cell in cells):
         return Numbers(np.array([_TRUTHS[cell.casefold()] for cell in cells]))
     if (usual := usual_numbers(cells)) is not None:
         return Numbers(usual)
     marked = next((cell for cell in cells if "," in cell or "." in cell), "")
     if _could_be_thousands(cells):
-        # Commas between cells go with a decimal point. Otherwise the mark is taken as decimal.
-        convention = _COMMA if "," in marked and delimiter != "," else _POINT
-        is_usual = delimiter != ";" and not any("," in one for one in cells)
-        doubt = "" if is_usual else f"{marked} is read as {convention.read([marked])[0]:g}"
+        is_sure = bool(decimal) or (delimiter != ";" and not any("," in one for one in cells))
+        decimal = decimal or ("," if "," in marked and delimiter != "," else ".")
+        convention = _COMMA if decimal == "," else _POINT
+        doubt = "" if is_sure else f"{marked} is read as {convention.read([marked])[0]:g}"
         return Numbers(convention.read(cells), doubt)
     readings = []
     for convention in (_COMMA, _POINT) if "," in marked else (_POINT, _COMMA):

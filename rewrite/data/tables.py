@@ -9,6 +9,7 @@ import re
 from array import array
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import count, islice
 from operator import itemgetter
 from pathlib import Path
@@ -17,6 +18,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rewrite.data.numbers import decimal_mark
 from rewrite.errors import InputError
 from rewrite.files import decode, tidy
 
@@ -51,6 +53,8 @@ class Table:
     name = "the table"
     headers: list[str]
     delimiter = ""
+    decimal = ""
+    """The decimal mark, if the first rows show it."""
 
     def cells(self, places: Sequence[int]) -> list[Cells]:
         raise NotImplementedError
@@ -110,10 +114,10 @@ class _Text(Table):
     def _find_header(self, wanted: set[str]) -> None:
         best, top = (0, 0), list(islice(self._text(), _LINES_ABOVE_HEADER))
         for at, line in enumerate(top):
-            # Spaces are tried last and only among equals, as a title may name the columns too.
             for delimiter in _DELIMITERS:
                 row = _split(line, delimiter)
                 named = len(wanted.intersection(_loose(cell) for cell in row))
+                # A title may name the columns too, with spaces between them.
                 if delimiter == " " and (len(row) < 2 or not _is_spaced(top[at:], len(row))):
                     continue
                 if (score := (named, len(row) > 1)) > best and named:
@@ -122,6 +126,8 @@ class _Text(Table):
             first = next((line.strip()[:80] for line in top if line.strip()), "")
             found = f"; it starts with {first!r}" if first else ", as it is empty"
             raise InputError(f"no row is a header that names a node of the graph{found}")
+        rows = (_split(line, self.delimiter) for line in top[self._above + 1 :])
+        self.decimal = decimal_mark(cell for row in rows for cell in row)
 
     def cells(self, places: Sequence[int]) -> list[Cells]:
         coders: dict[int, dict[str, int]] = {at: defaultdict(count().__next__) for at in places}
@@ -141,7 +147,8 @@ class _Text(Table):
         lines: Iterator[str] = islice(self._text(), self._above, None)
         if self.delimiter == " ":
             lines = map(str.strip, lines)
-        return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
+        # Unless it is strict, a quote that is never closed swallows the rows below it.
+        return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
 
     def _rows(self, reader: Reader) -> Iterator[list[str]]:
         width = len(self.headers)
@@ -154,8 +161,17 @@ class _Text(Table):
                 if is_usual or self._is_data(row, header, reader.line_num + self._above):
                     yield row
         except csv.Error as error:
-            line = reader.line_num + self._above
-            raise InputError(f"line {line}: {error}; close each quote", source=self.name) from None
+            message = (
+                f"line {self._first_broken_line()}: {error}; close each quote at its cell's end"
+            )
+            raise InputError(message, source=self.name) from None
+
+    def _first_broken_line(self) -> int:
+        reader, whole = self._reader(), 0
+        with suppress(csv.Error):
+            for _ in reader:
+                whole = reader.line_num
+        return self._above + whole + 1
 
     def _is_data(self, row: list[str], header: list[str], line: int) -> bool:
         """A row of another length may have slipped, so it is refused unless only blanks differ."""
@@ -164,7 +180,7 @@ class _Text(Table):
             return False
         if len(row) == len(header):
             return True
-        if text.startswith("#"):
+        if text.startswith(("#", "```")):
             return False
         width = max(at for at, name in enumerate(self.headers) if name) + 1
         if len(row) < width:

@@ -117,7 +117,7 @@ def test_a_hedge_is_saved_and_replayed(run_rewrite):
 
 def test_rules_are_listed_and_shown(run_rewrite):
     assert "  rule     join " in run_rewrite("rules", "list")[1]
-    assert "rule join:\n    P(?A" in run_rewrite("rules", "show", "join")[1]
+    assert "\n    P(?A | do(?X), ?B) * P(?C" in run_rewrite("rules", "show", "join")[1]
     assert "strategy extract" in run_rewrite("rules", "show", "paper.extract")[1]
     assert "rule rule-3:" in run_rewrite("rules", "show", "do-calculus")[1]
     assert "did you mean join?" in run_rewrite("rules", "show", "joinn")[2]
