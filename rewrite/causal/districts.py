@@ -17,12 +17,12 @@ class Hedge(NamedTuple):
 
 
 class View:
-    """The latent projection of a graph onto the `kept` nodes."""
+    """The latent projection of a graph onto the `kept` nodes. A switch confounds nothing."""
 
-    def __init__(self, graph: Graph, kept: int) -> None:
+    def __init__(self, graph: Graph, kept: int, switches: int = 0) -> None:
         self.graph = graph
         self.kept = kept
-        self.hidden = graph.everything & ~kept
+        self.hidden = graph.everything & ~kept & ~switches
 
     def causes(self, nodes: int, within: int) -> int:
         """The nodes and their ancestors in the part of the graph that `within` induces."""
@@ -51,9 +51,9 @@ class View:
             todo = todo ^ 1 << at | new
         return nodes
 
-    def descent(self, district: int) -> list[int]:
-        """Tian's nested districts, from all kept nodes down. It ends at `district` or a hedge."""
-        chain = [self.kept]
+    def descent(self, district: int, acted: int = 0) -> list[int]:
+        """Tian's nested districts, from all that is observed down to `district` or a hedge."""
+        chain = [self.kept & ~acted]
         while chain[-1] != district:
             causes = self.causes(district, chain[-1])
             inner = district if causes == district else self.district(district, causes)
@@ -72,18 +72,20 @@ class View:
 
 def causes_hint(world: CausalWorld, of: int, within: int, kept: int) -> int:
     nodes = world.symbols.nodes
-    found = View(world.graph, nodes(kept)).causes(nodes(of), nodes(within))
+    found = View(world.graph, nodes(kept), world.symbols.switches).causes(nodes(of), nodes(within))
     return within & world.symbols.copies(found)
 
 
 def district_hint(world: CausalWorld, of: int, within: int, kept: int) -> int:
     nodes = world.symbols.nodes
-    found = View(world.graph, nodes(kept)).district(nodes(of), nodes(within))
+    found = View(world.graph, nodes(kept), world.symbols.switches).district(
+        nodes(of), nodes(within)
+    )
     return within & world.symbols.copies(found)
 
 
 def enclosing_hint(world: CausalWorld, district: int, kept: int) -> int:
     """The set from whose distribution that of a district follows; empty if it has a hedge."""
     nodes = world.symbols.nodes
-    chain = View(world.graph, nodes(kept)).descent(nodes(district))
+    chain = View(world.graph, nodes(kept), world.symbols.switches).descent(nodes(district))
     return kept & world.symbols.copies(chain[-2:][0]) if chain[-1] == nodes(district) else 0

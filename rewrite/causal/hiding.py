@@ -6,7 +6,7 @@ The search asks only the graph, and is bounded by how often it asks.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, islice, pairwise
 
 from rewrite.causal.districts import View
@@ -17,27 +17,52 @@ from rewrite.kernel.symbols import positions
 _SMALL_SETS = 40
 _CANDIDATES = 4
 
+Length = Callable[[View, int], int | None]
+"""How much a district adds to a formula; None if its distribution cannot be had."""
 
-def candidates(world: CausalWorld, outcomes: int, actions: int) -> Iterator[int]:
+
+def detour(view: View, descent: list[int]) -> int:
+    """A marginal is one more sum. A conditional repeats that sum below the line."""
+    pairs = pairwise(descent[1:])
+    return sum(
+        1 if view.causes(inner, outer) == inner else outer.bit_count() for outer, inner in pairs
+    )
+
+
+def _from_observations(view: View, district: int) -> int | None:
+    descent = view.descent(district)
+    return detour(view, descent) if descent[-1] == district else None
+
+
+def candidates(
+    world: CausalWorld,
+    outcomes: int,
+    actions: int,
+    observed: int = -1,
+    length: Length = _from_observations,
+) -> Iterator[int]:
     """Sets of symbols within which the effect is identifiable, the most promising first."""
-    named = outcomes | actions
-    search = _Search(world, world.symbols.nodes(outcomes), world.symbols.nodes(actions))
-    for kept in search.ranked()[: max(1, _CANDIDATES * world.effort)]:
+    named, nodes = outcomes | actions, world.symbols.nodes
+    search = _Search(world, nodes(outcomes), nodes(actions), length)
+    for kept in search.ranked(observed & ~world.symbols.switches)[
+        : max(1, _CANDIDATES * world.effort)
+    ]:
         yield named | kept
 
 
 class _Search:
     """A set here is what is kept beside the query's own nodes."""
 
-    def __init__(self, world: CausalWorld, outcomes: int, actions: int) -> None:
+    def __init__(self, world: CausalWorld, outcomes: int, actions: int, length: Length) -> None:
         self.world = world
         self.outcomes = outcomes
         self.actions = actions
+        self.length = length
         self.estimates: dict[int, int | None] = {}
 
-    def ranked(self) -> list[int]:
+    def ranked(self, observed: int) -> list[int]:
         graph, effort = self.world.graph, self.world.effort
-        everything = graph.ancestors(self.outcomes) & ~self.outcomes & ~self.actions
+        everything = graph.ancestors(self.outcomes) & observed & ~self.outcomes & ~self.actions
         if not self.works(everything):
             return []
         avoided = everything & self.world.avoid
@@ -79,16 +104,12 @@ class _Search:
 
     def estimate(self, kept: int) -> int | None:
         """A rough length of the formula, or None if there is a hedge."""
-        view = View(self.world.graph, kept)
+        view = View(self.world.graph, kept, self.world.symbols.switches)
         length = kept.bit_count()
         for district in view.districts(view.causes(self.outcomes, kept & ~self.actions)):
-            descent = view.descent(district)
-            if descent[-1] != district:
+            if (more := self.length(view, district)) is None:
                 return None
-            for outer, inner in pairwise(descent[1:]):
-                # A marginal is one more sum. A conditional repeats that sum below the line.
-                marginal = view.causes(inner, outer) == inner
-                length += 1 if marginal else outer.bit_count()
+            length += more
         return length
 
 

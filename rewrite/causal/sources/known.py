@@ -1,0 +1,174 @@
+"""The known distributions, and which single terms they give by the three rules of do-calculus."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from rewrite.causal.graph import Graph, union
+from rewrite.causal.probability import CausalWorld
+from rewrite.causal.separation import reach
+from rewrite.kernel.evidence import gives
+from rewrite.kernel.signature import E, P
+from rewrite.kernel.terms import SIZE_SHIFT, Term
+
+AVOIDED = 1000
+"""What an avoided node adds to the price of a term."""
+_UNKNOWN = 1 << 128
+
+
+class Essence(NamedTuple):
+    """What a term depends on. The three rules lead from one term to another if these agree."""
+
+    actions: int
+    """The actions, and the conditions that are as good as actions, that make a difference."""
+    given: int
+    """The conditions that cannot be actions."""
+
+
+class Sources:
+    """Each of `known` is a probability. `missing` gives a node its indicator at 1."""
+
+    def __init__(
+        self,
+        world: CausalWorld,
+        known: Sequence[Term],
+        missing: Mapping[int, int],
+        query: Term,
+        graph: Graph | None = None,
+    ) -> None:
+        self.world, self.known, self.missing, self.query = world, known, missing, query
+        self.graph = graph or world.graph
+        self.symbols, self.nodes = world.symbols, world.symbols.nodes
+        self._forms: dict[Term, Term | None] = {}
+
+    def within(self, subgraph: Graph) -> Sources:
+        return Sources(self.world, self.known, self.missing, self.query, subgraph)
+
+    def giving(self, term: Term) -> list[Term]:
+        """The sources that give the term as it is written."""
+        return [one for one in self.known if gives(self.symbols, one, self.missing, term)]
+
+    def indicators(self, source: Term) -> dict[int, int]:
+        """The part of `missing` that bears on one source."""
+        held = self.nodes(source.args[0] | source.args[2])
+        return {y: r for y, r in self.missing.items() if y & held and self.nodes(r) & held}
+
+    def spelled(self, nodes: int, *preferred: int) -> int:
+        """A symbol for each node: from the first set that has one, else the query's, or plain."""
+        found = 0
+        for symbols in (*preferred, self.query.free):
+            if symbols <= self.symbols.plain:
+                found, nodes = found | symbols & nodes, nodes & ~symbols
+                continue
+            for symbol in self.symbols.each(symbols & self.symbols.copies(nodes)):
+                if self.nodes(symbol) & nodes:
+                    found, nodes = found | symbol, nodes & ~self.nodes(symbol)
+        return found | nodes
+
+    def essence(self, outcomes: int, actions: int, given: int) -> Essence:
+        graph, nodes = self.graph, self.nodes
+        start, held = nodes(outcomes), nodes(actions | given) | self.symbols.switches
+        stuck = 0
+        if given:
+            passed = reach(graph, start, held, nodes(actions)) & ~held
+            stuck = nodes(given) & union(graph.children, passed)
+        causes = graph.ancestors(start | stuck, ~held)
+        while confounded := nodes(given) & union(graph.siblings, causes) & ~stuck:
+            stuck |= confounded
+            causes = graph.ancestors(start | stuck, ~held)
+        direct = self.symbols.copies(union(graph.parents, causes) & ~stuck)
+        return Essence((actions | given) & direct, given & self.symbols.copies(stuck))
+
+    def forms(self, term: Term, sources: Sequence[Term]) -> Iterator[Term]:
+        """For each source that gives the term by the three rules, the shortest way to write it."""
+        nodes, outcomes, fixed = self.nodes, term.args[0], self.symbols.fixed
+        essence = self.essence(*term.args)
+        for source in sources:
+            held, acted, conditions = source.args
+            if nodes(outcomes) & ~nodes(held):
+                continue
+            given = nodes(essence.actions | essence.given | conditions | held & fixed)
+            given &= ~nodes(acted | outcomes)
+            if given & ~nodes(held | conditions):
+                continue
+            pins = source.free & fixed
+            for node, indicator in self.indicators(source).items():
+                if node & (given | nodes(outcomes)):
+                    pins |= indicator
+                    given |= nodes(indicator) & ~nodes(outcomes)
+            args = outcomes, *(self.spelled(one, pins, term.free) for one in (nodes(acted), given))
+            form = self.world.terms.make(term.head, args)
+            if gives(self.symbols, source, self.missing, form) and (
+                form is term or self.essence(*args) == essence
+            ):
+                yield form
+
+    def form(self, term: Term) -> Term | None:
+        """The cheapest known term that the three rules make of a probability or mean."""
+        if term not in self._forms:
+            self._forms[term] = min(self.forms(term, self.known), key=self.price, default=None)
+        return self._forms[term]
+
+    def price(self, term: Term) -> int:
+        return term.size + AVOIDED * (self.nodes(term.free) & self.world.avoid).bit_count()
+
+    def relevant(self, term: Term) -> int:
+        """The nodes that can matter to a term. The others may as well be independent noise."""
+        graph, nodes, switches = self.graph, self.nodes, self.symbols.switches
+        outcomes, _, given = map(nodes, term.args)
+        found, before = graph.ancestors(outcomes | given), 0
+        while found != before:
+            before = found
+            for source in self.known:
+                if nodes(source.args[0]) & found:
+                    found |= nodes(source.args[2] | source.args[0] & self.symbols.fixed)
+                    found |= sum(nodes(r) for y, r in self.indicators(source).items() if y & found)
+            found = graph.ancestors(found)
+        edges = zip(graph.parents, graph.children, graph.siblings, strict=True)
+        neighbours = [parents | children | siblings for parents, children, siblings in edges]
+        joined, new = 0, outcomes
+        while new:
+            joined |= new
+            new = union(neighbours, new & ~switches) & found & ~joined
+        return joined
+
+    def mentioned(self, term: Term) -> int:
+        """The nodes that the term or a source names."""
+        symbols = term.args[0] | term.free
+        for source in self.known:
+            symbols |= source.free
+        return self.nodes(symbols)
+
+
+class SourcedWorld(CausalWorld):
+    """A probability or mean costs as much as its known form. Unknown, it outweighs any length."""
+
+    sources: Sources
+
+    @classmethod
+    def over(
+        cls, other: CausalWorld, known: Sequence[Term], missing: Mapping[int, int], query: Term
+    ) -> SourcedWorld:
+        world = cls.sharing_terms(other)
+        world.budget, world.effort, world.avoid = other.budget, other.effort, other.avoid
+        world.timeout, world.started, world.spent = other.timeout, other.started, other.spent
+        world.sources = Sources(world, known, missing, query)
+        return world
+
+    def cost(self, term: Term) -> int:
+        return super().cost(term) + self._surcharge(term)
+
+    def _surcharge(self, term: Term) -> int:
+        key = ("surcharge", term)
+        found: int | None = self.memo.get(key)
+        if found is None:
+            if not term.head.after_bar:
+                found = sum(self._surcharge(part) for part in term.args if type(part) is Term)
+            elif term.head in (P, E):
+                form = self.sources.form(term)
+                found = form.size - term.size << SIZE_SHIFT if form else _UNKNOWN
+            else:
+                found = _UNKNOWN
+            self.memo[key] = found
+        return found

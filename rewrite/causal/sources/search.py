@@ -1,0 +1,228 @@
+"""The cheapest derivation of every one-outcome conditional from the known distributions.
+
+Beside the three rules, the only inference is on a pair: P(a | z) P(z) = P(z | a) P(a), in any
+context. Each such square lowers the prices of its four corners, until no price changes.
+
+A value at which a source holds a node is a pin. A pinned node cannot be summed over, so a class has
+a price for each set of pins on its nodes. Such a class and set is a cell.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from rewrite.causal.sources.contexts import Array, Contexts, subset_sums
+from rewrite.causal.sources.known import AVOIDED, Sources
+from rewrite.causal.sources.plan import Step, TooLarge, searched_nodes
+from rewrite.kernel.signature import P
+from rewrite.kernel.symbols import positions
+from rewrite.kernel.terms import Term
+
+_NEVER = 1 << 28
+_MOST_PINS = 12
+_MOST_CELLS = 1 << 26
+_MOST_SQUARES = 30_000_000
+_BLOCK = 1 << 19
+
+
+class _Squares(NamedTuple):
+    corners: Array
+    """The cells of P(a) and P(z), then of P(a | z) and P(z | a), in the shape (2, 2, squares)."""
+    axes: Array
+    """Those of a and z."""
+    summable: Array
+    """For each of the two, whether the other can be summed over."""
+    contexts: Array
+    pins: Array
+
+
+class Search:
+    """Prices all terms on the nodes that matter to one. `tick` may raise to stop it."""
+
+    def __init__(self, sources: Sources, goal: Term, tick: Callable[[], None]) -> None:
+        self.sources, self.tick = sources, tick
+        symbols, kept = sources.symbols, searched_nodes(sources, goal)
+        pins = 0
+        for source in sources.known:
+            pins |= source.free & symbols.fixed | sum(sources.indicators(source).values())
+        self.pins = symbols.each(pins & symbols.copies(kept & ~symbols.switches))
+        if len(self.pins) > _MOST_PINS:
+            raise TooLarge(f"the sources fix more than the limit of {_MOST_PINS} values")
+        self.space = space = Contexts(sources.graph, kept, symbols.switches, tick)
+        self.pins_on = [self._pins(symbols.copies(1 << node)) for node in space.nodes]
+        choices = ([0, *(1 << at for at in positions(own))] for own in self.pins_on)
+        self.pin_sets = np.array([sum(chosen) for chosen in product(*choices)], np.int32)
+        self.supports = subset_sums(self.pins_on).astype(np.int32)[space.supports()]
+        if len(self.supports) << len(self.pins) > _MOST_CELLS:
+            raise TooLarge("the search would need more memory than its limit")
+        self.prices = np.full(len(self.supports) << len(self.pins), _NEVER, np.int32)
+        for source in sources.known:
+            self._seed(source)
+        self.blocks = list(self._squares())
+        total = -1
+        while total != (total := int(self.prices.sum())):
+            for block in self.blocks:
+                for _, corners, offers in self._offers(block):
+                    np.minimum.at(self.prices, corners.ravel(), offers.ravel())
+                tick()
+
+    def price(self, term: Term) -> int | None:
+        """The size of the shortest formula found for a term, before any simplifying."""
+        price = int(self._chains(term)[0][-1])
+        return price if price < _NEVER else None
+
+    def step(self, term: Term) -> Step | None:
+        """How the cheapest derivation of a term starts, unless it is read off a source."""
+        outcomes = term.args[0]
+        if outcomes.bit_count() > 1:
+            return Step("chain", term, self._chains(term)[1])
+        (cell,) = self._cells_of(term, [outcomes], np.zeros(1, np.int64))[0]
+        price, form = self.prices[cell], self.sources.form(term)
+        if form and self.sources.price(form) <= price:
+            return None
+        for block in self.blocks:
+            near = np.flatnonzero((block.corners == cell).any(axis=(0, 1)))
+            squares = _Squares(*(column[..., near] for column in block))
+            for law, corners, offers in self._offers(squares):
+                for side, row in np.argwhere((corners == cell) & (offers == price)):
+                    other = 1 << self.space.nodes[squares.axes[1 - side, row]]
+                    return self._step(term, law, other, squares.contexts[row], squares.pins[row])
+        return None
+
+    def _step(self, term: Term, law: str, other: int, context: int, pin_set: int) -> Step:
+        sources, space, symbols = self.sources, self.space, self.sources.symbols
+        seen = space.nodes_of(space.conditions[context])
+        acted = space.nodes_of(space.present[context]) & ~seen
+        pins = sum(self.pins[at] for at in positions(int(pin_set)))
+        pins |= sum(symbols.symbol(node, "=1") for node in positions(acted & symbols.switches))
+        acted, seen, pivot = (sources.spelled(one, pins, term.free) for one in (acted, seen, other))
+        via = (term.args[0], acted, seen | pivot if law == "bayes" else seen)
+        is_summed = law in ("total", "invert")
+        return Step(law, sources.world.terms.make(P, via), other if is_summed else pivot)
+
+    def _pins(self, symbols: int) -> int:
+        return sum(1 << at for at, pin in enumerate(self.pins) if pin & symbols)
+
+    def _cells(self, classes: Array, pins: Array | int) -> Array:
+        cells: Array = classes << len(self.pins) | self.supports[classes] & pins
+        return cells
+
+    def _context(self, actions: int, given: int) -> int:
+        space, nodes = self.space, self.sources.nodes
+        acted, seen = space.axes(nodes(actions)), space.axes(nodes(given))
+        return int(space.offsets[acted] + 2 * space.offsets[seen])
+
+    def _cells_of(self, term: Term, outcomes: list[int], moves: Array) -> Array:
+        """For each outcome and each move, the cell of that outcome in the term's moved context."""
+        axes = [self.space.axes(self.sources.nodes(one)).bit_length() - 1 for one in outcomes]
+        contexts = self._context(*term.args[1:]) + moves
+        return self._cells(
+            self.space.classes(np.array(axes)[:, None], contexts), self._pins(term.free)
+        )
+
+    def _chains(self, term: Term) -> tuple[list[int], int]:
+        """The price of each marginal by the chain rule, and the outcome to split off the whole."""
+        each, space = self.sources.symbols.each(term.args[0]), self.space
+        moves = subset_sums(
+            [2 * int(space.offsets[space.axes(self.sources.nodes(o))]) for o in each]
+        )
+        conditionals = self.prices[self._cells_of(term, each, moves)].tolist()
+        prices, last = [0], 0
+        for subset in range(1, len(moves)):
+            price, last = min(
+                (prices[subset ^ 1 << at] + conditionals[at][subset ^ 1 << at], -at)
+                for at in positions(subset)
+            )
+            prices.append(price)
+        return prices, each[-last]
+
+    def _seed(self, source: Term) -> None:
+        """Prices each conditional that the source gives as it is, by the kernel's conditions."""
+        sources, space, nodes = self.sources, self.space, self.sources.nodes
+        (held, acted, conditions), fixed = source.args, source.free & sources.symbols.fixed
+        axes = list(positions(space.axes(nodes(held))))
+        members = [1 << space.nodes[axis] for axis in axes]
+        indicators = sources.indicators(source)
+        needs = [indicators.get(node, 0) for node in members]
+        always = sum(r for y, r in indicators.items() if y & nodes(conditions))
+
+        def subset(symbols: int) -> int:
+            return sum(1 << at for at, node in enumerate(members) if node & nodes(symbols))
+
+        def price(symbols: int) -> int:
+            return (
+                symbols.bit_count() + AVOIDED * (nodes(symbols) & sources.world.avoid).bit_count()
+            )
+
+        subsets, each = np.arange(1 << len(axes)), 1 << np.arange(len(axes))[:, None]
+        wanted = subset_sums([subset(one) for one in needs]) | subset(always)
+        is_whole = (wanted | subset(fixed)) & ~subsets == 0
+        may_be_given = is_whole | (subsets == 0) & (wanted == 0)
+        outcomes, given = np.nonzero(
+            (subsets & each == 0) & is_whole[subsets | each] & may_be_given
+        )
+        whole = given | 1 << outcomes
+        moves = subset_sums([2 * space.strides[axis] for axis in axes])[given]
+        classes = space.classes(
+            np.array(axes, int)[outcomes], self._context(acted, conditions) + moves
+        )
+        prices = subset_sums([price(node) for node in members])[whole] + price(acted | conditions)
+        pins = subset_sums([self._pins(one) for one in needs])[whole] | self._pins(fixed | always)
+        for pin_set in self.pin_sets:
+            fits = np.flatnonzero(pins & ~pin_set == 0)
+            cells = self._cells(classes[fits], pin_set)
+            np.minimum.at(self.prices, cells, prices[fits].astype(np.int32))
+        self.tick()
+
+    def _squares(self) -> Iterator[_Squares]:
+        space, count = self.space, 0
+        strides, pins_on = np.array(space.strides), np.array(self.pins_on)
+        for axes, contexts in self._pairs():
+            given = contexts + 2 * strides[axes[::-1]]
+            classes = np.stack([space.classes(axes, contexts), space.classes(axes, given)])
+            dependent = np.flatnonzero(classes[0, 0] != classes[1, 0])
+            bearing = np.bitwise_or.reduce(self.supports[classes[1][:, dependent]])
+            share = max(1, _BLOCK // max(1, len(dependent)))
+            for start in range(0, len(self.pin_sets), share):
+                pin_sets = self.pin_sets[start : start + share]
+                which, rows = np.nonzero(pin_sets[:, None] & ~bearing == 0)
+                pins, rows = pin_sets[which], dependent[rows]
+                if (count := count + len(rows)) > _MOST_SQUARES:
+                    raise TooLarge("the search would need more memory than its limit")
+                own = axes[:, rows]
+                yield _Squares(
+                    self._cells(classes[..., rows], pins),
+                    own.astype(np.int8),
+                    pins & pins_on[own[::-1]] == 0,
+                    contexts[rows].astype(np.int32),
+                    pins.astype(np.int16),
+                )
+                self.tick()
+
+    def _pairs(self) -> Iterator[tuple[Array, Array]]:
+        """In batches, so that a small search makes few calls and a large one little garbage."""
+        batch = []
+        for first in range(self.space.outcomes - 1):
+            seconds, contexts = self.space.pairs(first)
+            batch.append(np.stack([np.full_like(seconds, first), seconds, contexts]))
+            if first == self.space.outcomes - 2 or sum(b.shape[1] for b in batch) > _BLOCK:
+                pairs, batch = np.concatenate(batch, axis=1), []
+                for start in range(0, pairs.shape[1], _BLOCK):
+                    yield pairs[:2, start : start + _BLOCK], pairs[2, start : start + _BLOCK]
+
+    def _offers(self, squares: _Squares) -> Iterator[tuple[str, Array, Array]]:
+        """Each law, with the cells that it leads to and its prices for them."""
+        alone, conditional = squares.corners
+        marginals, conditionals = self.prices[squares.corners]
+        both, summing = (
+            conditionals[0] + conditionals[1],
+            np.where(squares.summable, np.int32(1), np.int32(_NEVER)),
+        )
+        yield "total", alone, conditionals + marginals[::-1] + summing
+        yield "bayes", conditional, conditionals[::-1] + (marginals[0] + marginals[1])
+        yield "reweigh", alone, both + marginals[::-1]
+        yield "invert", alone, both + summing

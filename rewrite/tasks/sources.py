@@ -1,0 +1,79 @@
+"""Identification from several known distributions."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from rewrite.causal.probability import is_plain, probabilities
+from rewrite.causal.sources.known import SourcedWorld, Sources
+from rewrite.engine.derivation import run
+from rewrite.engine.primitives import Strategy
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.printed import Formula
+from rewrite.tasks.divisors import check_divisors
+from rewrite.tasks.result import Result
+from rewrite.tasks.setting import Setting
+from rewrite.tasks.sources_search import Deriver
+from rewrite.tasks.sources_verdict import listed, named_source, why_none
+
+
+def from_sources(
+    setting: Setting,
+    query: Term,
+    known: tuple[Term, ...],
+    missing: dict[int, int],
+    strategy: str | None,
+) -> Result:
+    check_divisors(setting, query)
+    setting.world = world = SourcedWorld.over(setting.world, known, missing, query)
+    deriver = Deriver(world, setting.book)
+    try:
+        record = run(_strategy(setting, deriver, query, strategy), world, query)
+        if record is None or not all(map(world.sources.giving, probabilities(record[0]))):
+            failure = why_none(setting, deriver, query)
+            notices = tuple(dict.fromkeys(setting.notices))
+            return replace(failure, notices=notices, _attempt=setting.attempt(query, None))
+    finally:
+        deriver.clock.clear()
+    if names := world.symbols.spelled(record[0].free & ~query.free & ~world.symbols.fixed):
+        each = "it" if len(names) == 1 else "each"
+        setting.notices.append(f"the query lacks {', '.join(names)}: any value of {each} will do")
+    origins = _origins(world.sources, record[0])
+    unused = [source for source in known if source not in origins]
+    shown = {source: [Formula(world, one).text for one in origins[source]] for source in origins}
+    if len(known) > 1:
+        for source, terms in shown.items():
+            verb = "comes" if len(terms) == 1 else "come"
+            setting.notices.append(f"{listed(terms)} {verb} from {named_source(world, source)}")
+        if unused:
+            names = [named_source(world, source) for source in unused]
+            setting.notices.append(f"not needed: {listed(names)}")
+    result = setting.result(strategy or "identify", query, record, known=known, missing=missing)
+    sources = {
+        "terms": {one: Formula(world, source).text for source in shown for one in shown[source]},
+        "unused": [Formula(world, source).text for source in unused],
+    }
+    return replace(result, sources=sources)
+
+
+def _strategy(setting: Setting, deriver: Deriver, query: Term, asked: str | None) -> Strategy:
+    book = setting.book
+    if asked is not None:
+        return book.strategy(asked, "identify")
+    name = "sources.for-probabilities" if is_plain(query) else "sources.for-any"
+    usual = book.call(name, deriver.strategy)
+    return book.call("simplify.helped", usual, book.any_added) if book.added else usual
+
+
+def _origins(sources: Sources, formula: Term) -> dict[Term, list[Term]]:
+    """Each term under one source that gives it, so that few sources are needed."""
+    giving = {term: sources.giving(term) for term in probabilities(formula)}
+    needed = list(sources.known)
+    for source in reversed(sources.known):
+        rest = [other for other in needed if other is not source]
+        if all(any(one in rest for one in own) for own in giving.values()):
+            needed = rest
+    origins: dict[Term, list[Term]] = {source: [] for source in needed}
+    for term, own in giving.items():
+        origins[next(one for one in own if one in origins)].append(term)
+    return origins
