@@ -1,4 +1,4 @@
-"""Simplify, identify and audit causal formulas by term rewriting, with checkable proofs.
+"""Identify, estimate, simplify and audit causal formulas by term rewriting, with checkable proofs.
 
 The names here and in `rewrite.extend` are the public interface. The other modules may change.
 """

@@ -27,7 +27,11 @@ a line in:
   {"id": "a", "task": "identify", "graph": "X -> Y", "expression": "P(Y | do(X))"}
   The task is simplify (the default), identify, adjust, equal or audit. A line may also have
   other (for equal), strategy, treatment, the lists order, avoid, latent, known and transport,
-  and the objects values, missing and roles. The file may also be one JSON array of cases.
+  the objects values, missing and roles, and for adjust all, set and limit. Each means what
+  the option of that name does. The file may also be one JSON array of cases.
+
+a line out:
+  {"id": "a", "status": "ok", "seconds": 0.01, "latex": "P(Y|X)"}
 
 exit code:
   2 if any line's status is error, else 1 if any is no, else 3 if any is undecided, else 0
@@ -40,7 +44,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--jobs", type=at_least(1), metavar="N", help="how many cases to run at once (default: 1)"
     )
-    parser.add_argument("--traces", metavar="FOLDER", help="write each derivation as ID.json")
+    parser.add_argument("--traces", metavar="FOLDER", help="save each proof as ID.json")
     parser.add_argument(
         "--dask", metavar="ADDRESS", help="run on this Dask scheduler, or on a new one if `local`"
     )

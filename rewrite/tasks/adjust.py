@@ -103,6 +103,11 @@ class _Question:
         # A set that gives the distribution gives its means and contrasts too.
         self.effect = query if query.head is P else world.terms.make(P, tuple(effect))
         self.criterion = Criterion(graph, *effect, world.avoid)
+        if any(name not in graph.named(effect.given) for name in graph._marks.selected):
+            setting.notices.append(
+                "the sets are for the whole population; for the effect among the selected units, "
+                "make the selection node a condition of the query"
+            )
 
     def listed(self, minimal: bool, limit: int) -> Adjustment:
         proofs: dict[int, Result] = {}

@@ -1,5 +1,6 @@
 import io
 import json
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -119,8 +120,38 @@ def test_rules_are_listed_and_shown(run_rewrite):
     assert "  rule     join " in run_rewrite("rules", "list")[1]
     assert "\n    P(?A | do(?X), ?B) * P(?C" in run_rewrite("rules", "show", "join")[1]
     assert "strategy extract" in run_rewrite("rules", "show", "paper.extract")[1]
-    assert "rule rule-3:" in run_rewrite("rules", "show", "do-calculus")[1]
+    assert "\nrule rule-3 " in run_rewrite("rules", "show", "do-calculus")[1]
     assert "did you mean join?" in run_rewrite("rules", "show", "joinn")[2]
+
+
+@pytest.mark.parametrize(
+    "name", ["", "simplify", "identify", "adjust", "estimate", "equal", "audit"]
+)
+def test_the_example_in_each_help_runs(run_rewrite, name):
+    code, output, _ = run_rewrite(*name.split(), "--help")
+    _, *example = shlex.split(output.partition("example:\n")[2].partition("\n")[0])
+    Path("study.csv").write_text("X,Y,Z\n0,1,0\n1,2,0\n")
+    assert code == run_rewrite(*example)[0] == 0
+
+
+def test_depth_shortens_the_steps(run_rewrite):
+    query = ("identify", "P(Y | do(X))", "-g", "X -> M -> Y; X <-> Y", "--steps")
+    whole, folded = (run_rewrite(*query, *more)[1] for more in ([], ["--depth", "1"]))
+    assert 0 < folded.count("\n= ") < whole.count("\n= ")
+
+
+def test_an_answer_that_the_checker_refuses_is_exit_4(run_rewrite, monkeypatch):
+    monkeypatch.setattr("rewrite.causal.probability.CausalWorld.separated", lambda *_: True)
+    code, output, errors = run_rewrite(*EFFECT)
+    assert (code, output) == (4, "") and "not in your input" in errors
+
+
+def test_a_result_that_rests_on_a_users_rule_exits_0_and_lists_it(run_rewrite):
+    Path("my.rules").write_text("rule wishful: P(?Y | do(?X)) => P(?Y | ?X)")
+    options = ("--rules", "my.rules", "--format", "json", "--trace", "t.json")
+    code, output, _ = run_rewrite(*EFFECT, *options)
+    assert (code, json.loads(output)["assumed"]) == (0, ["wishful"])
+    assert run_rewrite("check", "t.json")[0] == 3
 
 
 def test_simplifying_loads_no_heavy_library():

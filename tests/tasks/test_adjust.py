@@ -168,6 +168,13 @@ def test_the_command(run_rewrite):
     assert rewrite.check("b.json").derivation.result.text == "sum_{B} P(Y | B, X) P(B)"
 
 
+def test_a_selection_node_is_conditioned_on_only_if_the_query_says_so():
+    graph = "dag { S [selected] X -> Y X <- A -> S <- B -> Y }"
+    whole, selected = (rewrite.adjust(query, graph) for query in (EFFECT, "P(Y | do(X), S=1)"))
+    assert (whole.sets, selected.sets) == (((),), (("A",), ("B",)))
+    assert "whole population" in whole.notices[-1] and whole.notices[-1] not in selected.notices
+
+
 def test_a_result_can_be_pickled():
     result = rewrite.adjust(EFFECT, CHAIN)
     assert pickle.loads(pickle.dumps(result)).to_json() == result.to_json()
