@@ -32,7 +32,7 @@ class Context:
         if (a | b) & given:  # Holding one copy of a node does not hold another.
             return False
         diagram = self.diagram.without(tails, heads) if tails else self.diagram
-        return diagram.separated(a, b, given | self.symbols.switches & ~a & ~b, cut_in, cut_out)
+        return diagram.separated(a, b, given | self.symbols.switches & ~b, cut_in, cut_out)
 
     def ancestors(self, of: int, cut_in: int, cut_out: int) -> int:
         parents = self.diagram.parents

@@ -20,8 +20,7 @@ def is_hedged(context: Context, query: Term, outer: int, inner: int) -> bool:
         if context.separated(outcomes, node, actions | given ^ node, actions, node, 0, 0):
             return False
     return (
-        inner != 0
-        and all(closure(diagram.siblings, one & -one, one) == one for one in (outer, inner))
+        all(closure(diagram.siblings, one & -one, one) == one for one in (outer, inner))
         and closure(diagram.parents, inner, outer) == outer
         and not inner & ~closure(diagram.parents, outcomes | given, ~actions)
         and outer & actions != 0

@@ -84,10 +84,11 @@ class _Reader:
             term = self.formula()
         elif tokens.accept("I"):
             tokens.expect("(")
-            symbol, _ = self.variable()
-            other = self.variable()[0] if tokens.accept(",") else symbol
-            first = self.symbols.nodes(symbol) if other == symbol else symbol
-            term = terms.make(INDICATOR, (first, other))
+            one, _ = self.variable()
+            pair = (
+                (one, self.variable()[0]) if tokens.accept(",") else (self.symbols.nodes(one), one)
+            )
+            term = terms.make(INDICATOR, pair)
         else:
             return terms.make(VALUE, (self.variable()[0],))
         tokens.expect(")")

@@ -100,12 +100,16 @@ def _braced(setting: Setting, nodes: int) -> str:
 
 
 def _among_worlds(setting: Setting, term: Term) -> _Obstacle | None:
-    """The test of Correa, Lee and Bareinboim (2021)."""
-    world = setting.world
+    """The test of Correa, Lee and Bareinboim (2021), on the joint term and then on its divisor."""
     outcomes, given, worlds = term.args
     if term.head is EW:  # Its variable is at no value that an action has.
-        outcomes = world.symbols.fresh(outcomes, worlds.free).get(outcomes, outcomes)
-    ancestry = Ancestry(world, outcomes | given, worlds)
+        outcomes = setting.world.symbols.fresh(outcomes, worlds.free).get(outcomes, outcomes)
+    both = (Ancestry(setting.world, own, worlds) for own in (outcomes | given, given))
+    return next(filter(None, (_in_ancestry(setting, ancestry) for ancestry in both)), None)
+
+
+def _in_ancestry(setting: Setting, ancestry: Ancestry) -> _Obstacle | None:
+    world = setting.world
     if pair := ancestry.witness():
         name = world.graph.nodes[ancestry.twins.copies[pair[0]].node]
         first, second = (_outcome(setting, ancestry, copy) for copy in pair)

@@ -56,6 +56,9 @@ def hedged(graph, formula, outer="AY", inner="Y", **keys):
         (BOW, "P(Y=1 | do(A=1)) - P(Y=0 | do(A=0))", "AY", "Y", False),
         (BOW, "E[Y | do(A=1)] - E[Y]", "AY", "Y", False),
         (BOW, "E[Y(A=1)] - E[Y(A=0)]", "AY", "Y", False),
+        (BOW, "(sum_{Y} P(Y | do(A=1))) / (sum_{Y} P(Y | do(A=0)))", "AY", "Y", False),
+        ("A -> M; A <-> M; L -> M; Y -> L", "P(Y | do(A), M)", "AM", "M", True),
+        ("A -> M; A <-> M; L -> M; L <-> Y", "P(Y | do(A), L, M)", "AM", "M", False),
         ("A -> Y", "E[Y | do(A=1)] - E[Y | do(A=0)]", "AY", "Y", False),
         (BOW + "; B", "E[Y | do(A, B=1)] - E[Y | do(A, B=0)]", "AY", "Y", False),
         (BOW + "; B -> A", "E[Y | do(A, B=1)] - E[Y | do(A, B=0)]", "AY", "Y", False),
@@ -69,7 +72,7 @@ def test_hedges(graph, formula, outer, inner, expected):
 
 def test_a_contrast_is_hedged_only_where_the_way_to_the_outcome_has_room():
     effect, two = "E[Y | do(A=1)] - E[Y | do(A=0)]", ["0", "1"]
-    assert hedged(THROUGH, effect, "AM", "M", values={"A": two, "Y": two})
+    assert hedged(f"{THROUGH}; B", effect, "AM", "M", values={"A": two, "B": two, "Y": two})
     assert not hedged(THROUGH, effect, "AM", "M", values={"M": two})
 
 
@@ -162,6 +165,15 @@ def test_no_step_goes_into_a_probabilitys_worlds_or_past_its_arguments():
             "not in the formula"
             in check(Proof(bench.context, Node(term, term, children=[step]))).fault
         )
+
+
+@pytest.mark.parametrize(("backwards", "expected"), [(True, True), (False, False)])
+def test_steps_may_lead_from_after_to_before(backwards, expected):
+    bench = Bench("A; B")
+    a, b = bench.term("P(A)"), bench.term("P(B)")
+    step = Node(b, a, rule=Rule("", "?f => ?g"), substitution={"?f": b, "?g": a})
+    stage = Node(a, b, children=[step], backwards=backwards)
+    assert (not check(Proof(bench.context, Node(a, b, children=[stage]))).fault) is expected
 
 
 def test_a_claim_proves_nothing():

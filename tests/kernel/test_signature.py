@@ -74,6 +74,7 @@ def test_these_are_one_term(bench, a, b):
         ("P(C | do(A))", "P(C | A)"),
         ("P^{T}(C)", "P(C)"),
         ("I(A=1)", "I(A', A=1)"),
+        ("I(A=1)", "I(A=1, A=1)"),
         ("E[A]", "P(A)"),
         ("E[B(A)]", "P(B(A))"),
     ],

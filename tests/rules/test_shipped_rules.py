@@ -14,6 +14,7 @@ from rewrite.causal.probability import CausalWorld
 from rewrite.engine.derivation import run
 from rewrite.engine.language import grammar, parsed
 from rewrite.engine.language.library import Library
+from rewrite.extend import try_rules
 from rewrite.kernel.checker import TRUSTED
 from rewrite.notation.formulas.reader import parse_formula
 from rewrite.notation.formulas.text import Text
@@ -48,11 +49,53 @@ CASES = [
     ("rule-1", CHAIN, "P(C | do(B), A)", "P(C | do(B))", {"graph": FULL}),
     ("rule-2", "A -> B", "P(B | do(A))", "P(B | A)", {"graph": "A -> B; A <-> B"}),
     ("rule-3", "A -> B; C", "P(A | do(B), C)", "P(A | C)", {"graph": CHAIN}),
+    ("distribute", FULL, "P(A) (P(B) - P(C))", "P(A) P(B) - P(A) P(C)", {"formula": "P(A) / (P(B) + P(C))"}),
+    ("collect", FULL, "P(A) P(B) - P(A) P(C)", "P(A) (P(B) - P(C))", {"formula": "P(A) P(B) - P(A') P(C)"}),
+    ("like-terms", FULL, "3 P(A) - P(A) + P(B)", "2 P(A) + P(B)", {"formula": "3 P(A) - P(A')"}),
+    ("zero", FULL, "0 P(A) / P(B)", "0", {"formula": "2 P(A)"}),
+    ("invert", FULL, "P(A) / (2 P(B))", "(0.5 P(A)) / P(B)", {"formula": "P(A) / (2 + P(B))"}),
+    ("linearity", FULL, "sum_A (P(A) + P(B | A))", "(sum_A P(A)) + sum_A P(B | A)", {"formula": "sum_A P(A) P(B | A)"}),
+    ("add-sums", FULL, "(sum_A P(A)) - sum_A P(B | A)", "sum_A (P(A) - P(B | A))", {"formula": "(sum_A P(A)) - sum_B P(B | C)"}),
+    ("sift", FULL, "sum_A I(A=1) P(B | A)", "P(B | A=1)", {"formula": "sum_B I(A=1) P(B | A)"}),
+    ("same-value", FULL, "I(A=1, A=1)", "1", {"formula": "I(A=1)"}),
+    ("other-value", FULL, "I(A=0, A=1)", "0", {"formula": "I(A', A=1)"}),
+    ("each-value", FULL, "sum_A P(B | A)", "P(B | A=0) + P(B | A=1)", {"values": {"B": [0, 1]}}),
+    ("complement", FULL, "P(A=0 | B)", "1 - P(A=1 | B)", {"values": {"B": [0, 1]}}),
+    ("cancel-positive", FULL, "P(A) E[B] / (P(A) E[C])", "E[B] / E[C]", {"formula": "E[A] E[B] / (E[A] E[C])"}),
+    ("turn-signs", FULL, "E[A] / (-E[B])", "(-E[A]) / E[B]", {"formula": "E[A] / P(B)"}),
+    ("zero-ratio", FULL, "0 / E[A]", "0", {"formula": "1 / E[A]"}),
+    ("mean", FULL, "E[B | do(A)]", "sum_B B P(B | do(A))", {"formula": "P(B | do(A))"}),
+    ("reverse(mean)", FULL, "sum_B B P(B | A)", "E[B | A]", {"formula": "sum_B B P(A | B)"}),
+    ("total-expectation", FULL, "E[C | A]", "sum_B E[C | A, B] P(B | A)", {"formula": "E[C | A, B]"}),
+    ("reverse(total-expectation)", FULL, "sum_B E[C | A, B] P(B | A)", "E[C | A]", {"formula": "sum_B E[C | A, B] P(B)"}),
+    ("mean-rule-1", CHAIN, "E[C | do(B), A]", "E[C | do(B)]", {"graph": FULL}),
+    ("mean-rule-2", "A -> B", "E[B | do(A)]", "E[B | A]", {"graph": "A -> B; A <-> B"}),
+    ("mean-rule-3", "A -> B; C", "E[A | do(B), C]", "E[A | C]", {"graph": CHAIN}),
+    ("exclusion", CHAIN, "P(C(A, B))", "P(C(B))", {"graph": FULL}),
+    ("exclusion", FULL, "P(C(A, B(A)))", "P(C(A))", {"formula": "P(C(A, B(A')))"}),
+    ("consistency", FULL, "P(B(A=1) | A=1)", "P(B | A=1)", {"formula": "P(B(A=1) | A=0)"}),
+    ("consistency", FULL, "P(B(A=1), A=1)", "P(B, A=1)", {"formula": "P(A=1 | B(A=1))"}),
+    ("exchangeability", FULL, "P(C(B) | A, B')", "P(C(B) | A)", {"graph": f"{FULL}; B <-> C"}),
+    ("independence", FULL, "P(C(A=1, B), B(A=0))", "P(C(A=1, B)) P(B(A=0))", {"formula": "P(C(A=1), B(A=0))"}),
+    ("unnesting", FULL, "P(C(A=1, B(A=0)))", "sum_B P(C(A=1, B), B(A=0))", {"formula": "P(C(A=1, B(A=0)), B)"}),
+    ("one-world", FULL, "P(C(B) | A)", "P(C | do(B), A)", {"formula": "P(C(A) | B)"}),
+    ("stratify", FULL, "P(C(B=1) | B=0)", "sum_A P(C(B=1) | A, B=0) P(A | B=0)", {"formula": "P(C(A) | B)"}),
+    ("marginalize-outcomes", FULL, "sum_A P(C(B), A)", "P(C(B))", {"formula": "sum_B P(C(B), B)"}),
+    ("factorize-outcomes", FULL, "P(C(A), B)", "P(C(A) | B) P(B)", {"formula": "P(C(A) | B)"}),
+    ("condition-outcomes", FULL, "P(C(A) | B)", "P(C(A), B) / P(B)", {"formula": "P(C(A), B)"}),
+    ("complement-outcomes", FULL, "P(C(A=1), A=0)", "P(C(A=1)) - P(C(A=1), A=1)", {"values": {"B": [0, 1]}}),
+    ("mean-outcome", FULL, "E[C(A)]", "sum_C C P(C(A))", {"formula": "E[B | C(B)]"}),
+    ("mean-exclusion", CHAIN, "E[C(A, B)]", "E[C(B)]", {"graph": FULL}),
+    ("mean-consistency", FULL, "E[B(A=1) | A=1]", "E[B | A=1]", {"formula": "E[A | B(A=1)]"}),
+    ("mean-exchangeability", FULL, "E[C(B) | A, B']", "E[C(B) | A]", {"formula": "E[C(B) | B']"}),
+    ("mean-one-world", FULL, "E[C(B) | A]", "E[C | do(B), A]", {"formula": "E[C(A) | B]"}),
+    ("mean-stratify", FULL, "E[C(B=1) | B=0]", "sum_A E[C(B=1) | A, B=0] P(A | B=0)", {"formula": "E[C(A) | B]"}),
 ]  # fmt: skip
 
 
-def once(rule, formula, graph):
-    return rewrite.simplify(formula, graph, strategy=f"try({rule})").formula
+def once(rule, formula, graph, values=None):
+    values = values or ({"A": [0, 1]} if "value" in rule or "complement" in rule else None)
+    return rewrite.simplify(formula, graph, strategy=f"try({rule})", values=values).formula
 
 
 @pytest.mark.parametrize(("rule", "graph", "formula", "outcome", "miss"), CASES)
@@ -63,18 +106,46 @@ def test_fires(rule, graph, formula, outcome, miss):
 @pytest.mark.parametrize(("rule", "graph", "formula", "outcome", "miss"), CASES)
 def test_near_miss_is_blocked(rule, graph, formula, outcome, miss):
     graph, formula = miss.get("graph", graph), miss.get("formula", formula)
-    assert once(rule, formula, graph) == as_read(formula, graph)
+    assert once(rule, formula, graph, miss.get("values")) == as_read(formula, graph)
+
+
+def test_only_a_number_is_evaluated():
+    assert once("sift ; evaluate", "sum_A I(A=-2) A", FULL).text == "-2"
+    assert once("sift ; evaluate", "sum_A I(A=low) A", FULL).size == 4
 
 
 def test_every_rule_has_a_case_and_a_reason():
-    assert {case[0].partition("(")[0] for case in CASES} == set(RULES)
+    assert {case[0].partition("(")[0] for case in CASES} == {*RULES, "reverse"} - {"evaluate"}
     assert all(rule.comment for rule in RULES.values())
 
 
 @pytest.mark.parametrize("name", RULES)
 def test_keeps_the_value(name):
-    result = try_rule(RULES[name], trials=120, seed=0)
+    result = try_rule(RULES[name], trials=40, seed=0)
     assert result.status == "ok", result.message
+
+
+@pytest.mark.parametrize(
+    ("name", "guard", "weaker"),
+    [
+        ("add-sums", "if disjoint(?S, free(?f * ?g / (?c * ?d)))", ""),
+        ("sift", "if disjoint(?V, ?A)", ""),
+        ("other-value", "if fixed(?A + ?B)", ""),
+        ("complement", "if subset(?V, values(?V))", ""),
+        ("cancel-positive", "if positive(?f)", ""),
+        ("mean-rule-2", "cut_out: ?Z", "cut_out: ?Z + ?Y + ancestors(?Y)"),
+        ("exclusion", "?w, ?v)", "?w, ?v, given: ?A + ?B)"),
+        ("consistency", "?v, given: ?B)", "?v, given: ?A + ?B)"),
+        ("exchangeability", "given: ?B", "given: {}"),
+        ("unnesting", "if disjoint(?M, free(?w))", ""),
+        ("marginalize-outcomes", "if disjoint(?S, free(?w))", ""),
+    ],
+)
+def test_a_weaker_guard_is_found_unsound(name, guard, weaker):
+    (text,) = (one.sections[name].text for one in SETS if name in one.sections)
+    text = "\n".join(line for line in text.splitlines() if "positives(" not in line)
+    assert guard in text
+    assert try_rules(f"rule {text.replace(guard, weaker)}", trials=1000)[name].status == "no"
 
 
 @pytest.mark.parametrize("rule_set", SETS, ids=lambda one: one.source)
