@@ -187,7 +187,8 @@ def test_an_ability_goes_with_its_rule(tmp_path, rule, formula, outcome):
     end = section.offset + len(section.text)
     (folder / home.source).write_text(f"{home.text[:end]} if not same(1, 1){home.text[end:]}")
     assert simplified(folder) != outcome
-    (folder / home.source).write_text(home.text.replace(f"rule {section.text}", ""))
+    start = home.text.rindex("rule", 0, section.offset)
+    (folder / home.source).write_text(home.text[:start] + home.text[end:])
     with pytest.raises(rewrite.InputError, match=f"line .* unknown rule or strategy {rule}"):
         simplified(folder)
 

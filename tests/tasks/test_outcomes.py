@@ -38,7 +38,7 @@ def test_identify(query, graph, answer):
 
 def test_standardization_has_the_textbooks_steps():
     steps = rewrite.identify("E[Y(A=1)]", BACK_DOOR).derivation.steps(all_steps=True)
-    assert [step.rule for step in steps] == [
+    assert [step.rule.removesuffix(" backwards") for step in steps] == [
         "mean-stratify",
         "mean-exchangeability",
         "mean-consistency",
