@@ -82,6 +82,8 @@ class Sources:
 
     def forms(self, term: Term, sources: Sequence[Term]) -> Iterator[Term]:
         """For each source that gives the term by the three rules, the shortest way to write it."""
+        if term.head not in (P, E):
+            return
         nodes, outcomes, fixed = self.nodes, term.args[0], self.symbols.fixed
         essence = self.essence(*term.args)
         for source in sources:
@@ -165,10 +167,8 @@ class SourcedWorld(CausalWorld):
         if found is None:
             if not term.head.after_bar:
                 found = sum(self._surcharge(part) for part in term.args if type(part) is Term)
-            elif term.head in (P, E):
+            else:
                 form = self.sources.form(term)
                 found = form.size - term.size << SIZE_SHIFT if form else _UNKNOWN
-            else:
-                found = _UNKNOWN
             self.memo[key] = found
         return found
