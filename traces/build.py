@@ -23,6 +23,12 @@ EFFECTS = {
     "front-door": "X -> M -> Y; X <-> Y",
     "napkin": "W -> Z -> X -> Y; W <-> X; W <-> Y",
 }
+CONFOUNDED = "L -> A -> Y; L -> Y"
+OUTCOMES = {
+    "standardization": ("E[Y^{a=1}] - E[Y^{a=0}]", CONFOUNDED),
+    "effect-on-the-treated": ("E[Y(A=1) - Y(A=0) | A=1]", CONFOUNDED),
+    "mediation": ("E[Y(a, M(a^*))]", "C -> A -> M -> Y; A -> Y; C -> M; C -> Y"),
+}
 
 
 def gallery() -> Iterator[tuple[str, rewrite.Result]]:
@@ -36,7 +42,9 @@ def gallery() -> Iterator[tuple[str, rewrite.Result]]:
     ):
         yield f"paper-{name}", rewrite.simplify(formula, graph, strategy="paper", order=order)
     for name, graph in EFFECTS.items():
-        yield name, rewrite.identify("P(Y | do(X))", graph)
+        yield name, rewrite.identify("P(y | do(x))", graph)
+    for name, (query, graph) in OUTCOMES.items():
+        yield name, rewrite.identify(query, graph)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from rewrite.causal.probability import CausalWorld, factors
+from rewrite.causal.probability import CausalWorld, factors, is_plain
 from rewrite.errors import IllFormed
 from rewrite.explain.moves import Move
 from rewrite.kernel.checker import read_rule
@@ -29,7 +29,8 @@ _Change = tuple[list[Term], list[Term]]
 def without_detours(world: CausalWorld, start: Term, moves: Sequence[Move]) -> list[Move]:
     """Some of the moves, each still an instance of its rule, that lead to the same end."""
     earlier = _without_loops(start, moves)
-    if len(earlier) > _MOST_MOVES:
+    # Beside an indicator or a difference, what a step changes need not be an equation on its own.
+    if len(earlier) > _MOST_MOVES or not all(is_plain(move.source) for move in earlier):
         return earlier
     done: list[Move] = []
     given_later: set[Term] = set()

@@ -9,6 +9,7 @@ from rewrite.causal.probability import CausalWorld
 from rewrite.causal.separation import Path, open_path
 from rewrite.explain.focus import naming_at
 from rewrite.explain.moves import Move
+from rewrite.explain.paths import starting_in
 from rewrite.explain.potential import Independence, Sameness, Sides, as_text, samenesses
 from rewrite.kernel.checker import read_rule
 from rewrite.kernel.proof import Node
@@ -77,9 +78,10 @@ def objection(world: CausalWorld, query: Query) -> str:
     """`Y ⊥ X | Z, but X <-> Y is open`, if the query is an independence that a path makes false."""
     args = query[1]
     if _asks(query, "separated") and (path := path_against(world, args)):
+        path = starting_in(world.graph, path, world.symbols.nodes(args[1]))
         return f"{separation(world, args)}, but {path} is open"
     if _asks(query, "independent") and (path := (guard := Independence(world, *args)).path()):
-        return f"{as_text(guard.sides(Text(world)))}, but {path} is open"
+        return f"{guard}, but {path} is open"
     return ""
 
 

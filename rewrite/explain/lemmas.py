@@ -78,6 +78,8 @@ def _part(world: CausalWorld, node: Node, all_steps: bool, numbers: Iterator[int
         if not any(move.law for move in moves):  # A proof with laws has been shortened before.
             moves = without_detours(world, node.before, moves)
         entries = list(_cited(world, moves, list(_major(world, moves))))
+        if entries and entries[-1].item.moves[-1].law:  # A law holds however its sums are nested.
+            entries[-1].item.rearranged = node.after
         last = entries[-1].item.result if entries else node.before
         if last is not node.after or (is_written_step(node.name) and not entries):
             move = Move(Node(last, node.after), [], (), last, node.after)
@@ -89,10 +91,8 @@ def _part(world: CausalWorld, node: Node, all_steps: bool, numbers: Iterator[int
     children = [entry.item for entry in _Nesting(world, moves, all_steps).nested(entries, 0)]
     part = Stage(world, node.name, moves, children, (node.before, node.after))
     if not all_steps and len(children) == 1 and isinstance(only := children[0], Stage):
-        part.children, part.method = (
-            only.children,
-            only.name * (only.name not in (_LEMMA, node.name)),
-        )
+        part.children = only.children
+        part.method = "" if only.name == _LEMMA or only.name.startswith(node.name) else only.name
     return part
 
 

@@ -41,6 +41,11 @@ class Move(NamedTuple):
         return (self.law,) if self.law else ()
 
     @property
+    def is_in_theorem(self) -> bool:
+        """Whether its law is cited without guards, as they follow from the law's own condition."""
+        return self.law is not None and self.law.name == f"{LAW}districts"
+
+    @property
     def is_minor(self) -> bool:
         return bool(self.node.rule and self.node.rule.minor) and self.law is None
 

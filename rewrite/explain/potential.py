@@ -2,37 +2,36 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, permutations, product
 from typing import NamedTuple
 
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.probability import CausalWorld, probabilities
 from rewrite.causal.rewording import excluded
 from rewrite.causal.separation import Path, open_path
 from rewrite.causal.twins import Twins, alike
-from rewrite.kernel.signature import entries
+from rewrite.kernel.signature import EW, PW, WORLDS, E, P, entries
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
 from rewrite.notation.formulas.text import Text
 
 CROSS_WORLD = "a cross-world assumption"
+_MOST_TERMS = 20
 Sides = list[tuple[str, list[str]]]
 """A statement as lists of variables, each after its sign: nothing, `⊥`, `|` or `=`."""
+Event = Callable[[int, dict[int, Term], dict[int, int]], str]
 
 
 def as_text(sides: Sides) -> str:
     return " ".join(f"{sign} {', '.join(variables)}" for sign, variables in sides).strip()
 
 
-def outcomes(style: Style, symbols: int, worlds: Term, with_values: bool = False) -> list[str]:
-    """The random variables, each in its world. Of their values, only fixed ones can be shown."""
-    table = style.world.symbols
-    fixed = symbols & table.fixed if with_values else 0
-    each = (one & fixed or table.nodes(one) for one in table.each(symbols))
-    return [
-        name for one in each for name in style._events(one, _by_bit(worlds), {}, not one & fixed)
-    ]
+def outcomes(style: Style, symbols: int, worlds: Term) -> list[str]:
+    """The random variables, each in its world."""
+    return style._events(style.world.symbols.nodes(symbols), by_node(worlds), {}, random=True)
 
 
 class Split(NamedTuple):
@@ -63,9 +62,16 @@ class Independence:
     def is_cross_world(self) -> bool:
         return self._twins[0].is_cross_world()
 
-    def sides(self, style: Style) -> Sides:
-        sets = zip(("", "⊥", "|"), (self.left, self.right, self.given), strict=True)
-        return [(sign, outcomes(style, one, self.worlds, sign == "|")) for sign, one in sets if one]
+    def sides(self, style: Style, event: Event | None = None) -> Sides:
+        """A condition shows its value if the guard holds only at that one."""
+        table, worlds, given = self.world.symbols, by_node(self.worlds), []
+        for one in table.each(self.given):
+            if not one & (table.fixed | self.worlds.free):
+                given += outcomes(style, one, self.worlds)
+            else:
+                given += [event(one, worlds, {})] if event else style._events(one, worlds, {})
+        left, right = (outcomes(style, one, self.worlds) for one in (self.left, self.right))
+        return [("", left), ("⊥", right)] + [("|", given)] * bool(given)
 
     def names(self, style: Style) -> list[str]:
         """Each copy under the actions that reach it."""
@@ -74,13 +80,13 @@ class Independence:
         return [outcomes(style, one.args[0], excluded(self.world, one))[0] for one in homes]
 
     def path(self) -> Path | None:
-        """An open path among the potential outcomes, from its earlier node."""
+        """An open path among the potential outcomes, from the right side to the left."""
         twins, sets = self._twins
         numbers = [str(at) for at in range(len(twins.copies))]
         if (path := open_path(twins.graph(numbers), *sets)) is None:
             return None
-        first, last = (twins.copies[int(path.nodes[end])].node for end in (0, -1))
-        path, names = path.turned() if first > last else path, self.names(Text(self.world))
+        path = path if 1 << int(path.nodes[0]) & sets[1] else path.turned()
+        names = self.names(Text(self.world))
         return Path(tuple(names[int(number)] for number in path.nodes), path.arrows)
 
     def split(self, style: Style) -> Split:
@@ -123,13 +129,9 @@ class Sameness:
         ends = (outcomes(style, self.variable, one) for one in (self.worlds, self.others))
         return list(zip(("", "="), ends, strict=True))
 
-    def conditions(self, style: Style) -> list[str]:
-        """`A=1`, or the value that stands for itself in the formula."""
-        return style._events(self.facts, _by_bit(self.worlds), {})
-
     def __str__(self) -> str:
         text = Text(self.world)
-        given = ", ".join(self.conditions(text))
+        given = ", ".join(text._events(self.facts, by_node(self.worlds), {}))
         return as_text(self.sides(text)) + f" given {given}" * bool(given)
 
 
@@ -137,7 +139,7 @@ def samenesses(
     world: CausalWorld, symbols: int, worlds: Term, others: Term, given: int
 ) -> list[Sameness]:
     """For each variable whose world changes, with only the facts that it needs."""
-    before, after, table, found = _by_bit(worlds), _by_bit(others), world.symbols, []
+    before, after, table, found = by_node(worlds), by_node(others), world.symbols, []
     for node in table.each(table.nodes(symbols)):
         if before.get(node) is not after.get(node):
             facts = given
@@ -147,6 +149,24 @@ def samenesses(
     return found
 
 
-def _by_bit(worlds: Term) -> dict[int, Term]:
+def exchanges(world: CausalWorld, ends: tuple[Term, Term]) -> Iterator[Independence]:
+    """What would make a term with potential outcomes equal to another that has its outcome."""
+    nodes, (left, right) = world.symbols.nodes, map(probabilities, ends)
+    terms = [term for term in left + right if (term in left) != (term in right)][:_MOST_TERMS]
+    for term, other in chain(permutations(terms, 2), product(terms, left[:_MOST_TERMS])):
+        outcomes = nodes(term.args[0]) & nodes(other.args[0])
+        if term.head not in (PW, EW) or not outcomes or (other.head in (P, E) and other.args[1]):
+            continue
+        given, worlds = other.args[1:] if other.head in (PW, EW) else (other.args[2], None)
+        own, theirs = entries(term.args[2]), entries(worlds) if worlds else {}
+        added = given & ~term.args[1] | term.args[0] & ~world.symbols.copies(outcomes)
+        shared = term.args[1] & given
+        joined = {n: one for n, one in theirs.items() if nodes(added) >> n & 1} | own
+        if added and not nodes(added) & (outcomes | nodes(shared)):
+            worlds = world.terms.combine(WORLDS, joined.values())
+            yield Independence(world, outcomes, added, worlds, shared)
+
+
+def by_node(worlds: Term) -> dict[int, Term]:
     """The world of each node that is not read in the actual one."""
     return {1 << n: one for n, one in entries(worlds).items() if one.args[1] or one.args[2].args}

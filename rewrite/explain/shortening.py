@@ -5,8 +5,9 @@ The search is as untrusted as any other. Its outcome counts only if the checker 
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from rewrite.causal.probability import CausalWorld
@@ -20,12 +21,13 @@ from rewrite.kernel.terms import Terms
 
 _USUAL = ("simplify", "default", "identify", "equal", "adjust")
 _ROUNDS = 4
+_LONG = 40
 _MOST_MOVES = 3000
 _LARGEST_FORMULA = 1500
 _LARGEST_PART = 120
 # A bridge starts at a step's own part or so many around it, and aims so many steps ahead.
 _LEVELS = 4
-_NEARBY = 6
+_AHEAD = 6
 
 
 def shortened(world: CausalWorld, proof: Proof) -> Proof:
@@ -35,13 +37,25 @@ def shortened(world: CausalWorld, proof: Proof) -> Proof:
         return proof
     if not 1 < sum(1 for _ in _leaves(root)) <= _MOST_MOVES:
         return proof
-    with suppress(IllFormed):
+    with _without_collecting(), suppress(IllFormed):
         found = list(flatten(terms, root.children, []))
         moves = list(_under_strategies(_shortest(world, found), found))
         shorter = replace(proof, root=replace(root, children=as_nodes(terms, moves)))
         if not check(shorter).fault:
             return shorter
     return proof
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A search makes many objects, and the garbage collector would walk them again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _leaves(node: Node) -> Iterator[Node]:
@@ -60,25 +74,31 @@ def _shortest(world: CausalWorld, moves: list[Move]) -> list[Move]:
         for end in (ways.start, ways.goal):
             ways.attempt(Site([], end, end), "routes")
     moves = ways.cheapest()
+    if len(moves) > _LONG and _bridge(ways, moves, "long-bridges"):  # This leaves less to try.
+        moves = ways.cheapest()
     for _ in range(_ROUNDS):
-        if not _bridge(ways, moves):
+        if not _bridge(ways, moves, "bridges", _AHEAD):
             break
         moves = ways.cheapest()
     return moves
 
 
-def _bridge(ways: Ways, moves: list[Move]) -> bool:
+def _bridge(ways: Ways, moves: list[Move], bridges: str, ahead: int = 0) -> bool:
     """Tries bridges at both ends of each step, and says whether any was new."""
     steps = [leg for leg in legs(moves) if not leg[0].is_minor]
+    forwards = [(leg[0], leg[-1].node.after) for leg in steps]
+    backwards = [(leg[-1].turned(), leg[0].node.before) for leg in reversed(steps)]
     known = ways.count
-    for direction in (steps, [[move.turned() for move in leg[::-1]] for leg in steps[::-1]]):
-        arrivals = [leg[-1].node.after for leg in direction]
-        for at, (move, *_) in enumerate(direction[:-1]):
-            nearby = [one for one in arrivals[at + 1 : at + _NEARBY] if one.head in (P, E)]
+    for direction in (forwards, backwards):
+        for at, (move, _) in enumerate(direction[:-1]):
+            nearby = [term for _, term in direction[at + 1 : at + 1 + ahead] if term.head in (P, E)]
             for site in _sites(ways.terms, move):
-                ways.attempt(site, "bridges")
-                for target in nearby if site.part.head in (P, E, SUM) else ():
-                    ways.attempt(site, "towards", *target.args)
+                ways.attempt(site, bridges)
+                for target in nearby:
+                    if site.part.head is SUM and target.args[1]:
+                        ways.attempt(site, "towards-actions", target.args[1])
+                    elif site.part.head is P is target.head and site.part.args[0] == target.args[0]:
+                        ways.attempt(site, "towards-term", *target.args[1:])
     return ways.count > known
 
 

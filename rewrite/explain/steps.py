@@ -36,6 +36,8 @@ class Step:
     """For people: `chain rule`."""
     stands_for: Sequence[Step] = ()
     """The earlier steps that it repeats, or those that are folded into it."""
+    rearranged: Term | None = None
+    """The whole formula after the bookkeeping that follows, if that counts as part of the step."""
     number: int = 0
     ends_passage: bool = False
     """The whole formula is worth writing out after it."""
@@ -68,7 +70,7 @@ class Step:
     @property
     def result(self) -> Term:
         """The whole formula after the step."""
-        return self.moves[-1].result
+        return self.rearranged or self.moves[-1].result
 
     @property
     def shown_result(self) -> Term:
@@ -90,7 +92,11 @@ class Step:
     @property
     def shown_guards(self) -> list[Guard]:
         """A step that stands for others repeats only what no experiment could test."""
-        return self.cross_world if self.stands_for else self.guards
+        return (
+            self.cross_world
+            if self.stands_for or (self.moves[0].is_in_theorem and not self.rule)
+            else self.guards
+        )
 
     @property
     def cross_world(self) -> list[Guard]:

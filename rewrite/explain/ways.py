@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from heapq import heappop, heappush
-from itertools import count
+from itertools import count, groupby
 from typing import NamedTuple
 
 from rewrite.causal.library import LIBRARY
-from rewrite.causal.probability import CausalWorld, has_actions
+from rewrite.causal.probability import CausalWorld, probabilities
 from rewrite.engine.derivation import unfold
+from rewrite.engine.records import Record
 from rewrite.explain.guards import guards_of
 from rewrite.explain.moves import LAW, Frame, Move, flatten, legs
 from rewrite.kernel.proof import Node, Place, plug
-from rewrite.kernel.signature import QUOTIENT, SUM
+from rewrite.kernel.signature import QUOTIENT, SUM, E, P
 from rewrite.kernel.terms import Term
 
 _BUDGET = 10_000
 _MOST_GUARDS = 4
-# The cost of a step, and what it gains with each guard, and with an action if neither end has one.
-_STEP, _GUARD, _ACTION = 100, 10, 40
+# A step costs more for each guard, as a law, and with an action if neither end has one.
+_STEP, _GUARD, _LAW, _ACTION = 100, 10, 5, 250
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +39,22 @@ class Site:
 
 @dataclass(eq=False)
 class _Leg:
-    """One step's moves, on a site's part."""
+    """One step on a site's part, or a stretch of bookkeeping. Most are never looked into."""
 
-    moves: list[Move]
+    ends: tuple[Term, Term]
+    unfold: Callable[[], list[Move]]
     cost: int = 0
-    """It is worked out if the search comes this way."""
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        return self.unfold()
+
+
+def _legs(moves: Sequence[Move]) -> Iterator[_Leg]:
+    for is_minor, run in groupby(moves, lambda move: move.is_minor):
+        own = list(run)
+        for leg in [own] if is_minor else legs(own):
+            yield _Leg((leg[0].source, leg[-1].result), leg.copy, cost=is_minor)
 
 
 class _Edge(NamedTuple):
@@ -60,25 +73,28 @@ class Ways:
         self.count = 0
         """How many steps are known."""
         self._laws = LIBRARY.shipped("laws")
-        self._is_passive = not (has_actions(self.start) or has_actions(self.goal))
+        self._arranged = self._laws.call("arranged")
+        self._is_passive = not _has_do(self.start, self.goal)
         self._edges: dict[Term, list[_Edge]] = defaultdict(list)
         self._found: dict[Hashable, list[_Leg]] = {}
         self._tried: set[Hashable] = set()
         self._contents: dict[Term, tuple[int, int]] = {}
         self._alike: dict[tuple[int, int], list[Term]] = defaultdict(list)
-        self._add(Site([], self.start, self.start), [_Leg(leg) for leg in legs(moves)])
+        self._add(Site([], self.start, self.start), list(_legs(moves)))
 
     def attempt(self, site: Site, strategy: str, *sets: int) -> None:
         """Adds every way in which a strategy of laws.rules rewrites the site's part."""
         key = (site.part, strategy, sets)
         if key not in self._found and not self.world.stop:
             records = self._laws.call(strategy, *sets).outcomes(self.world, site.part, ())
-            trees = (self._marked(unfold(self.terms, site.part, record)) for record in records)
-            ways = (legs([*flatten(self.terms, tree, [])]) for tree in trees)
-            self._found[key] = [_Leg(leg) for way in ways for leg in way]
+            ways = (self._moves(site.part, record) for record in records)
+            self._found[key] = [leg for way in ways for leg in _legs(way)]
         if self._found.get(key) and (site.whole, key) not in self._tried:
             self._tried.add((site.whole, key))
             self._add(site, self._found[key])
+
+    def _moves(self, part: Term, record: Record) -> list[Move]:
+        return list(flatten(self.terms, self._marked(unfold(self.terms, part, record)), []))
 
     def _marked(self, nodes: list[Node]) -> list[Node]:
         """The laws are the public strategies of their file."""
@@ -93,9 +109,7 @@ class Ways:
     def _add(self, site: Site, found: list[_Leg]) -> None:
         self.count += len(found)
         for leg in found:
-            ends = [
-                plug(self.terms, site.place, t) for t in (leg.moves[0].source, leg.moves[-1].result)
-            ]
+            ends = [plug(self.terms, site.place, end) for end in leg.ends]
             for turned, (start, end) in enumerate((ends, ends[::-1])):
                 if start not in self._edges:
                     self._alike[self._content(start)].append(start)
@@ -120,17 +134,25 @@ class Ways:
         """Formulas with the same content may be joined by bookkeeping."""
         alike = self._alike[self._content(term)]
         for one in alike[:] if len(alike) > 1 else ():
-            self.attempt(Site([], one, one), "bookkeeping")
+            if one not in self._tried:
+                self._tried.add(one)
+                record = self._arranged.run(self.world, one, ())
+                if record and record[0] is not one:
+                    self._tried.add(record[0])
+                    leg = _Leg((one, record[0]), partial(self._moves, one, record), cost=2)
+                    self._add(Site([], one, one), [leg])
         return self._edges[term]
 
     def _cost(self, leg: _Leg) -> int:
-        if not leg.cost and not leg.moves[0].is_minor:
-            guards = len(guards_of(self.world, leg.moves))
+        if not leg.cost:
+            guards = 1 if leg.moves[0].is_in_theorem else len(guards_of(self.world, leg.moves))
             # A law that asks too much of the reader at once is no better than its rules.
             steps = len(leg.moves) + guards if guards > _MOST_GUARDS else 1
-            acts = self._is_passive and has_actions(leg.moves[0].node.after)
-            leg.cost = _STEP * steps + _GUARD * guards + _ACTION * acts
-        return leg.cost or 1
+            acts = self._is_passive and _has_do(leg.moves[0].node.after, leg.moves[0].node.before)
+            leg.cost = (
+                _STEP * steps + _LAW * (len(leg.moves) > 1) + _GUARD * guards + _ACTION * acts
+            )
+        return leg.cost
 
     def cheapest(self) -> list[Move]:
         """By Dijkstra's algorithm. Ties go to what was found first."""
@@ -143,8 +165,8 @@ class Ways:
                 arrivals[term] = arrival
                 for edge in self._onward(term):
                     if edge.end not in arrivals:
-                        # Bookkeeping at the very end is shown as a step.
-                        own = max(self._cost(edge.leg), _STEP * (edge.end is self.goal))
+                        # Bookkeeping at the very end may have to be shown as a step.
+                        own = max(self._cost(edge.leg), _STEP // 2 * (edge.end is self.goal))
                         heappush(queue, (cost + own, next(order), edge.end, edge))
         path, term = [], self.goal
         while arrival := arrivals[term]:
@@ -159,3 +181,7 @@ class Ways:
             source, result = (plug(self.terms, site.place, t) for t in (move.source, move.result))
             placed = Move(move.node, site.place + move.place, trail, source, result)
             yield placed.turned() if edge.is_turned else placed
+
+
+def _has_do(*terms: Term) -> bool:
+    return any(one.head in (P, E) and one.args[1] for term in terms for one in probabilities(term))

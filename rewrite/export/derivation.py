@@ -16,6 +16,7 @@ from rewrite.explain.lines import lines
 from rewrite.explain.shortening import shortened
 from rewrite.explain.steps import Stage
 from rewrite.export import trace
+from rewrite.export.letters import lettered
 from rewrite.export.opening import Opened, open_trace
 from rewrite.files import read_text, write_whole
 from rewrite.kernel.proof import Node, Proof
@@ -114,17 +115,18 @@ class Derivation:
         if format == "json":
             return trace.dumps(self.to_json()).encode()
         top = self._arranged(all_steps, depth if format == "tex" else None)
+        world = lettered(self._world, top)
         if format == "tex":
             from rewrite.export.tex import align_block
 
-            return align_block(self._world, top).encode()
+            return align_block(world, top).encode()
         if format == "html":
             from rewrite.export.page import page
 
-            return page(self._world, top, depth).encode()
+            return page(world, top, depth).encode()
         from rewrite.export.tree import picture
 
-        return picture(self._world, top, format, depth)
+        return picture(world, top, format, depth)
 
     def save(
         self, path: str | os.PathLike[str], *, all_steps: bool = False, depth: int | None = None

@@ -50,7 +50,7 @@ def inset(graph: Graph, used: int, blamed: set[tuple[str, str, str]]) -> graphvi
         len(ids) < len(graph.nodes)
     )
     drawing = graphviz.Digraph("cluster_graph")
-    drawing.attr(label=caption, fontname="Helvetica", fontsize="11", color="#c5ced8", sortv="0")
+    drawing.attr(label=caption, fontname="Helvetica", fontsize="11", color="#c5ced8")
     drawing.attr(style="rounded", fontcolor="#66727f")
     drawing.attr("node", shape="ellipse", style="solid", width="0.35", height="0.35", margin="0.02")
     drawing.attr("edge", arrowhead="normal", arrowsize="0.6", color="#55626f", headport="c")

@@ -35,6 +35,7 @@ class MathML(Typesetter):
             ",": "<mo>,</mo>",
             "|": _between("|", 0.17),
             "=": _between("=", 0.3),
+            "is": _between("=", 0.1),
             "⊥": _between("⊥", 0.3),
         }
         super().__init__(world)

@@ -85,7 +85,7 @@ def cross_world(steps: list[Step]) -> str:
 
 def blamed_edges(graph: Graph, note: str) -> set[tuple[str, str, str]]:
     """The edges of the path in a wrong step's note, which is all that a trace keeps of it."""
-    texts = _ARROW.split(note.partition(" in a model that uses ")[0])
+    texts = _ARROW.split(note.partition(" model that uses ")[0])
     found = set()
     if len(texts) > 1:
         names = "|".join(map(re.escape, sorted(graph.nodes, key=len, reverse=True)))

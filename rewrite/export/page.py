@@ -168,7 +168,7 @@ class _Writer:
             return {"words": visible(guard)}
         style = self.style
         graph = style.cut_graph(guard) if isinstance(guard, Separation) else None
-        pieces = style.statement(guard.sides(style), bracketed=bool(graph))
+        pieces = style.guard(guard, bracketed=bool(graph))
         shown: dict[str, Any] = {"words": ""}
         if isinstance(guard, Separation):
             pieces += [_word("in"), graph] if graph else []
@@ -180,8 +180,8 @@ class _Writer:
             shown["graph"] = {"directed": directed, "bidirected": bidirected, "worlds": True}
             shown["graph"]["nodes"] = list(map(visible, names))
             shown["words"] = f"({CROSS_WORLD})" * guard.is_cross_world
-        elif facts := guard.conditions(style):
-            pieces += [_word("given"), *style.statement([("", facts)])]
+        elif facts := style.facts(guard):
+            pieces += [_word("given"), *facts]
         return shown | {"formula": self.shared(pieces)}
 
     def shared(self, pieces: list[Piece]) -> list[int]:

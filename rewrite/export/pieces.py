@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from rewrite.causal.probability import CausalWorld
 from rewrite.explain.guards import Separation
-from rewrite.explain.potential import Sides
+from rewrite.explain.potential import Independence, Sameness, Sides, by_node
+from rewrite.export.letters import starred
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
 from rewrite.regex import regex
@@ -68,12 +69,13 @@ class Typesetter(Style):
     keeps_letters = True
     room = 60
     signs: dict[str, str]
-    """The markup for `do( ( ) , | / = ⊥ + -`, a thin space, `negative`, the `E[ E]` of a mean,
-    and `[ ]`, which stand for tall brackets."""
+    """The markup for `do( ( ) , | / = ⊥ + -`, a thin space, `negative`, a tight `is`,
+    the `E[ E]` of a mean, and `[ ]`, which stand for tall brackets."""
 
     def __init__(self, world: CausalWorld) -> None:
         super().__init__(world)
         self._widths: dict[str, float] = {}
+        self._starred = starred(self.spelling)
 
     @abstractmethod
     def symbol(self, name: str, tag: str) -> str: ...
@@ -111,8 +113,13 @@ class Typesetter(Style):
         right = self.join(self.sign("=", 2.5), self.show(new, beside))
         return self.pieces(old, beside), self.split(right)
 
-    def statement(self, sides: Sides, bracketed: bool = False) -> list[Piece]:
-        """A guard such as `Y ⊥ X | Z`."""
+    def guard(self, guard: Separation | Independence | Sameness, bracketed: bool) -> list[Piece]:
+        """Such as `Y ⊥ X | Z`."""
+        if isinstance(guard, Independence):
+            return self._statement(guard.sides(self, self._event))
+        return self._statement(guard.sides(self), bracketed)
+
+    def _statement(self, sides: Sides, bracketed: bool = False) -> list[Piece]:
         lists = [(sign, self._listed(variables)) for sign, variables in sides]
         shown = _BREAK.join(self.join(self.sign(s, 2), one) if s else one for s, one in lists)
         return self.split(self.join(self.sign("("), shown, self.sign(")")) if bracketed else shown)
@@ -159,6 +166,8 @@ class Typesetter(Style):
 
     def variable(self, name: str, tag: str) -> str:
         stem, index = stem_and_index(name)
+        if tag and tag == self._starred.get(name):
+            return self._scripted(self.variable(name, ""), "^", [self.numeral("*")])
         width = self.measure(stem + tag.strip("'")) + 0.7 * self.measure(index) + 0.4
         return self.atom(self.symbol(visible(name), visible(tag)), width + 2 * tag.count("="))
 
@@ -186,6 +195,29 @@ class Typesetter(Style):
             if value
             else shown
         )
+
+    def facts(self, guard: Sameness) -> list[Piece]:
+        """What consistency rests on, as in `A = a`."""
+        each = self.world.symbols.each(guard.facts)
+        events = [self._event(one, by_node(guard.worlds), {}) for one in each]
+        return self._statement([("", events)]) if events else []
+
+    def _events(
+        self, events: int, worlds: dict[int, Term], renaming: dict[int, int], random: bool = False
+    ) -> list[str]:
+        shown = super()._events(events, worlds, renaming, random)
+        for at, one in enumerate(self.world.symbols.each(events)):
+            if not random and self.world.symbols.nodes(one) in worlds:
+                shown[at] = self._event(one, worlds, renaming)
+        return shown
+
+    def _event(self, symbol: int, worlds: dict[int, Term], renaming: dict[int, int]) -> str:
+        """`M(a) = m`, if the value has a letter of its own."""
+        table = self.world.symbols
+        if symbol & table.fixed or table.spelled(table.nodes(symbol))[0] not in self.spelling.names:
+            return super()._events(symbol, worlds, renaming)[0]
+        (variable,) = super()._events(table.nodes(symbol), worlds, renaming, True)
+        return self.join(variable, self.sign("is", 2), *self.variables(symbol))
 
     def _scripted(self, base: str, mark: str, items: list[str]) -> str:
         script = self._whole(self._listed(items))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -41,6 +42,7 @@ class _Mathematics(Typesetter):
             "+": "{}+",
             "-": "{}-",
             "negative": "-",
+            "is": "=",
             " ": r"\,",
             "do(": r"\mathrm{do}(",
             "[": r"\Bigl(",
@@ -94,7 +96,8 @@ def align_block(world: CausalWorld, top: Stage) -> str:
         for at in range(0, len(rows), _ROWS_IN_BLOCK)
     )
     breaks = "\\allowdisplaybreaks\n" * (len(rows) > _ROWS_WITHOUT_PAGE_BREAKS)
-    return with_stand_ins(breaks + "".join(blocks))
+    # A sign needs the empty group before it only where it starts a row or a formula.
+    return with_stand_ins(re.sub(r"(?<=[\w)\]}'])\{\}(?==|\\perp)", "", breaks + "".join(blocks)))
 
 
 def _rows(display: Typesetter, in_text: Typesetter, top: Stage) -> Iterator[_Row]:
@@ -143,15 +146,15 @@ def _guard(style: Typesetter, guard: Guard) -> list[Piece]:
     if isinstance(guard, str):
         return _words(guard)
     graph = style.cut_graph(guard) if isinstance(guard, Separation) else None
-    pieces = _inline(_together(style.statement(guard.sides(style), bracketed=bool(graph))))
+    pieces = _inline(_together(style.guard(guard, bracketed=bool(graph))))
     if graph:
         return _together(pieces + _words("in") + _inline([graph]))
     if isinstance(guard, Separation):
         return pieces + _words(guard.cuts())
     if isinstance(guard, Independence):
         return pieces + _together(_words(f"({CROSS_WORLD})")) * guard.is_cross_world
-    facts = guard.conditions(style)
-    return pieces + _words("given") + _inline(style.statement([("", facts)])) if facts else pieces
+    facts = style.facts(guard)
+    return pieces + _words("given") + _inline(facts) if facts else pieces
 
 
 def _words(text: str) -> list[Piece]:
@@ -166,8 +169,7 @@ def _bold(heading: str) -> list[Piece]:
 def _together(pieces: list[Piece]) -> list[Piece]:
     """One piece, if it fits in a row."""
     width = sum(piece.width for piece in pieces)
-    markup = "".join(piece.markup for piece in pieces).replace(r"{}\perp", r"\perp")
-    return [Piece(markup, width)] if width <= _REASON_ROOM else pieces
+    return [Piece("".join(p.markup for p in pieces), width)] if width <= _REASON_ROOM else pieces
 
 
 def _inline(pieces: list[Piece]) -> list[Piece]:

@@ -53,7 +53,7 @@ class _Label(Typesetter):
         self.room = room
         self.signs = {sign: sign for sign in ("do(", "(", ")")} | {"[": "(", "]": ")", " ": ""}
         self.signs |= {"E[": "&#91;", "E]": "&#93;", "+": " + ", "-": " − ", "negative": "−"}
-        self.signs |= {",": ", ", "|": " | ", "/": " / ", "=": " = ", "⊥": " ⊥ "}
+        self.signs |= {",": ", ", "|": " | ", "/": " / ", "=": " = ", "⊥": " ⊥ ", "is": "="}
         super().__init__(world)
 
     def symbol(self, name: str, tag: str) -> str:
@@ -90,7 +90,7 @@ def picture(world: CausalWorld, top: Stage, format: str, depth: int | None) -> b
 
 def _boxes(heading: list[str], boxes: list[_Box], last_column: int) -> graphviz.Digraph:
     graph = graphviz.Digraph("derivation")
-    graph.attr(pack="14", packmode="array_cul1")  # The causal graph is laid out apart, above.
+    graph.attr(pack="24", packmode="array_ct1")  # The causal graph is laid out on its own.
     graph.attr(rankdir="LR", ordering="out", nodesep="0.1", ranksep="0.45", pad="0.2")
     graph.attr(label=_table(heading), labelloc="t", labeljust="l")
     graph.attr(fontname=_SERIF, fontsize="16", fontcolor=_INK)
@@ -104,7 +104,7 @@ def _boxes(heading: list[str], boxes: list[_Box], last_column: int) -> graphviz.
     for at, box in enumerate(boxes):
         border, inside = _COLOURS[box.kind]
         label = _table(box.rows, width if box.column == last_column else 0)
-        graph.node(f"n{at}", label, color=border, fillcolor=inside, sortv="1")
+        graph.node(f"n{at}", label, color=border, fillcolor=inside)
         if box.parent is not None:
             graph.edge(
                 f"n{box.parent}", f"n{at}", minlen=str(box.column - boxes[box.parent].column)
@@ -169,13 +169,13 @@ class _Tree:
         if isinstance(guard, str):
             return _prose(f"as {guard}")
         style = self.style
-        pieces = [Piece("as ", 3), *style.statement(guard.sides(style))]
+        pieces = [Piece("as ", 3), *style.guard(guard, bracketed=False)]
         if isinstance(guard, Separation):
             pieces += _words(guard.cuts(lambda n: shortened(with_subscript(n), _LONGEST_NAME)))
         elif isinstance(guard, Independence):
             pieces += _words(f"({CROSS_WORLD})" * guard.is_cross_world)
-        elif facts := guard.conditions(style):
-            pieces += [Piece(" given ", 7), *style.statement([("", facts)])]
+        elif facts := style.facts(guard):
+            pieces += [Piece(" given ", 7), *facts]
         return _rows(pieces, _ROOM)
 
 

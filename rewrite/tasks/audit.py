@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 
 from rewrite.engine.world import DEFAULT_BUDGET
 from rewrite.errors import InputError
+from rewrite.explain.citations import miscitation
 from rewrite.explain.steps import REARRANGE, WRITTEN_STEP
 from rewrite.export.derivation import Derivation
 from rewrite.kernel.proof import Node, Proof
@@ -54,6 +56,10 @@ def audit(
             _numbered(judge(setting, ends, "right", "wrong"), number)
             for number, ends in enumerate(equations, 1)
         )
+    reasons = (reason for chain in chains for reason in chain.reasons)
+    for reason, verdict in zip(reasons, verdicts, strict=True):
+        if reason and (mistake := miscitation(reason, _rules_needed(verdict))):
+            setting.notices.append(f"step {verdict.step} {mistake}")
     if len(chains) > 1:
         setting.notices.append(
             f"these are {len(chains)} separate equations: each is judged, but the steps and the "
@@ -96,6 +102,14 @@ def _joined(chains: list[Chain], steps: list[Node]) -> Node:
     start = sum(len(chain.reasons) for chain in chains[: chains.index(longest)])
     own = steps[start : start + len(longest.reasons)]
     return Node(longest.formulas[0], longest.formulas[-1], [], "audit", own)
+
+
+def _rules_needed(verdict: Result) -> list[str]:
+    """The titles of those that prove a step, or of the one that a wrong step resembles."""
+    if verdict.status == "no":
+        return re.findall(r"^step \d+ is wrong: ([\w ]+) needs ", verdict.message)
+    steps = verdict.derivation._arranged(False).steps() if verdict.derivation else ()
+    return [move.node.rule.title for step in steps for move in step.moves if move.node.rule]
 
 
 def _numbered(verdict: Result, number: int) -> Result:

@@ -1,20 +1,32 @@
-"""The rule that a wrong step resembles, and why its guard does not allow the step."""
+"""Why two formulas differ, as a teacher would say it: which path is open that must not be."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.graph import Graph
+from rewrite.causal.probability import CausalWorld, is_plain
 from rewrite.engine.derivation import unfold
 from rewrite.engine.meeting import Meeting, Pair, differing_parts
+from rewrite.explain.criteria import broken_criterion
 from rewrite.explain.guards import asked, objection
+from rewrite.explain.paths import telling_path
+from rewrite.explain.potential import exchanges
 from rewrite.kernel.proof import Node
+from rewrite.kernel.signature import WORLD, WORLDS
 from rewrite.tasks.setting import Setting
 
 _SEARCH_STEPS = 1500
 # Without guards almost any two formulas are connected, so a longer way is no resemblance.
 _MOST_RULES = 3
+_LARGEST = 80
+_SUBJECTS = {
+    "chain rule": "this use of the chain rule",
+    "independence": "dropping a condition",
+    "conditional probability": "this conditional probability",
+}
 
 
 class _Credulous(CausalWorld):
@@ -24,26 +36,64 @@ class _Credulous(CausalWorld):
         return True
 
 
-def near_miss(setting: Setting, ends: Pair) -> str:
-    """`rule 2 needs Y ⊥ X once the edges out of X are cut, but X <-> Y is open`, or nothing."""
-    world, book = setting.world, setting.book
+def near_miss(setting: Setting, ends: Pair, subgraph: Graph | None = None) -> str:
+    """The formulas are known to differ in the subgraph, so the path is looked for there first."""
+    world = setting.world
+    subgraph = subgraph or _refuting(world, ends) or world.graph
+    worlds = CausalWorld.sharing_terms(world, subgraph), world
     _, parts = differing_parts(ends)
+    if any(part.head in (WORLD, WORLDS) for part in parts):
+        parts = ends
+    return next(filter(None, _reasons(setting, worlds, ends, parts)), "")
+
+
+def _refuting(world: CausalWorld, ends: Pair) -> Graph | None:
+    from rewrite.causal.models import TooWide
+    from rewrite.causal.refutation import find_difference
+
+    with suppress(TooWide):
+        if found := find_difference(world, *ends, range(4)):
+            return found.model.graph
+    return None
+
+
+def _reasons(
+    setting: Setting, worlds: tuple[CausalWorld, CausalWorld], ends: Pair, parts: Pair
+) -> Iterator[str]:
+    """From the most particular to the most general."""
+    sparse, whole = worlds
+    for world in worlds:
+        yield broken_criterion(whole, world.graph, parts)
+    for guard in exchanges(whole, parts):
+        if replace(guard, world=sparse).path() and (path := guard.path()):
+            yield f"exchangeability needs {guard}, but {path} is open"
+    steps = _resembled(setting, parts) if parts[0].size + parts[1].size <= _LARGEST else []
+    for world in worlds:
+        objections = [text for step in steps if (text := _objection(whole, world, step))]
+        # Several false steps among true ones are the search's invention, not the author's.
+        if objections and len(objections) in (1, len(steps)):
+            yield objections[0]
+    if sparse.graph is not whole.graph:
+        yield telling_path(whole, sparse.graph, ends)
+
+
+def _resembled(setting: Setting, parts: Pair) -> list[Node]:
+    """The few steps that would lead from one part to the other, but for their guards."""
+    world, book = setting.world, setting.book
     meeting = Meeting(_Credulous.sharing_terms(world), parts)
-    for starts in meeting.forms(book.call("equal.cheap-starts")):
-        meeting.search(book.call("equal.moves", book.any_added), starts, _SEARCH_STEPS)
+    kind = "" if all(map(is_plain, parts)) else "-in-sums"
+    for starts in meeting.forms(book.call(f"equal.cheap-starts{kind}")):
+        meeting.search(book.call(f"equal.moves{kind}", book.any_added), starts, _SEARCH_STEPS)
     if meeting.proof is None:
-        return ""
+        return []
     steps = list(_major_steps(unfold(world.terms, parts[0], meeting.proof)))
-    objections = [text for step in steps if (text := _objection(world, step))]
-    # Several false steps among true ones are the search's invention, not the author's.
-    if 0 < len(steps) <= _MOST_RULES and len(objections) in (1, len(steps)):
-        return objections[0]
-    return ""
+    return steps if len(steps) <= _MOST_RULES else []
 
 
-def _objection(world: CausalWorld, step: Node) -> str:
-    found = next(filter(None, (objection(world, query) for query in asked(world, step))), "")
-    return found and f"{re.sub(r'^rule-(?=[0-9])', 'rule ', step.name)} needs {found}"
+def _objection(whole: CausalWorld, world: CausalWorld, step: Node) -> str:
+    found = next(filter(None, (objection(world, query) for query in asked(whole, step))), "")
+    title = step.rule.title if step.rule and step.rule.title else step.name
+    return found and f"{_SUBJECTS.get(title, title)} needs {found}"
 
 
 def _major_steps(nodes: list[Node]) -> Iterator[Node]:

@@ -1,0 +1,41 @@
+"""The letters for the variables that a proof brings in, so that they match the author's."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from rewrite.causal.probability import CausalWorld, Spelling
+from rewrite.explain.steps import Stage, is_written_step, parts
+from rewrite.kernel.signature import EW, PW, SUM
+from rewrite.kernel.terms import subterms
+from rewrite.regex import regex
+
+_CAPITAL = regex(r"[A-Z]_?[0-9]*")
+_PRIME = regex(r"['′’″]|\\prime")
+
+
+def lettered(world: CausalWorld, top: Stage) -> CausalWorld:
+    """Beside `y` and `x`, a summed M is `m`. So it is beside potential outcomes: `M(a) = m`."""
+    written = [top.old, top.new] if top.name == "equal" else [top.old]
+    written += (part.new for part in parts(top) if is_written_step(part.name))
+    inner = [part for formula in written for part in subterms(formula)]
+    names, symbols = world.spelling.names, world.symbols
+    if not any(map(str.islower, names.values())) and not any(p.head in (PW, EW) for p in inner):
+        return world
+    values = 0
+    for part in inner:
+        values |= part.args[0] if part.head is SUM else part.free
+    others = world.graph.named(world.graph.everything & ~symbols.nodes(values & ~symbols.fixed))
+    small = {
+        n: n.lower() for n in others if _CAPITAL.fullmatch(n) and n.lower() not in world.graph.index
+    }
+    shown = CausalWorld.sharing_terms(world)
+    shown.spelling = replace(world.spelling, names=small | names)
+    return shown
+
+
+def starred(spelling: Spelling) -> dict[str, str]:
+    """For a letter that the author also writes with a star, the primes that stand for the star."""
+    copies = {} if _PRIME.search(spelling.text) else spelling.copies
+    stars = {node: marks.index("*") + 1 for node, marks in copies.items() if "*" in marks}
+    return {spelling.names.get(node, node): "'" * count for node, count in stars.items()}
