@@ -11,7 +11,7 @@ from rewrite.causal.probability import CausalWorld
 from rewrite.errors import InputError
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.displays import find_displays
-from rewrite.notation.formulas.reader import parse_span
+from rewrite.notation.formulas.grammar import parse_span
 from rewrite.notation.formulas.reasons import reasons_of
 from rewrite.notation.formulas.scanner import OVER, TIMES, Scanner
 from rewrite.notation.formulas.wrapping import TEXT, Note, as_printed, take_notes
@@ -74,14 +74,6 @@ def parse_chains(text: str, world: CausalWorld, notices: list[str] | None = None
     if notices is not None:
         notices += dict.fromkeys(reader.notices)
     return chains
-
-
-def parse_chain(text: str, world: CausalWorld, notices: list[str] | None = None) -> list[Term]:
-    """The formulas of a text that holds one derivation."""
-    first, *others = parse_chains(text, world, notices)
-    if others:
-        raise InputError("these are several separate equations; give one at a time")
-    return first.formulas
 
 
 def _split(text: str, trust_brackets: bool = True) -> tuple[list[_Span], list[Note]]:

@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from rewrite.notation.formulas.layout import Style
+from rewrite.kernel.signature import PRODUCT, SUM, VALUE, E, P
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.layout import Naming, Style
 from rewrite.notation.formulas.names import TEXT_COMMANDS
-from rewrite.notation.formulas.text import NUMBER
+from rewrite.notation.formulas.text import NUMBER, PLAIN_VALUE
 from rewrite.regex import regex
 
 _SUBSCRIPTED = regex(r"([A-Za-z][A-Za-z0-9]*)(?:_([A-Za-z0-9]+))?")
@@ -24,6 +26,15 @@ def escape(text: str) -> str:
 
 class Latex(Style):
     stacked_fractions = True
+
+    def _show(self, term: Term, naming: Naming) -> str:
+        """Only a P is marked with a population, so a mean in one is spelled out."""
+        terms, symbols = self.world.terms, self.world.symbols
+        if term.head is not E or not symbols.nodes(term.args[1]) & symbols.switches:
+            return super()._show(term, naming)
+        weighted = (terms.make(VALUE, term.args[:1]), terms.make(P, term.args))
+        total = terms.make(SUM, (term.args[0], terms.combine(PRODUCT, weighted)))
+        return self.brackets(super()._show(total, naming))
 
     def variable(self, name: str, tag: str) -> str:
         if tag.startswith("="):
@@ -50,15 +61,12 @@ class Latex(Style):
     def in_world(self, inputs: list[str], mark: str) -> str:
         return super().in_world([",".join(inputs)], mark)
 
-    def outcome(self, name: str, tag: str, inputs: list[str]) -> str:
-        shown = super().outcome(name, tag, inputs)
-        head = self.variable(name, "" if tag.startswith("=") else tag)
-        # TeX refuses a second subscript or superscript.
-        is_crowded = self.spelling.worlds in ("^", "_") and not head.isalnum()
-        return f"{{{head}}}{shown.removeprefix(head)}" if is_crowded else shown
-
     def value(self, name: str, tag: str) -> str:
-        return super().value(name, tag) + "\\,"
+        """A name that could be taken for the start of another factor is bracketed."""
+        if tag.startswith("="):
+            return self.brackets(tag[1:])
+        shown = self.variable(name, tag)
+        return f"{shown}\\," if PLAIN_VALUE.fullmatch(name) else self.brackets(shown)
 
     def signed(self, before: str, sign: str, summand: str) -> str:
         return f"{before}{sign}{summand}"

@@ -32,11 +32,13 @@ from rewrite.kernel.signature import (
 from rewrite.kernel.symbols import Symbols, renamed
 from rewrite.kernel.terms import Head, Term, operands
 from rewrite.notation.formulas.names import Names
+from rewrite.regex import regex
 
 # Wraps the part of a formula that a step changed. It is for display only.
 MARK = Head("mark", (TERM,), positive=True)
 _RANKS = {NUMBER: -5, INDICATOR: -4, VALUE: -3, PLUS: -2, SUM: 2}
 _MOST_PLACES = 20
+_SCRIPTABLE = regex(r"(?![EPIp]\Z|Pr\Z)[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)?")
 
 
 class Naming(NamedTuple):
@@ -85,9 +87,21 @@ class Style(ABC):
     def outcome(self, name: str, tag: str, inputs: list[str]) -> str:
         """A potential outcome."""
         primes, value = ("", tag) if tag.startswith("=") else (tag, "")
-        head = self.variable(name, primes)
         world = self.in_world(inputs, self.spelling.worlds if inputs else "(")
-        return head + world + self.variable(name, value).removeprefix(head) * bool(value)
+        if self.reads_otherwise(name, primes, world):
+            world = self.in_world(inputs, "(")
+        equals = self.variable(name, value).removeprefix(self.variable(name, ""))
+        return self.head(name, primes) + world + equals
+
+    def head(self, name: str, primes: str) -> str:
+        """The name before a world."""
+        return self.variable(name, primes)
+
+    def reads_otherwise(self, name: str, primes: str, world: str) -> bool:
+        """Whether a script would be taken for part of a name, as `Y_{A}` is beside a node YA."""
+        if not _SCRIPTABLE.fullmatch(name) or (world[0] == "_" and "_" in name):
+            return True
+        return bool(self.names.alike(name + world) or self.names.alike(name + primes + world))
 
     def in_world(self, inputs: list[str], mark: str) -> str:
         listed = ", ".join(inputs)
@@ -157,7 +171,8 @@ class Style(ABC):
         parts = sorted(term.args, key=self._rank)
         shown = [self._show(part, naming) for part in parts]
         for at, part in enumerate(parts):
-            if self._needs_brackets(part, last=at == len(parts) - 1):
+            is_late_zero = at > 0 and constant(_unmarked(part)) == 0
+            if is_late_zero or self._needs_brackets(part, last=at == len(parts) - 1):
                 shown[at] = self.brackets(shown[at])
         return self.product(shown)
 
@@ -244,7 +259,9 @@ class Style(ABC):
             return max(map(self._rank, inner.args), default=(0, 0))
         if inner.head.after_bar:
             return -inner.head.of_node, -self.world.symbols.nodes(inner.args[0])
-        return _RANKS.get(inner.head, 1), 0
+        return (
+            (_RANKS.get(inner.head, 1), 0) if inner.args else (_RANKS[NUMBER], inner.head is PLUS)
+        )
 
     def _needs_brackets(self, factor: Term, last: bool) -> bool:
         if self._is_slashed(factor) or _is_signed(_unmarked(factor)):

@@ -6,8 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from rewrite.causal.probability import factors
-from rewrite.kernel.signature import INDICATOR, PLUS, PRODUCT, QUOTIENT, RATIO, SUM, VALUE, E, P
+from rewrite.errors import InputError
+from rewrite.kernel.signature import PLUS, PRODUCT, QUOTIENT, RATIO, SUM, VALUE, E, P
 from rewrite.kernel.terms import Term
+from rewrite.notation.formulas import indices
+from rewrite.notation.formulas.names import LatentNamed
 from rewrite.notation.formulas.outcomes import Event, Outcomes
 from rewrite.notation.formulas.probabilities import (
     ACTIONS,
@@ -16,17 +19,20 @@ from rewrite.notation.formulas.probabilities import (
     Arguments,
     Probabilities,
 )
-from rewrite.notation.formulas.scanner import BAR, BAR_SIGN, BRACE, COMMA, OPEN, SIZE
+from rewrite.notation.formulas.scanner import BAR, BAR_SIGN, BRACE, HEAD, OPEN, SIZE, outermost
 from rewrite.notation.formulas.text import NUMBER
-from rewrite.notation.formulas.variables import EQUALS
-from rewrite.notation.quoting import QUOTED
+from rewrite.notation.formulas.variables import NAME, Look
+from rewrite.notation.quoting import QUOTED, unquote
 from rewrite.regex import regex
 
 _SUBSCRIPT = regex("_")
-_NESTING = regex(
-    rf"{QUOTED}|(?P<bar>(?:{SIZE})?(?:{BAR_SIGN}))|(?P<open>[(\[{{])|(?P<close>[)\]}}])"
-)
-_BARE = -1
+_OWN_BAR = outermost(rf"(?:{SIZE})?(?:{BAR_SIGN})")
+_DRAWN_FROM = regex(rf"(?:\\sim|∼)?\s*+{HEAD}")
+_QUOTED = regex(QUOTED)
+_ROUND = regex(rf"(?:{SIZE})?\(")
+_HEAD = regex(rf"{HEAD}|[EI]")
+# The slot of a variable that is a factor.
+BARE = -1
 # Until its sum is built, a random variable is a copy with more primes than anybody writes.
 _RANDOM_PRIMES = 50
 
@@ -45,11 +51,9 @@ class _Scope:
 class Means:
     def __init__(self, variables: Outcomes, expression: Callable[[], Term]) -> None:
         self.variables, self.expression = variables, expression
-        self.scanner, self.terms, self.symbols = (
-            variables.scanner,
-            variables.terms,
-            variables.symbols,
-        )
+        self.scanner = variables.scanner
+        self.terms, self.symbols = variables.terms, variables.symbols
+        variables.action = lambda event: self.resolve(event, ACTIONS)
         self.probabilities = Probabilities(variables, self.resolve)
         self.scopes: list[_Scope] = []
         self.held = 0
@@ -57,29 +61,40 @@ class Means:
 
     def resolve(self, event: Event, slot: int) -> int:
         """What a variable stands for. One that is written as its node is, is averaged over."""
-        node = self.symbols.nodes(event.symbol)
-        for scope in reversed(self.scopes) if event.symbol == node else ():
-            own = (node.bit_length() - 1, event.world)
-            condition = sum(scope.conditions.sets) & self.symbols.copies(node)
-            is_outcome = event.world is not None and slot == _BARE
-            if scope.listed & node or is_outcome:
-                return condition if self.is_condition(scope, own) else self.random(scope, own)
-            if not event.as_node or node & self.held or slot == ACTIONS:
-                break
+        node = event.symbol
+        if not self.scopes or node > self.symbols.plain:
+            return node
+        own = (node.bit_length() - 1, event.world)
+        name = self.symbols.names[own[0]]
+        held = self.variables.bound if event.look is Look.EITHER else self.held
+        is_value = event.look is Look.VALUE or node & held
+        for scope in reversed(self.scopes):
+            is_listed = scope.listed & node or (event.world and slot == BARE)
+            if not is_listed and (is_value or slot == ACTIONS):
+                continue
             if self.is_condition(scope, own):
+                condition = sum(scope.conditions.sets) & self.symbols.copies(node)
                 if condition & scope.bound:
                     self.scanner.fail("this is a condition of the mean and also summed; prime one")
                 return condition
-            name = self.symbols.names[own[0]]
-            if scope.listed and slot == _BARE:
-                self.scanner.fail(
-                    f"{name} is not under this E; list it there, or leave the list out"
-                )
-            if not scope.listed:
-                if name.islower() and slot != _BARE:
-                    self.scanner.fail(f"is {name} held or averaged over? Write E_{{{name}}}[..]")
+            if is_listed:
                 return self.random(scope, own)
-        return event.symbol
+            if not scope.listed:
+                self.check_averaged(name, event.look, slot)
+                return self.random(scope, own)
+            if slot == BARE:
+                self.scanner.fail(f"{name} is not under this E; list it there, or list nothing")
+        if slot == ACTIONS and event.look is Look.NODE and not is_value:
+            self.variables.remark(
+                f"read {name} in an action as a value, which is not averaged over"
+            )
+        return node
+
+    def check_averaged(self, name: str, look: Look, slot: int) -> None:
+        if look is Look.EITHER and slot != BARE:
+            self.scanner.fail(f"is {name} held or averaged over? Write E_{{{name}}}[..]")
+        if look is Look.EITHER:
+            self.variables.notice(f"read {name} as averaged over; to hold it, move it out of the E")
 
     def is_condition(self, scope: _Scope, own: tuple[int, Term | None]) -> bool:
         return own[0] in scope.conditions.slots and scope.conditions.worlds.get(own[0]) is own[1]
@@ -90,106 +105,109 @@ class Means:
             scope.random[own] = self.symbols.symbol(own[0], "'" * (_RANDOM_PRIMES + taken))
         return scope.random[own]
 
-    def value(self, event: Event) -> Term:
-        """A variable as a factor."""
+    def amount(self, event: Event) -> int:
+        """The symbol for a variable that is a factor or is in an indicator."""
         if event.world and not self.scopes:
             self.scanner.fail("a potential outcome belongs inside a probability or a mean")
-        self.check_numeric(event.symbol)
-        return self.terms.make(VALUE, (self.resolve(event, _BARE),))
+        if event.world and event.symbol > self.symbols.plain:
+            self.scanner.fail("a potential outcome takes no prime or value here")
+        return self.resolve(event, BARE)
 
-    def check_numeric(self, symbol: int) -> None:
+    def value(self, symbol: int) -> Term:
         symbols = self.symbols
         declared = symbols.declared.get(symbols.nodes(symbol).bit_length() - 1, 0)
         for node, tag in symbols.members(declared | symbol & symbols.fixed):
             if not NUMBER.fullmatch(tag[1:]):
                 name = symbols.names[node]
                 self.scanner.fail(f"{name} has no mean or amount: its value {tag[1:]} is no number")
-
-    def indicator(self) -> Term:
-        """The rest of `I(A=1)`, `I(A=a, L=0)` or, for two values of one node, `I(A', A=1)`."""
-        scanner, variables, found = self.scanner, self.variables, list[Term]()
-        opening = scanner.take(BRACE) or scanner.expect(OPEN, "( after the indicator")
-        inner = scanner.take(OPEN)
-        while not found or scanner.take(COMMA):
-            with variables.placed():
-                start, event = scanner.at, variables.variable(with_value=False)
-                node = self.symbols.nodes(event.symbol).bit_length() - 1
-                first = self.resolve(event._replace(as_node=event.as_node or not self.held), _BARE)
-                other = (
-                    self.symbols.symbol(node, variables.value(node)) if scanner.take(EQUALS) else 0
-                )
-            if scanner.peek(COMMA) and self.is_named_again(node):
-                first, other = other or first, variables.event().symbol
-            elif other in (0, first) or (event.world and not self.scopes):
-                scanner.fail("write an indicator as I(A=1), or inside a mean as I(A=a)", start)
-            found.append(self.terms.make(INDICATOR, (first, other)))
-        for bracket in filter(None, (inner, opening)):
-            scanner.close(bracket)
-        return self.terms.combine(PRODUCT, found)
-
-    def is_named_again(self, node: int) -> bool:
-        """Takes the comma if it is."""
-        scanner, comma = self.scanner, self.scanner.at
-        scanner.take(COMMA)
-        start, is_same = scanner.at, self.symbols.nodes(self.variables.event().symbol) == 1 << node
-        scanner.move(start if is_same else comma)
-        return is_same
+        return self.terms.make(VALUE, (symbol,))
 
     def mean(self) -> Term:
         scanner, reader, start = self.scanner, self.probabilities, self.scanner.at
         scope, switches = _Scope(Arguments(), 0), reader.marks()
         self.variables.used_at = False
         if scanner.take(_SUBSCRIPT):
-            brace = scanner.take(BRACE)
-            scope.listed = self.symbols.nodes(self.variables.indices(short=brace is None))
-            if brace and scanner.take(BAR):
-                reader.events(scope.conditions, GIVEN)
-            if brace:
-                scanner.close(brace)
+            self.subscript(scope)
         switches = reader.marks() if switches is None else switches
-        opening = scanner.take(BRACE) or scanner.expect(OPEN, "[ after E")
+        opening = scanner.take(BRACE) or scanner.expect(OPEN, "[ ] around what the mean is of")
         # The conditions say which variables are held, so they are read first.
-        body, bar, end = scanner.at, self.find_bar(), None
-        if bar is not None:
-            scanner.move(bar)
-            scanner.take(BAR)
+        body, end = scanner.at, None
+        if bar := next(scanner.outermost(_OWN_BAR, body), None):
+            scanner.move(bar.end())
             reader.events(scope.conditions, GIVEN)
             end = scanner.at
             scanner.move(body)
         reader.populate(scope.conditions, switches)
         self.scopes.append(scope)
+        self.variables.in_mean = True
         term = self.lone_variable(scope) or self.expression()
         self.scopes.pop()
+        self.variables.in_mean = bool(self.scopes)
         if end is not None:
             scanner.expect(BAR, "the bar")
             scanner.move(end)
         scanner.close(opening)
         if term.free and not scope.random and not term.free & sum(scope.conditions.sets):
-            scanner.fail(
-                "nothing in this mean is averaged over; write L, not l, or E_{L}[..]", start
-            )
-        return self.averaged(term, scope, start)
+            message = "nothing in this mean is averaged over; write L, not l, or E_{L}[..]"
+            scanner.fail(message, start)
+        term = self.averaged(term, scope, start)
+        if term.free & sum(scope.random.values()):
+            scanner.fail("this mean averages over an action; write it as a sum", start)
+        return term
 
-    def find_bar(self) -> int | None:
-        depth = 0
-        for mark in _NESTING.finditer(self.scanner.text, self.scanner.at, self.scanner.end):
-            depth += (mark.lastgroup == "open") - (mark.lastgroup == "close")
-            if depth < 0 or (mark.lastgroup == "bar" and not depth):
-                return mark.start() if depth == 0 else None
-        return None
+    def subscript(self, scope: _Scope) -> None:
+        """`L`, `{L | a}` or `{l \\sim p(l | a)}`."""
+        scanner, reader, start = self.scanner, self.probabilities, self.scanner.at
+        brace = scanner.take(BRACE)
+        try:
+            scope.listed = indices.listed(self.variables, short=brace is None).bound
+        except LatentNamed:
+            raise
+        except InputError as error:
+            error.message += "; a mean's subscript lists what it averages over, as in E_{L}[..]"
+            raise
+        if scope.listed > self.symbols.plain:
+            scanner.fail("list plain variables under E, or write a sum", start)
+        if brace and scanner.take(BAR):
+            reader.events(scope.conditions, GIVEN)
+        elif brace and scanner.take(_DRAWN_FROM):
+            opening = scanner.expect(OPEN, "( after P")
+            if indices.listed(self.variables).bound != scope.listed:
+                scanner.fail("this is the distribution of other variables than are listed", start)
+            if scanner.take(BAR):
+                reader.events(scope.conditions, GIVEN)
+            scanner.close(opening)
+        if brace:
+            scanner.close(brace)
 
     def lone_variable(self, scope: _Scope) -> Term | None:
         """`E[y]` is the mean of Y, however it is spelled and whatever binds it."""
         scanner, start = self.scanner, self.scanner.at
-        if self.variables.is_lone_variable():
-            event = self.variables.event()
-            if event.symbol <= self.symbols.plain and (scanner.at_close() or scanner.peek(BAR)):
-                if scope.listed and scope.listed != event.symbol:
-                    scanner.fail("E_{X}[Y] is unclear; write E[Y | do(X)] or E[Y | X]", start)
-                scope.listed |= event.symbol
-                return self.value(event)
+        if not self.is_one_variable():
+            return None
+        event = self.variables.event()
+        if event.symbol > self.symbols.plain or not (scanner.at_close() or scanner.peek(BAR)):
             scanner.move(start)
-        return None
+            return None
+        if scope.listed and scope.listed != event.symbol:
+            scanner.fail("E_{X}[Y] is unclear; write E[Y | do(X)] or E[Y | X]", start)
+        if event.world and scanner.text.startswith("I(", start):
+            self.variables.remark("read I(..) as the node I in a world; an indicator is 1(..)")
+        scope.listed |= event.symbol
+        return self.value(self.amount(event))
+
+    def is_one_variable(self) -> bool:
+        """Whether a whole name stands here, before the mean's end or before a world."""
+        scanner, names, start = self.scanner, self.variables.names, self.scanner.at
+        whole = scanner.take(_QUOTED) or scanner.take(NAME)
+        ends, bracket = scanner.at_close() or bool(scanner.peek(BAR)), scanner.peek(_ROUND)
+        scanner.move(start)
+        if whole is None:
+            return False
+        name = unquote(whole[0]) if _QUOTED.fullmatch(whole[0]) else whole[0]
+        if bracket and (names.spelled(name) or not _HEAD.fullmatch(name)):
+            ends = bracket.start() == whole.end() and self.variables.opens_world(bracket)
+        return bool(ends and names.matches(name))
 
     def averaged(self, term: Term, scope: _Scope, start: int) -> Term:
         """A mean is linear. What is left is a variable's mean, or a sum weighted by probability."""

@@ -142,7 +142,10 @@ class Names:
         if _NEGATED.search(written):
             return f"{written} is no node of the graph, and {NO_NEGATION}"
         if _DECORATED.search(written):
-            return f"{written} is no node of the graph; write a second value with a prime, as x'"
+            return (
+                f"{written} is no node of the graph, and this mark has several meanings; "
+                "write a second value with a prime, as x', an action as do(x), or a value as X=0"
+            )
         hint = did_you_mean(name, self.graph.nodes)
         letters_differ = len(set(name.casefold())) == len(name)
         if self._is_list(name) or (letters_differ and self._is_list(" ".join(name))):

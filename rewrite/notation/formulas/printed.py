@@ -56,16 +56,19 @@ class Formula:
             return Latex(self._world, as_written=False).show(self._term)
         return style_of(notation, self._world).show(self._term)
 
+    def _as_stored(self) -> str:
+        """The text without the author's habits, by which a plain P may be either population."""
+        return Text(self._world, as_written=False).show(self._term)
+
     def __reduce__(self) -> tuple[Any, ...]:
         world = self._world
-        text = Text(world, as_written=False).show(self._term)
-        return _from_text, (text, world.graph, world.declared, world.spelling)
+        return _from_text, (self._as_stored(), world.graph, world.declared, world.spelling)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Formula) and self.text == other.text
+        return isinstance(other, Formula) and self._as_stored() == other._as_stored()
 
     def __hash__(self) -> int:
-        return hash(self.text)
+        return hash(self._as_stored())
 
     def __repr__(self) -> str:
         return self.text

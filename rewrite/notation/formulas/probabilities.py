@@ -1,40 +1,39 @@
-"""Reads what follows the letter of a probability: its population, outcomes, actions and conditions."""
+"""Reads what follows the P of a probability: its population, outcomes, actions and conditions."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from rewrite.errors import IllFormed
 from rewrite.kernel.signature import IN_WORLDS, WORLD, WORLDS, P
 from rewrite.kernel.terms import Head, Term
+from rewrite.notation.formulas import indices
 from rewrite.notation.formulas.outcomes import Event, Outcomes
 from rewrite.notation.formulas.scanner import (
     BAR,
     BRACE,
     COMMA,
-    HEAD,
-    MEAN,
+    DO,
+    GAP,
     OPEN,
     SIZE,
-    SPACING,
+    STARS,
     STARTS_FACTOR,
-    word,
+    Scanner,
 )
 from rewrite.regex import regex
 
 OUTCOMES, ACTIONS, GIVEN = range(3)
-_DO = rf"(?:\\doo?|\\hookrightarrow|{word('[dD]o|𝑑𝑜')})"
-_ACTION = regex(rf"{_DO}(?=(?:\s|{SPACING})*+(?:{SIZE})?(?:[(\[]|\\\{{))")
-_ANY_ACTION = regex(rf"(?<![A-Za-z]){_DO}\s*+(?:{SIZE})?\(([^()]*+)\)")
+_ACTION = regex(rf"{DO}(?={GAP}(?:{SIZE})?(?:[(\[]|\\\{{))")
 _HAT = regex(r"\\(?:wide)?hat\s*+(\{)")
 _ACTION_ON_ONE = regex(r"\\(?:hat|hookrightarrow)(?![A-Za-z])")
 _SUBSCRIPT, _SUPERSCRIPT, _TUPLE = map(regex, ("_", r"\^", r"(\()"))
-_STAR_SIGN = r"(?:[*∗]|\\(?:ast|star)(?![A-Za-z]))"
-_TARGET = rf"\^?{_STAR_SIGN}|\^\{{\s*+{_STAR_SIGN}\s*+\}}"
-_STAR = regex(_TARGET)
-_STARRED = regex(rf"(?<!\w)(?:{HEAD}|{MEAN})(?:{_TARGET})(?:{SIZE})?[(\[_]")
+_STAR = regex(rf"{STARS}|[*∗]")
+_Y0_TARGET = regex(rf"(?:\\?pi|π)(?:{STARS}|[*∗])")
+_FIRST_WORD = regex(r"\\?\w++")
 _MANIPULATED = regex(r"_(?:m|\{m\})(?![^\W_])")
 _STARTS_FACTOR = regex(rf"{STARTS_FACTOR}|\(++[0-9.]++\s*+[-+−)/*]")
 _ONLY_NAMES = regex(r"\((?![0-9.]++\s*+[-+)])[\w ,|+-]*+(?:\)|(?<=Variable)\()")
@@ -58,14 +57,12 @@ class Arguments:
 class Probabilities:
     def __init__(self, variables: Outcomes, resolve: Callable[[Event, int], int]) -> None:
         self.variables = variables
-        self.scanner, self.terms, self.symbols = (
-            variables.scanner,
-            variables.terms,
-            variables.symbols,
-        )
+        self.scanner = variables.scanner
+        self.terms, self.symbols = variables.terms, variables.symbols
         self.resolve = resolve
-        """The symbol that an event in a slot stands for, which inside a mean may be a random one."""
-        self.starred = bool(self.symbols.switches and _STARRED.search(variables.text))
+        """The symbol that an event in a slot stands for, which a mean may average over."""
+        may_star = self.symbols.switches and not variables.printed
+        self.starred = bool(may_star and variables.usage.has_target)
         variables.spelling.starred |= self.starred
 
     def probability(self, switches: int | None = None) -> Term:
@@ -114,55 +111,66 @@ class Probabilities:
                 scanner.fail(
                     "P^* is one of two populations; say where they differ with --transport"
                 )
+            if not self.starred:
+                scanner.fail("write the target population as P^*(...)")
             scanner.take(_STAR)
             return 0
         if not scanner.take(_SUPERSCRIPT):
             return None
-        return self.switches(scanner.take(BRACE))
+        return self.switches(scanner.take(BRACE) or scanner.take(_TUPLE))
 
     def switches(self, opening: re.Match[str] | None) -> int:
-        start, nodes = self.scanner.at, self.variables.indices(short=opening is None)
-        if others := self.symbols.spelled(nodes & ~self.symbols.switches):
-            message = (
-                f"{others[0]} marks no population; make it a switch with --transport {others[0]}"
-            )
-            self.scanner.fail(message, start)
-        if opening:
-            self.scanner.close(opening)
+        scanner, nodes = self.scanner, 0
+        inner, start = scanner.take(_TUPLE), scanner.at
+        if not scanner.take(_Y0_TARGET):
+            first = scanner.peek(_FIRST_WORD)
+            if not self.symbols.switches and not (first and self.variables.names.matches(first[0])):
+                scanner.fail("a population is marked by a node; name it with --transport")
+            nodes = indices.listed(self.variables, short=opening is None).bound
+        for other in self.symbols.spelled(nodes & ~self.symbols.switches):
+            scanner.fail(f"{other} marks no population; name it with --transport {other}", start)
+        for bracket in filter(None, (inner, opening)):
+            scanner.close(bracket)
         return nodes
 
     def populate(self, found: Arguments, switches: int | None) -> None:
         if switches is None:
             named = self.symbols.nodes(found.sets[ACTIONS]) & self.symbols.switches
             switches = self.symbols.switches if self.starred and not named else 0
+        elif self.symbols.nodes(found.sets[ACTIONS]) & self.symbols.switches and not switches:
+            self.scanner.fail("this is the target population, which has no switch on")
         for node, _ in self.symbols.members(switches):
             self.add(found, ACTIONS, self.scanner.at, Event(self.symbols.symbol(node, "=1")))
 
     def subscript(self, found: Arguments) -> int:
-        """Reads the actions in `P_x`. For the manipulated `P_m`, returns the action it stands for."""
+        """Reads the actions in `P_x`. For the manipulated `P_m`, returns its action."""
         scanner, variables = self.scanner, self.variables
         if scanner.peek(_MANIPULATED):
-            if not (node := variables.names.matches("m")):
-                action = self.only_action()
+            if not (named := variables.names.matches("m")):
+                action = self.only_action
                 scanner.take(_MANIPULATED)
                 return action
-            variables.notice(f"read P_m as do({node[0]}), not as the manipulated distribution")
+            variables.notice(f"read P_m as do({named[0]}), not as the manipulated distribution")
         if scanner.take(_SUBSCRIPT):
             if brace := scanner.take(BRACE):
                 self.events(found, ACTIONS)
                 scanner.close(brace)
             else:
-                self.add(found, ACTIONS, scanner.at, Event(variables.symbol(short=True)))
+                start = scanner.at
+                with variables.placed():  # A star here is on the P.
+                    node, tag = variables.named(short=True)
+                    symbol = variables.asserted(node, variables.valued(node, tag))
+                action = self.resolve(Event(symbol, None, variables.look), ACTIONS)
+                self.add(found, ACTIONS, start, Event(action))
         return 0
 
+    @cached_property
     def only_action(self) -> int:
         variables, actions = self.variables, set()
-        for written in set(_ANY_ACTION.findall(variables.text)):
-            reader, found = (
-                Probabilities(variables.over(written), lambda e, _: e.symbol),
-                Arguments(),
-            )
-            reader.events(found, ACTIONS)
+        for written in variables.usage.actions:
+            reader = Outcomes(Scanner(written, 0, len(written)), variables.world, variables.notices)
+            reader.usage, found = variables.usage, Arguments()
+            Probabilities(reader, lambda event, _: event.symbol).events(found, ACTIONS)
             actions.add(found.sets[ACTIONS])
         if len(actions) != 1:
             self.scanner.fail("P_m needs one action in the derivation; write P(y | do(x)) instead")

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import NoReturn
 
 from rewrite.errors import InputError
 from rewrite.notation.formulas.names import FONT
+from rewrite.notation.quoting import QUOTED
 from rewrite.regex import regex
 
 SPACING = (
@@ -17,7 +19,8 @@ SIZE = r"\\(?:m?left|m?right|middle|[bB]igg?[lrm]?)(?![A-Za-z])\s*+"
 BRACED = r"\{(?:[^{}\\]++|\\.|\{(?:[^{}\\]++|\\.|\{[^{}]*+\})*+\})*+\}"
 # Before a name, ~ may be a negation, unless it is the second of a pair around the bar.
 _TIE = r"~(?!\s*+\w)|~(?=\s*+[Pp]r?[(\[_])|(?:(?<=[)\]}])|(?<=~\|)|(?<=~\\mid))~"
-_SKIP = regex(rf"(?:\s++|{SPACING}|{_TIE}|\\(?:left|right)\.|\^?\{{\}})*+")
+GAP = rf"(?:\s++|{SPACING}|{_TIE}|\\(?:left|right)\.|\^?\{{\}})*+"
+_SKIP = regex(GAP)
 
 
 def word(spelling: str) -> str:
@@ -38,12 +41,18 @@ TIMES = r"[*·⋅∙•×∗]|\\(?:cdot|times|ast)(?![A-Za-z])"
 OVER = rf"(?:{SIZE})?[/÷∕⁄]|\\div(?![A-Za-z])"
 STARTS_FACTOR = (
     rf"(?:(?:{SIZE})?(?:[(\[]|\\\{{)|\s|{SPACING}|(?!{HEAD})\{{){{0,300}}+"
-    rf"(?:(?:{HEAD}|{MEAN})(?:\s|{SPACING})*+(?:[_^(\[]|\\?\{{|{SIZE})|{SUM_SIGN}|{FRACTION}|{INTEGRAL}"
+    rf"(?:(?:{HEAD}|{MEAN}){GAP}(?:[_^(\[]|\\?\{{|{SIZE})|{SUM_SIGN}|{FRACTION}|{INTEGRAL}"
     r"|One\(|\\boxed|\\underset\{[^{}]*+\}\{\\sum)"
 )
 BAR_SIGN = r"[|∣│｜]|\\(?:mid|[lr]?vert|given|textbar)(?![A-Za-z])"
 PLUS_OR_MINUS = r"[-+−–]"
 AND_SIGN = r"[,，∩∧]|\\(?:cap|land|wedge)(?![A-Za-z])|\{,\}"
+DO = rf"(?:\\doo?|\\hookrightarrow|{word('[dD]o|𝑑𝑜')})"
+PRIME = r"\\prime(?![A-Za-z])|['′’″‴]"
+PRIME_RUN = rf"(?:{PRIME}|\^(?:{PRIME}|\{{(?:\s*+(?:{PRIME}))++\s*+\}}))++"
+_STAR = r"(?:[*∗]|\\(?:ast|star)(?![A-Za-z]))"
+STARS = rf"\^{_STAR}|\^\{{(?:\s*+{_STAR})++\s*+\}}"
+NEGATION = r"(?:\\(?:neg|lnot)(?![A-Za-z])|¬)\s*+"
 
 OPEN = regex(rf"(?:{SIZE})?(\(|\[|\\\{{)")
 BRACE = regex(r"(\{)")
@@ -64,8 +73,22 @@ _UNSUPPORTED = (
         "Q factors are not supported; write Q[S] as the probability of S under do(the rest)",
     ),
     (r"\\(?:wide)?(?:hat|tilde)", "estimates are not supported; write a plain P"),
+    (
+        rf"\\?{word('(?i:var|cov|corr?|log|ln|logit|expit|exp|sqrt|max|min)|[fg]')}[\s(\[\\{{]",
+        "functions are not supported; write a density as p(x), and a covariance with means",
+    ),
     (r"\\text\w*\s*\{", "words are not part of a formula; put a note after && or %"),
 )
+
+
+def count_primes(run: str) -> int:
+    return sum({"″": 2, "‴": 3}.get(mark, 1) for mark in re.findall(PRIME, run))
+
+
+def outermost(found: str, skipped: str = QUOTED) -> re.Pattern[str]:
+    """A pattern for `Scanner.outermost`."""
+    brackets = rf"\\text{BRACED}|(?P<open>[(\[{{])|(?P<close>[)\]}}])"
+    return regex(rf"{QUOTED}|{skipped}|(?P<found>{found})|{brackets}")
 
 
 class Scanner:
@@ -104,6 +127,16 @@ class Scanner:
             message = f"this {opening[1]} is not closed: expected {closer}, {self.found()}"
             self.fail(message, opening.start(1))
         self.move(closing.end())
+
+    def outermost(self, pattern: re.Pattern[str], start: int) -> Iterator[re.Match[str]]:
+        """What is found between an offset and the end of its bracket, outside further brackets."""
+        depth = 0
+        for mark in pattern.finditer(self.text, start, self.end):
+            depth += (mark.lastgroup == "open") - (mark.lastgroup == "close")
+            if depth < 0:
+                return
+            if mark.lastgroup == "found" and not depth:
+                yield mark
 
     def refuse_factor(self) -> NoReturn:
         """Says why what stands here is no factor."""

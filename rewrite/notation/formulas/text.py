@@ -7,7 +7,7 @@ from rewrite.notation.quoting import quote, quote_if_needed
 from rewrite.regex import regex
 
 NUMBER = regex(r"-?[0-9]+(?:\.[0-9]+)?")
-_PLAIN_VALUE = regex(r"(?!(?i:[deipq]|pp|pr|prob|sum|frac|one|do)(?![^\W_]))[A-Za-z]\w*")
+PLAIN_VALUE = regex(r"(?!(?i:[eipq]|pp|pr|prob|sum|frac|one|do)(?![^\W_]))[A-Za-z]\w*")
 
 
 class Text(Style):
@@ -25,14 +25,13 @@ class Text(Style):
         return value if NUMBER.fullmatch(value) else quote_if_needed(value)
 
     def value(self, name: str, tag: str) -> str:
+        if tag.startswith("="):
+            return self.brackets(f"{self.head(name, '')}={self._literal(tag[1:])}")
+        return self.head(name, tag)
+
+    def head(self, name: str, primes: str) -> str:
         """A name that could be taken for the start of another factor is quoted."""
-        if _PLAIN_VALUE.fullmatch(name):
-            return super().value(name, tag)
-        return (
-            self.brackets(f"{quote(name)}={self._literal(tag[1:])}")
-            if "=" in tag
-            else quote(name) + tag
-        )
+        return self.variable(name, primes) if PLAIN_VALUE.fullmatch(name) else quote(name) + primes
 
     def probability(
         self,

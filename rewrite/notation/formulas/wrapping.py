@@ -17,7 +17,7 @@ from rewrite.notation.formulas.scanner import (
     TIMES,
     word,
 )
-from rewrite.notation.quoting import QUOTED
+from rewrite.notation.quoting import QUOTED, unquote
 from rewrite.regex import regex
 
 _CODE = regex(r"\s*+(?:```\w*+\n(.*)```|`([^`]*+)`)\s*+", re.DOTALL)
@@ -27,6 +27,7 @@ _STRING = regex(
     (?:"(.*)"|“(.*)”|'(.*)')\s*+""",
     re.DOTALL | re.VERBOSE,
 )
+_FIRST_NAME = regex(rf"\s*+({QUOTED})")
 _COMMAND = r"sum|d?frac|left|right|mid|vert|int|cdot|times|Pr|math|text|operatorname|[bB]ig|[,;!]"
 _DOUBLED = regex(rf"(?<!\\)\\\\(?:{_COMMAND})")
 _SINGLE = regex(r"(?<!\\)(?:\\\\)*+\\(?!\\)")
@@ -82,6 +83,7 @@ _MAY_REMARK = regex(
 )
 # knitr puts one of these before each line of R's output.
 _ECHOED = regex(r"(?:\s*+(?:#>|##)[^\n]*+)++\s*+")
+_PER_CENT = regex(r"(?<![\w.])(?!1%)[0-9.]*[0-9]%\Z")
 _NOTE_OR_FACTOR = (
     "after && may come a note or a factor; "
     "put a note in \\text{...}, or start a factor with \\times"
@@ -105,7 +107,7 @@ def unwrap(text: str, nodes: Container[str] = ()) -> str:
 
 def as_printed(text: str, nodes: Container[str]) -> str:
     """The text without its quotes, with its macros expanded and its decoration blanked out."""
-    text = _unquoted(tidy(text))
+    text = _unquoted(tidy(text), nodes)
     if "\\" not in text:
         return text
     # Few texts have either, and the others start sooner without these modules.
@@ -129,6 +131,8 @@ def take_notes(text: str, nodes: Container[str]) -> tuple[str, list[Note]]:
         start, end = match.span()
         if match["aside"]:
             end = _aside_end(match)
+        if match["comment"] and _PER_CENT.search(text, max(0, start - 9), start + 1):
+            raise InputError("% starts a comment; write a share as 0.5", text, start)
         if match["keep"] or (match["aside"] and match[0][0] == "\\" and end == match.end()):
             shown = match[0]
         elif match[0].startswith("\\\\"):
@@ -167,12 +171,14 @@ def _take_remarks(text: str, nodes: Container[str], notes: list[Note]) -> tuple[
     return "".join(kept) + text[at:], notes
 
 
-def _unquoted(text: str) -> str:
+def _unquoted(text: str, nodes: Container[str]) -> str:
     """The text inside Markdown's backticks, or inside a string as R or Python shows it."""
     if code := _CODE.fullmatch(text):
         text = code[code.lastindex or 0]
     if "#" in text and _ECHOED.fullmatch(text):
         text = re.sub(r"(?m)^([ \t]*+)(?:#>|##)", r"\1  ", text)
+    if (name := _FIRST_NAME.match(text)) and unquote(name[1]) in nodes:
+        return text
     if string := _STRING.fullmatch(text):
         inner = string[string.lastindex or 0]
         return inner if string["raw"] else re.sub(r"""\\(["'\\])""", r"\1", inner)

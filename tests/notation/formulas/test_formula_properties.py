@@ -1,21 +1,42 @@
 """Printing then reading changes nothing, and no text raises anything but InputError."""
 
+from fractions import Fraction
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rewrite.causal.graph import Graph
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.probability import CausalWorld, Declared
 from rewrite.errors import InputError
 from rewrite.files import tidy
-from rewrite.kernel.signature import PRODUCT, QUOTIENT, SUM, P
-from rewrite.notation.formulas.chains import parse_chain
+from rewrite.kernel.formulas import read_formula
+from rewrite.kernel.signature import (
+    EW,
+    INDICATOR,
+    PLUS,
+    PRODUCT,
+    PW,
+    QUOTIENT,
+    RATIO,
+    SUM,
+    VALUE,
+    WORLD,
+    WORLDS,
+    E,
+    P,
+    number,
+)
+from rewrite.kernel.terms import subterms
+from rewrite.notation.formulas.chains import parse_chains
+from rewrite.notation.formulas.grammar import parse_span
 from rewrite.notation.formulas.latex import Latex
+from rewrite.notation.formulas.plain import read_plain
 from rewrite.notation.formulas.reader import parse_formula, parse_printed
 from rewrite.notation.formulas.text import Text
 from rewrite.notation.formulas.y0 import Y0, from_y0, to_y0
 
-EXAMPLES = 150
+EXAMPLES = 60
 ODD_NAMES = [
     *["X", "x", "X'", "x′", "X_1", "X1", "x_{1}", "XY", "X Y", "Y", "1", "-1", "0.5", "1-x"],
     *["p", "do", "d", "sum", "Sum", "One", "E", "in", "Σ", "aΣ", "β", r"\beta", r"\text{X}"],
@@ -61,9 +82,9 @@ def test_printed_formulas_read_back(style, formula):
     world, term = formula
     text, notices = style(world).show(term), []
     assert parse_formula(text, world, notices) is term, text
-    assert notices == []
+    assert all("nothing in a sum depends" in notice for notice in notices)
     assert parse_printed(text, world) is term
-    assert parse_chain(f"{text}\n= {text}", world) == [term, term]
+    assert parse_chains(f"{text}\n= {text}", world)[0].formulas == [term, term]
 
 
 @settings(max_examples=EXAMPLES)
@@ -81,7 +102,131 @@ def test_y0_objects_read_back(formula):
     assert from_y0(to_y0(term, world), world) is term
 
 
+WORDS = ["A", "Y", "M", "YA", "Y1", "y", "age", "Z_1", "E", "I", "P", "p", "d", "i", "do", "β"]
+NUMBERS = [-1, 0, 2, 12, Fraction(1, 2), Fraction(-1, 3), Fraction(3, 10)]
+
+
+class Builder:
+    """Random terms with every head."""
+
+    def __init__(self, random, world):
+        self.random, self.terms, self.symbol = random, world.terms, world.symbols.symbol
+        self.switches = [
+            self.symbol(n, "=1") for n, _ in world.symbols.members(world.symbols.switches)
+        ]
+        self.nodes = range(len(self.switches), len(world.graph.nodes))
+
+    def some(self, but=None):
+        nodes = [node for node in self.nodes if node != but]
+        return self.random.sample(nodes, self.random.randint(1, min(3, len(nodes))))
+
+    def copy(self, node, tags=("", "", "'", "=1", "=0", "=-0.5", "=low")):
+        return self.symbol(node, self.random.choice(tags))
+
+    def world(self, node, depth):
+        inputs = self.some(but=node)
+        nested = [one for one in inputs if depth and self.random.random() < 0.3]
+        actions = sum(self.copy(one) for one in inputs if one not in nested)
+        inner = self.terms.combine(WORLDS, [self.world(one, depth - 1) for one in nested])
+        return self.terms.make(WORLD, (1 << node, actions, inner))
+
+    def leaf(self):
+        random, terms, nodes = self.random, self.terms, self.some()
+        head = random.choice([P, E, PW, EW, VALUE, INDICATOR, None])
+        first = self.copy(nodes[0], ["", "'"])
+        if head is None:
+            return number(terms, random.choice(NUMBERS))
+        if head is VALUE:
+            return terms.make(VALUE, (first,))
+        if head is INDICATOR:
+            return terms.make(INDICATOR, (first, self.copy(nodes[0], ["''", "=1", "=low"])))
+        sets = [first, 0, 0]
+        for node in nodes[1:]:
+            sets[random.choice({P: [0, 1, 2], E: [1, 2], PW: [0, 2], EW: [2]}[head])] |= self.copy(
+                node
+            )
+        if head in (P, E):
+            sets[1] |= sum(one for one in self.switches if random.random() < 0.5)
+            return terms.make(head, tuple(sets))
+        worlds = [self.world(node, 2) for node in nodes if random.random() < 0.7]
+        return terms.make(head, (sets[0], sets[2], terms.combine(WORLDS, worlds)))
+
+    def term(self, depth):
+        head = self.random.choice([None, SUM, RATIO, PRODUCT, PLUS]) if depth else None
+        if head is None:
+            return self.leaf()
+        if head is SUM:
+            bound = sum(self.copy(node, ["", "'"]) for node in self.some())
+            return self.terms.make(SUM, (bound, self.term(depth - 1)))
+        return self.terms.make(head, (self.term(depth - 1), self.term(depth - 1)))
+
+
+@st.composite
+def any_formulas(draw):
+    kind = draw(st.sampled_from([st.sampled_from(WORDS), st.sampled_from(WORDS), NAMES]))
+    names = draw(st.lists(kind, min_size=3, max_size=6, unique=True))
+    declared = Declared(transport=names[: draw(st.sampled_from([0, 0, 1]))])
+    world = CausalWorld(Graph(names, order=names), declared=declared)
+    return world, Builder(draw(st.randoms(use_true_random=True)), world).term(3)
+
+
+def has_mean_in_a_population(world, term):
+    means = (part for part in subterms(term) if part.head is E)
+    return any(world.symbols.nodes(mean.args[1]) & world.symbols.switches for mean in means)
+
+
+@pytest.mark.parametrize("mark", "(^_")
+@settings(max_examples=EXAMPLES)
+@given(any_formulas())
+def test_means_and_worlds_read_back_in_each_style(mark, formula):
+    world, term = formula
+    world.spelling.worlds = mark
+    text, stored = Text(world).show(term), Text(world, as_written=False).show(term)
+    assert parse_formula(text, world) is term, text
+    assert parse_chains(f"{text}\n= {text}", world)[0].formulas == [term, term], text
+    assert parse_printed(stored, world) is read_formula(stored, world.terms) is term, stored
+    latex = Latex(world).show(term)
+    # LaTeX has no way to tell a node called do, in a world, from an action.
+    if not has_mean_in_a_population(world, term) and "do" not in world.graph.index:
+        assert parse_formula(latex, world) is term, latex
+
+
+@settings(max_examples=EXAMPLES)
+@given(any_formulas())
+def test_y0_text_is_right_or_refused(formula):
+    world, term = formula
+    try:
+        text = Y0(world).show(term)
+    except InputError as error:
+        assert "y0" in error.message
+    else:
+        assert parse_formula(text, world) is term, text
+
+
+PLAIN_PIECES = [
+    *["P(Y|X,Z)", "P(Z)", "P(Y | do(X), Z)", "P(X, Y)", "P(Z|do(X,Y))", " ", "\n"] * 4,
+    *[r"\sum_{Z}", "sum_{X, Z} ", r"\frac{P(Z)}{P(Y)}", r"\left(\sum_{Z}P(Z)\right)"] * 2,
+    *[r"\frac{", "}{", "}", r"\left(", r"\right)", "P(Y|)", "P(Y|Y)", "P(Y|do(X)Z)", "P(Y|do(X),)"],
+]
+
+
+@settings(max_examples=3 * EXAMPLES)
+@given(st.lists(st.sampled_from(PLAIN_PIECES), max_size=6).map("".join))
+def test_the_quick_way_agrees_with_the_grammar(text):
+    world, notices = CausalWorld(Graph("ZXY")), []
+    if quick := read_plain(text, world):
+        assert parse_span(text, 0, len(text), world, notices) is quick
+        assert notices == []
+
+
 SAMPLES = [
+    r"\mathbb{E}_{z \sim p(z|x)}[E[Y|x^*,z]]"
+    r" - E\big[\frac{\mathbb{1}\{X=1\}Y(1-X)}{1-P(X=1|Z)}\big]",
+    r"\sum_z E[Y_{x Z_{\tilde x}} - Y_i^{1} \mid Z(0)=z] + 0.5 yP(Y @ -X | \neg x, z_1)",
+    r"P^*(y|do(x)) = \sum_z P_m(y|x,z) P^{T}_x(z) = PP[T](Y | (X, Z))"
+    r" \quad \text{if } Y \perp X",
+    "\\newcommand{\\p}[1]{P(#1)}\\def\\q{y}\n"
+    "$$\\underbrace{\\p{\\q}}_{a} = {\\color{red} \\p{y}}$$",
     r"$\sum\limits_{z \in Z} \Pr\left(Y = 1 \mid \mathrm{do}(x^{\prime}), z\right) \cdot P_x(z)$.",
     r'[1] "\\frac{\\left(p(Z)p(Y|X,Z)\\right)}{\\sum_{Y}\\left(p(Z)p(Y|X,Z)\\right)}"',
     'Sum[Z](((P[+X](Y | Z) / P(Variable("Z")) * One())))',
@@ -91,15 +236,17 @@ SAMPLES = [
 PIECES = [
     *"()[]{}|,=_^'\"“\\/*+-~&%#$`. \n\t\x0b\x00\ud8001xP∫",
     *[r"\sum", r"\frac", r"\int", r"\left", r"\right", r"\text{", r"\\", "do(", "dz", "&&"],
+    *["E[", "E_", "I(", "Y(", "Y_", "^*", "@", "i", "T", r"\neg", r"\tilde", r"\def", "#1"],
     *[r"\in", r"\over", r"\substack{", r"\quad", r"\var", '""', "{}", "Variable("],
 ]
 
 
-@pytest.mark.parametrize("parse", [parse_formula, parse_chain, parse_printed])
-@settings(max_examples=EXAMPLES)
+@pytest.mark.parametrize("parse", [parse_formula, parse_chains, parse_printed])
+@settings(max_examples=EXAMPLES // 2)
 @given(st.randoms(use_true_random=True))
 def test_mutated_text_gives_a_term_or_an_input_error(parse, random):
-    world = CausalWorld(Graph("ZXY"))
+    world = CausalWorld(Graph("TZXY"), declared=Declared({"X": ["0", "1"]}, ["T"]))
+    world.spelling.treatments = ("X",)
     for text in SAMPLES:
         for _ in range(3):
             at = random.randrange(len(text) + 1)

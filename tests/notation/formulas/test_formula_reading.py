@@ -181,6 +181,7 @@ def test_reach_and_notices(text, meaning, notice):
         (["age.group"], r"\sum_age.group P(age.group)", "sum_{age.group} P(age.group)"),
         (["X", "X'"], "P(X' | X)", 'P("X\'" | X)'),
         (["P", "do"], r"\sum_PP(P | do(do))", "sum_{P} P(P | do(do))"),
+        (["P", "Y"], r"P~(y) P\,P(p)", '"P" P(Y) P(P)'),
         (["é"], "P(e\u0301)", "P(é)"),
         (["X", "Y"], 'P(Y="1-x")', 'P(Y="1-x")'),
     ],
@@ -211,13 +212,9 @@ P(y) / P(x) * P(z)
 ((P(y) / P(x) * P(z)) * P(w))
 ((P(y) / P(x) \cdot P(z)))
 """,
-    "with +": "P(y|Z=0) + P(y|Z=1)",
-    "differences": "1 - P(y)\nP(y|x) − P(y)",
-    "expectations": "E[Y|X]\n\\mathbb{E}_z P(y|z)",
-    "counterfactuals": "P(Y_x)\nP(Y_{x}=y)\nP(Y(x))\nP(Y^{x=1}=1)\nP(Y @ -X)",
     "negation": "P(y|~x)\nP(y|z, ~x)\nP(y|\\neg x)\nP(y|¬x)",
-    "with a prime": "P(y|x^*)\nP(y|\\tilde{x})",
-    "other populations": "P^*(y)\nP^{(a)}(y)\nPP[pi](Y)",
+    "several meanings": "P(y|\\bar x)\nP(y|\\check{x})",
+    "--transport": "P^*(y)\nP^{(a)}(y)\nPP[pi](Y)\nP^{Z}(y)",
     "all values": r"""
 \sum_{z=0}^1 P(z)
 \sum_z^n P(z)
@@ -227,7 +224,7 @@ P(y) / P(x) * P(z)
 \sum_{z \neq x} P(z)
 """,
     "commas": "P(y|x z)\nP_{xz}(y)\nP(y|X=1 & Z)\nP(y|X=1 and Z)\nP(y|X=1-x)",
-    "no plain value": "P(y|X=1 or 2)\nP(y|X=¬x)\nP(y|X=\\tilde{x})",
+    "no plain value": "P(y|X=1 or 2)\nP(y|X=¬x)",
     "X=value": "P(y|X>1)\nP(y|X!=1)\nP(y|X \\in A)",
     "names the node": "P(y|X=z)",
     "both sides": "P(y|y)\nP(y|do(y'))",
@@ -238,7 +235,10 @@ P(y) / P(x) * P(z)
     "not an equation": "P(y) = P(y)",
     "only =": "P(y) \\propto P(y)",
     "powers": "P(y)^2",
-    "numbers": "2 P(y)\n1.5",
+    "label": "(2) P(y)\nP(y) (2)\nP(y) 3",
+    "share": "50% P(y)",
+    "functions": "Var(Y)\nE[\\log Y]\n\\int f(z) dz",
+    "as a factor": "\\int P(y|z) dP(z)",
     "indexed products": "\\prod_i P(y)",
     "estimates": "\\hat{P}(y)",
     "dz": "\\int P(z)\n\\int_0^1 P(z) dz\n\\int_w P(z) dz",
