@@ -10,6 +10,7 @@ from rewrite.causal import hiding
 from rewrite.causal.districts import Hedge, View
 from rewrite.causal.graph import union
 from rewrite.causal.probability import CausalWorld
+from rewrite.causal.sources.known import SourcedWorld
 from rewrite.causal.twins import Twins
 from rewrite.engine.domain import SET, TERM, TRUTH, hint
 from rewrite.kernel.signature import EW, PW, WORLD
@@ -65,7 +66,9 @@ class Ancestry:
         return View(graph, graph.everything).hedge(group.outcomes, group.actions)
 
     def works(self, summed: int) -> bool:
-        return not any(group.clash or self.hedge(group) for group in self.groups(summed))
+        """A hedge is no obstacle where other distributions are known."""
+        is_observed = not isinstance(self.world, SourcedWorld)
+        return not any(g.clash or (is_observed and self.hedge(g)) for g in self.groups(summed))
 
     def fewest(self) -> Iterator[int]:
         """Small sets of copies to sum over. If nothing identifies the groups, all of them."""

@@ -30,7 +30,7 @@ class Diagram:
             unvisited ^= todo
             new = (todo | neighbours(self.parents, todo) & ~cut_out) & ~given & ~found
             found |= new
-            todo = new | neighbours(self.children, new & ~cut_out) | neighbours(self.siblings, todo)
+            todo = new | neighbours(self.children, new) | neighbours(self.siblings, todo)
             todo &= unvisited
         return not found & b
 

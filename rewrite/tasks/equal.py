@@ -67,7 +67,8 @@ def judge(setting: Setting, ends: Pair, yes: str, no: str) -> Result:
             )
         return Result(status="ok", message=yes, derivation=derivation)
     if counterexample:
-        cause = helpful_declaration(setting, ends) or near_miss(setting, ends)
+        used = counterexample._model.graph
+        cause = helpful_declaration(setting, ends) or near_miss(setting, ends, used)
         reason = "; ".join(filter(None, (cause, str(counterexample))))
     world, claim = (
         setting.world,

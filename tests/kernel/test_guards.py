@@ -97,6 +97,7 @@ def test_declared_values_roles_and_switches():
     assert not holds("separated(?U, ?T)", graph, keys, U="U", T="T=1")
     assert not holds("separated(?T, ?U)", graph, keys, U="U", T="T=1")
     assert holds("independent(?U, ?V, actual)", graph, keys, U="U", V="V")
+    assert not holds("independent(?A, ?B, actual)", "A -> B; T -> B", keys, A="A", B="B")
     assert not holds("alike(?U, ?w, actual)", graph, keys, U="U", w="U(T=1)")
 
 

@@ -31,6 +31,7 @@ def bench():
     [
         ("P(A) P(B)", "P(B) P(A)"),
         ("P(A) (P(B) P(C))", "(P(A) P(B)) P(C)"),
+        ("(P(A) / P(B)) (P(B) / P(C))", "(P(B) / P(C)) (P(A) / P(B))"),
         ("P(A) / 1", "P(A)"),
         ("2 P(A) 3", "6 P(A)"),
         ("P(A) / 2", "0.5 P(A)"),
@@ -103,6 +104,16 @@ def test_any_other_makes_a_ratio(bench, text):
     assert bench.term(f"P(C) / ({text})").head is RATIO
     with pytest.raises(IllFormed, match="only a positive term"):
         bench.terms.make(QUOTIENT, (top, bottom))
+
+
+def test_a_quotient_by_a_number_is_a_product(bench):
+    half = bench.terms.make(QUOTIENT, (bench.term("P(A)"), number(bench.terms, 2)))
+    assert half is bench.term("0.5 P(A)")
+
+
+def test_size_and_depth_count_every_part(bench):
+    term = bench.term("P(A) sum_{B} P(B | A) / (P(C) + P(A))")
+    assert (term.size, term.depth) == (6, 5)
 
 
 def test_a_divisor_changes_its_head_with_its_sign(bench):
