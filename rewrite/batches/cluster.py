@@ -30,7 +30,7 @@ def dask_executor(
     except ImportError:
         raise InputError("--dask needs Dask: pip install 'causal-rewrite[dask]'") from None
     # What goes wrong with a case is told on that case's line.
-    for logger in ("distributed", "distributed.client"):
+    for logger in ("distributed", "distributed.client", "tornado.application"):
         logging.getLogger(logger).setLevel(logging.CRITICAL)
     with ExitStack() as stack:
         if address == "local":

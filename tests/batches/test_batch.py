@@ -104,6 +104,16 @@ def test_a_line_of_adjust_has_the_sets():
     assert "notices" not in answer(SUM | {"set": "training", "limit": 3})
 
 
+def test_declarations_and_sources_reach_the_task():
+    line = answer(BOW | {"known": ["P(Y | do(X))"], "task": "IDENTIFY"})
+    assert line["status"] == "ok" and line["sources"]
+    assert "not of the form" in answer(BOW | {"known": "mine"})["notices"][0]
+    binary = SUM | {"task": "equal", "expression": "E[Y]", "other": "P(Y=1)"}
+    assert answer(binary | {"values": {"Y": [0, 1]}})["status"] == "ok" != answer(binary)["status"]
+    marked = "dag { X [exposure] Y [outcome] X -> Y }"
+    assert answer({"task": "identify", "graph": marked})["latex"] == "P(Y|X)"
+
+
 def test_a_line_lists_the_rules_that_it_assumes():
     rule = "rule wishful: P(?Y | do(?X)) => P(?Y | ?X)"
     assert answer(BOW, rules=rule)["assumed"] == ["wishful"]

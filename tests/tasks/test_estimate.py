@@ -143,6 +143,41 @@ def test_empty_cells_are_counted_where_the_formula_needs_them():
     assert result.notices[0].startswith("2 of 4 rows are left out")
 
 
+def test_missing_values_can_be_part_of_the_question():
+    table = "X,Y\n0,1\n0,1\n1,5\n1,NA\n"
+    result = rewrite.estimate("E[Y]", "X -> Y; X -> R", table, missing={"Y": "R"})
+    assert (values(result), result.rows) == ([3], 4)
+    assert "R has no column, so it is 1 where Y is not empty" in result.notices
+    assert not rewrite.estimate("E[Y]", "X -> Y -> R", table, missing={"Y": "R"})
+    flagged = {"X": [0, 0, 1, 1], "Y": [1, 1, 5, -99], "R": [1, 1, 1, 0]}
+    assert values(rewrite.estimate("E[Y]", "X -> Y; X -> R", flagged, missing={"Y": "R"})) == [3]
+    for changed, words in [
+        ({"R": [0, 0, 0, 1], "Y": [1, 1, 5, None]}, "1 must mean seen"),
+        ({"R": [1, 1, 2, 2]}, "must be 0 or 1"),
+        ({"Y": [1, None, 5, None]}, "1 in Y"),
+    ]:
+        with pytest.raises(rewrite.InputError, match=words):
+            rewrite.estimate("E[Y]", "X -> Y; X -> R", flagged | changed, missing={"Y": "R"})
+
+
+def test_a_covariate_and_a_continuous_outcome_that_are_partly_missing():
+    data, random = study(20_000), np.random.default_rng(1)
+    for name in "YZ":
+        data[name] = np.where(random.random(20_000) < 0.2 + 0.5 * data["X"], np.nan, data[name])
+    graph, missing = f"{BACK_DOOR}; X -> R; X -> Q", {"Y": "R", "Z": "Q"}
+    result = rewrite.estimate("E[Y | do(X=0)]", graph, data, missing=missing)
+    assert values(result) == pytest.approx([4], abs=0.1)
+    biased = rewrite.estimate("E[Y | do(X=0)]", graph, data, complete_cases=True)
+    assert values(biased)[0] < 3.7
+
+
+def test_a_table_without_the_selection_node_holds_the_selected_units():
+    data = {"X": [0, 1], "Y": [1, 3]}
+    result = rewrite.estimate(EFFECT, "dag { S [selected] S <- X -> Y }", data)
+    assert values(result) == [2] and "S=1" in result.formula.text
+    assert not rewrite.estimate(EFFECT, "dag { S [selected] X -> Y -> S }", data)
+
+
 def test_the_table_keeps_to_the_declared_values():
     data = {"X": [0, 1], "Y": [0, 0]}
     assert values(rewrite.estimate("P(Y=1 | do(X))", "X -> Y", data, values={"Y": [0, 1]})) == [
