@@ -77,7 +77,7 @@ class Column:
 
 
 def read_column(name: str, cells: Cells, table: Table, notices: list[str]) -> Column:
-    written = cells.distinct
+    written = cells.written
     if not isinstance(written, list):
         if not np.isinf(written).any():
             return _of_numbers(name, cells.codes, written)

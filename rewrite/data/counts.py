@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,21 +25,21 @@ class Groups:
             if span * width >= 1 << 62:
                 keys, span = np.unique(keys, return_inverse=True)[1], size
             keys, span = keys * width + codes + 1, span * width
-        _, self.first, self.ids = np.unique(keys, return_index=True, return_inverse=True)
-        """A row of each group, and the group of each row."""
+        self._order = np.argsort(keys, kind="stable")
+        is_start = np.diff(keys[self._order], prepend=-1) > 0
+        self._starts = np.flatnonzero(is_start)
+        self.first = self._order[self._starts]
+        """The first row of each group."""
+        self.ids = np.empty(size, np.intp)
+        """The group of each row."""
+        self.ids[self._order] = np.cumsum(is_start) - 1
 
     def __len__(self) -> int:
         return len(self.first)
 
-    @cached_property
-    def _runs(self) -> tuple[Codes, Codes]:
-        order = np.argsort(self.ids, kind="stable")
-        return order, np.searchsorted(self.ids[order], np.arange(len(self)))
-
     def total(self, numbers: Floats) -> Floats:
         """The sum over each group, along the last axis."""
-        order, starts = self._runs
-        return np.add.reduceat(numbers.take(order, -1), starts, -1)
+        return np.add.reduceat(numbers.take(self._order, -1), self._starts, -1)
 
 
 class Counts:

@@ -59,6 +59,10 @@ def read_numbers(cells: list[str], delimiter: str = "", decimal: str = "") -> Nu
         convention = _COMMA if decimal == "," else _POINT
         doubt = "" if is_sure else f"{marked} is read as {convention.read([marked])[0]:g}"
         return Numbers(convention.read(cells), doubt)
+    if "." not in "".join(cells):
+        usual = usual_numbers([cell.replace(",", ".") for cell in cells])
+        if usual is not None:
+            return Numbers(usual)
     readings = []
     for convention in (_COMMA, _POINT) if "," in marked else (_POINT, _COMMA):
         readings.append(convention.read(cells))

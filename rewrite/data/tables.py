@@ -8,7 +8,7 @@ import os
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import count, islice
 from operator import itemgetter
@@ -29,6 +29,7 @@ MOST_BYTES = 500_000_000
 _DELIMITERS = ",;\t| "
 _LINES_ABOVE_HEADER = 50
 _ROWS_AT_ONCE = 500
+_MOST_CODED = 20_000
 _BLANK = " \t\u00a0\u200b\ufeff\x1a"
 _OTHER_FORMATS = {
     b"PK\x03\x04": "a spreadsheet or a zip archive",
@@ -43,10 +44,10 @@ _MARKDOWN_RULE = re.compile(r"[\s:|]*+-{3}[\s:|-]*")
 
 
 class Cells(NamedTuple):
-    """A column as it is written: row `i` holds `distinct[codes[i]]`."""
+    """A column as it is written: row `i` holds `written[codes[i]]`."""
 
     codes: NDArray[np.intp]
-    distinct: list[str] | NDArray[np.float64]
+    written: list[str] | NDArray[np.float64]
 
 
 class Table:
@@ -96,6 +97,25 @@ def _loose(name: str) -> str:
     return re.sub(r"[\s_.-]", "", name).casefold() or name
 
 
+class _Gathered:
+    """Codes a column's cells, until there are so many that they will seldom repeat."""
+
+    def __init__(self) -> None:
+        self._coder: dict[str, int] = defaultdict(count().__next__)
+        self._codes = array("q")
+        self._rest: list[str] = []
+
+    def add(self, cells: Iterable[str]) -> None:
+        if len(self._coder) < _MOST_CODED:
+            self._codes.extend(map(self._coder.__getitem__, cells))
+        else:
+            self._rest += cells
+
+    def cells(self) -> Cells:
+        rest = len(self._coder) + np.arange(len(self._rest))
+        return Cells(np.concatenate([self._codes, rest]), [*self._coder, *self._rest])
+
+
 class _Text(Table):
     def __init__(self, data: str | bytes, names: Collection[str], source: str) -> None:
         if len(data) > MOST_BYTES:
@@ -130,13 +150,12 @@ class _Text(Table):
         self.decimal = decimal_mark(cell for row in rows for cell in row)
 
     def cells(self, places: Sequence[int]) -> list[Cells]:
-        coders: dict[int, dict[str, int]] = {at: defaultdict(count().__next__) for at in places}
-        codes = {at: array("q") for at in places}
+        columns = {at: _Gathered() for at in places}
         rows = self._rows(self._reader())
         while block := list(islice(rows, _ROWS_AT_ONCE)):
-            for at, coder in coders.items():
-                codes[at].extend(map(coder.__getitem__, map(itemgetter(at), block)))
-        return [Cells(np.asarray(codes[at], np.intp), list(coders[at])) for at in places]
+            for at, column in columns.items():
+                column.add(map(itemgetter(at), block))
+        return [columns[at].cells() for at in places]
 
     def where(self, row: int) -> str:
         reader = self._reader()
@@ -236,6 +255,6 @@ def _of_array(column: NDArray[Any]) -> Cells:
         if column.dtype.kind == "f" and column.dtype.itemsize < 8:
             distinct = distinct.astype(str)  # Or 0.1 would become 0.10000000149.
         return Cells(codes, distinct.astype(float))
-    coder: dict[str, int] = defaultdict(count().__next__)
-    codes = np.array([coder["" if one is None else str(one)] for one in column.tolist()], np.intp)
-    return Cells(codes, list(coder))
+    gathered = _Gathered()
+    gathered.add("" if one is None else str(one) for one in column.tolist())
+    return gathered.cells()

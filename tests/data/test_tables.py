@@ -98,6 +98,13 @@ def test_a_refusal_names_the_cause(data, words):
         read(data)
 
 
+def test_a_long_column_of_different_values(monkeypatch):
+    monkeypatch.setattr("rewrite.data.tables._MOST_CODED", 10)
+    numbers = [n % 700 / 4 for n in range(1200)]
+    text = "a;Y\n" + "".join(f"0;{n}\n".replace(".", ",") for n in numbers)
+    assert read(text, ["Y"]) == {"Y": numbers}
+
+
 def test_an_exact_header_wins():
     assert read("y,Y\n1,2\n", ["Y"]) == {"Y": [2]}
     assert read("y,Y\n1,2\n", ["Y", "y"]) == {"Y": [2], "y": [1]}
