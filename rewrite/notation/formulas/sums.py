@@ -29,7 +29,7 @@ SIGN = regex(PLUS_OR_MINUS)
 DIFFERENTIAL = regex(word("d") + r"(?=[\s\w\\{\"(])")
 _SUBSCRIPT, _SUPERSCRIPT, _SQUARE = map(regex, ("_", r"\^", r"(\[)"))
 _BRACED_SIGN = regex(f"{HEAD}|{MEAN}|{SUM_SIGN}")
-_OWN_SIGN = outermost(PLUS_OR_MINUS)
+_BY_HAND = outermost(rf"{PLUS_OR_MINUS}|(?<!\w){MEAN}")
 _WHOLE_LINE = regex(r"_\{-\\infty\}\^(?:\{\+?\\infty\}|\\infty)|_\{?\\math(?:bb|cal)\{\w\}\}?")
 _LIMIT = regex(r"\{?[-\d]|\w\^|\{\w\}\^")
 _MEASURE = regex(r"[PF](?:_\w|_\{[^{}]*+\})?(?:\\left)?\(")
@@ -124,11 +124,11 @@ class Sums(ABC):
         return self.summed(over, lambda: self.body(over.bound))
 
     def at_braced_body(self) -> bool:
-        """The braces of `{\\rm P}` are none, nor those that a person puts around a difference."""
+        """The braces of `{\\rm P}` are none. Tools that brace a body write no mean or minus."""
         brace = self.scanner.peek(BRACE)
         if brace is None or self.scanner.peek(_BRACED_SIGN):
             return False
-        return not any(self.scanner.outermost(_OWN_SIGN, brace.end()))
+        return not any(self.scanner.outermost(_BY_HAND, brace.end()))
 
     def summed(self, over: Indices, read: Callable[[], Term]) -> Term:
         variables, means = self.variables, self.means

@@ -46,7 +46,7 @@ _NAME = r"[\w.$:]++"
 _CODE = regex(
     rf"""{GAP}(?:(?:import[ ]|from[ ][\w.]++[ ]import[ ]|%matplotlib|[%!]pip[ ])
                 (?:[^\n(]|\([^()]*+\))*+{GAP})*+
-    (?:(?!{_FORMULA}|probability\s*+\(|bb=)
+    (?:(?!{_FORMULA}|probability\s*+\(|bb=|sep=.\n)
        (?:(?:{_NAME}\s*+<-{GAP})?(?:{_NAME}|for[ ]|if[ ])\((?![^()\n"']*+\)\s*+(?:[-<]-?>|[→←↔~]))
          | {_NAME}(?::[ ][^\n=]{{1,60}}+)?[ \t]*+=(?![=~>]) | (?:for[ ][\w, ()]+?[ ]in|def)[ ]
          | with[ ][\w.]++\()

@@ -38,7 +38,11 @@ def _rows(text: str) -> list[_Row]:
         return [(row[1].replace(",", " ").split(), row.start()) for row in inner]
     lines = list(lines_of(text))
     separator = separator_of(lines[-1][0]) if lines else ""
-    return [(cells_of(line, separator), at) for line, at in lines]
+    rows = [(cells_of(line, separator), at) for line, at in lines]
+    # A spreadsheet may end each row with a separator. Without a header, an empty cell is a 0.
+    if rows and not all(map(_is_entry, rows[0][0])) and not any(cells[-1] for cells, _ in rows):
+        return [(cells[:-1], at) for cells, at in rows]
+    return rows
 
 
 def _labelled(draft: Draft, rows: list[_Row]) -> tuple[list[str], list[str], list[_Row]]:

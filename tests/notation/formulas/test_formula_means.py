@@ -59,6 +59,7 @@ P(y|A=1) − P(y|A=0) => P(Y | A=1) - P(Y | A=0)
 \sum_l P(y|l) - P(y) + P(l) => sum_{L} (P(L) + P(Y | L) - P(Y)) ! on past
 \sum_l P(l) - \sum_m P(m|l) + P(m) => sum_{L} (P(L) - sum_{M} (P(M) + P(M | L))) ! on past
 \sum_l {P(y|l) - P(a|l)} P(l) => sum_{L} (P(Y | L) - P(A | L)) P(L)
+\sum_l {E[Y|l]} P(l) => sum_{L} E[Y | L] P(L)
 \sum_l P(y) => sum_{L} P(Y) ! nothing in a sum
 \frac12 P(y) + .25 => 1 / 4 + (1 / 2) P(Y)
 """

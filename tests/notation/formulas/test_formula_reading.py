@@ -1,5 +1,8 @@
 """Each notation of a formula, each refusal, and the limits."""
 
+import subprocess
+import sys
+
 import pytest
 
 from rewrite import limits
@@ -260,6 +263,16 @@ def test_refusal(text, cause):
 
 def test_an_error_points_past_the_wrapping():
     assert str(refusal("$$ P(y) % first\n  P(y | q) $$")).startswith("line 2, column 9: ")
+
+
+def test_plain_input_loads_no_other_reader():
+    script = (
+        "import sys, rewrite; rewrite.simplify('sum_{X} P(Y | X) P(X)', 'X -> Y'); "
+        "print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert "formulas.plain" in loaded
+    assert "formulas.grammar" not in loaded and "graphs.formats" not in loaded
 
 
 def test_latex_output():

@@ -142,6 +142,10 @@ found no graph
 smf.ols("Y ~ X", data=d)
 found no graph
 
+g <- graph.formula(A -+ B, B -+ C, C -+ B, simplify = FALSE)
+g <- set.edge.attribute(g, "description", 1:2, "U")
+check the numbers
+
 graph_from_literal(A - B)
 no direction
 

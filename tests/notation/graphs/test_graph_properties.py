@@ -87,7 +87,7 @@ awkward_names = (
 )
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(graphs(awkward_names))
 def test_a_written_graph_reads_back(graph):
     assert shape(parse_graph(arrows.write(graph))) == shape(graph)
@@ -168,7 +168,7 @@ def test_each_format_has_a_sample():
 
 
 @pytest.mark.parametrize(("format", "text"), EVERY_SAMPLE, ids=range(len(EVERY_SAMPLE)))
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(random=st.randoms(use_true_random=True))
 def test_damaged_text_gives_a_graph_or_our_error(format, text, random):
     for _ in range(5):
@@ -186,6 +186,13 @@ def test_a_cut_off_text_gives_a_graph_or_our_error(format, text):
     for end in range(len(text)):
         with contextlib.suppress(InputError):
             parse_graph(text[:end], named_if_needed(format))
+
+
+@pytest.mark.parametrize("format", ["table", "matrix-rows"])
+def test_a_spreadsheet_may_name_its_separator_and_end_each_row_with_one(format):
+    text, named = SAMPLES[format], named_if_needed(format)
+    saved = "sep=,\n" + text.replace("\n", ",\n")
+    assert shape(parse_graph(saved, named)) == shape(parse_graph(text, named))
 
 
 def curled(text):

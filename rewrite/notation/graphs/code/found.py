@@ -24,6 +24,8 @@ class Found:
         self.edges: list[Pair] = []
         self.roles: list[tuple[str, str, int]] = []
         self.notices: list[str] = []
+        self.described: dict[tuple[str, str], int] = {}
+        """The edges that are described as U, and where."""
         self.observed: set[str] | None = None
         self.numbered: list[str] | None = None
         """The nodes of an igraph formula whose edges keep their order."""
@@ -60,10 +62,15 @@ class Found:
         for number in chosen:
             if of_edges:
                 self.edges[number] = self.edges[number]._replace(mark="<->")
+                self.described[self.edges[number][:2]] = at
             else:
                 self.roles.append((self.numbered[number], "selected", at))
 
     def draft(self) -> Draft:
+        for (a, b), at in self.described.items():
+            if (b, a) not in self.described:
+                message = f'{a} -+ {b} is described as "U", but no {b} -+ {a} is; check the numbers'
+                raise self.error(message, at)
         draft = self.written or Draft()
         draft.text = self.text
         draft.notices += self.notices
