@@ -8,9 +8,10 @@ from typing import NamedTuple
 from rewrite.causal.probability import CausalWorld, factors
 from rewrite.engine.meeting import differing_parts
 from rewrite.explain.moves import Move
+from rewrite.kernel.checker import TRUSTED
 from rewrite.kernel.proof import Place, plug
-from rewrite.kernel.signature import EW, NUMBER, PLUS, PRODUCT, QUOTIENT, RATIO, SUM, E
-from rewrite.kernel.terms import Term, Terms, remove
+from rewrite.kernel.signature import PLUS, PRODUCT, QUOTIENT, RATIO, SUM
+from rewrite.kernel.terms import Term, Terms, remove, subterms
 from rewrite.notation.formulas.layout import MARK, Naming
 
 
@@ -25,19 +26,21 @@ class Focus(NamedTuple):
     """The symbols in use around it: pass them to `Style.show` with `old` or `new`."""
 
 
-def focus(
-    world: CausalWorld, place: Place, before: Term, after: Term, inside_sums: bool = False
-) -> Focus:
-    """`old` equals `new` if `before` equals `after`, but not `inside_sums`: summands can differ."""
-    terms, place = world.terms, list(place)
+def focus(world: CausalWorld, moves: Sequence[Move]) -> Focus:
+    """`old` equals `new` if the moves are right. Of a claim they are the parts that differ."""
+    terms, inside_sums = world.terms, bool(moves[0].node.claim)
+    # A factor that is zero makes any two others look equal, so it must then stay in view.
+    careful = any(map(_may_use_zero, moves))
+    place, before, after = _equation(terms, moves, careful)
     while inside_sums and before.head is after.head is SUM and before.args[0] == after.args[0]:
         place.append((before, 1))
         before, after = before.args[1], after.args[1]
-    marked_before, old = _apart_from(terms, before, after)
-    marked_after, new = _apart_from(terms, after, before)
+    marked_before, old = _apart_from(terms, before, after, careful)
+    marked_after, new = _apart_from(terms, after, before, careful)
     whole = plug(terms, place, marked_before)
     renaming, taken = naming_at(world, place, whole)
-    old, new = terms.rename(old, renaming), terms.rename(new, renaming)
+    zero = terms.make(PLUS, ())
+    old, new = (zero if zero in factors(one) else terms.rename(one, renaming) for one in (old, new))
     return Focus(whole, plug(terms, place, marked_after), old, new, taken | old.free | new.free)
 
 
@@ -49,25 +52,28 @@ def naming_at(world: CausalWorld, place: Place, whole: Term) -> Naming:
     return naming
 
 
-def equation(terms: Terms, moves: Sequence[Move]) -> tuple[Place, Term, Term]:
+def _equation(terms: Terms, moves: Sequence[Move], careful: bool) -> tuple[Place, Term, Term]:
     """The least part that some moves prove equal to another, and its place."""
     if len(moves) == 1:
-        return moves[0].place, moves[0].node.before, moves[0].node.after
+        return list(moves[0].place), moves[0].node.before, moves[0].node.after
     # Summands may differ where their sums do not, so only a sum that all moves keep is entered.
     sums = min(sum(parent.head is SUM for parent, _ in move.place) for move in moves)
     place, (old, new) = differing_parts((moves[0].source, moves[-1].result))
     for depth, (parent, position) in enumerate(place):
         sums -= parent.head is SUM
         beside = parent.args[:position] + parent.args[position + 1 :]
-        hides = parent.head is PRODUCT and any(map(_may_vanish, beside))
-        if sums < 0 or hides or parent.head.after_bar or parent.head is RATIO:
+        scales = careful and parent.head in (PRODUCT, QUOTIENT, RATIO)
+        if sums < 0 or parent.head.after_bar or (scales and not all(t.positive for t in beside)):
             return place[:depth], parent, plug(terms, place[depth:], new)
     return place, old, new
 
 
-def _may_vanish(factor: Term) -> bool:
-    """Such a factor is not struck from both sides of an equation, which may hold only with it."""
-    return not factor.positive and factor.head not in (NUMBER, E, EW)
+def _may_use_zero(move: Move) -> bool:
+    node = move.node
+    if node.rule and node.rule.statement not in TRUSTED:
+        return True
+    ends = (end for end in (node.before, node.after) if not end.positive)
+    return any(part.head is PLUS and not part.args for end in ends for part in subterms(end))
 
 
 def _halves(term: Term) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
@@ -76,7 +82,7 @@ def _halves(term: Term) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
     return factors(term), ()
 
 
-def _apart_from(terms: Terms, term: Term, other: Term) -> tuple[Term, Term]:
+def _apart_from(terms: Terms, term: Term, other: Term, careful: bool) -> tuple[Term, Term]:
     """The term with the factors that the other lacks marked, and those factors on their own."""
     if term.head is other.head is PLUS and (same := set(term.args) & set(other.args)):
         part = terms.combine(PLUS, remove(term.args, same) or ())
@@ -86,11 +92,7 @@ def _apart_from(terms: Terms, term: Term, other: Term) -> tuple[Term, Term]:
     for own, others in zip(_halves(term), _halves(other), strict=True):
         spare, kept = set(others), []
         for factor in own:
-            if (
-                factor in spare
-                and (factor.args or factor.head is NUMBER)
-                and not _may_vanish(factor)
-            ):
+            if factor in spare and factor.args and (factor.positive or not careful):
                 spare.remove(factor)
                 kept.append(factor)
         part = terms.combine(PRODUCT, remove(own, kept) or ())

@@ -78,7 +78,8 @@ def _part(world: CausalWorld, node: Node, all_steps: bool, numbers: Iterator[int
         if not any(move.law for move in moves):  # A proof with laws has been shortened before.
             moves = without_detours(world, node.before, moves)
         entries = list(_cited(world, moves, list(_major(world, moves))))
-        if entries and entries[-1].item.moves[-1].law:  # A law holds however its sums are nested.
+        # Bookkeeping at the end joins the last step, except in an old trace, which has no titles.
+        if entries and any(m.node.rule and m.node.rule.title for m in entries[-1].item.moves):
             entries[-1].item.rearranged = node.after
         last = entries[-1].item.result if entries else node.before
         if last is not node.after or (is_written_step(node.name) and not entries):

@@ -16,7 +16,7 @@ from rewrite.explain.moves import Move, as_nodes, flatten, legs, shared_trail
 from rewrite.explain.ways import Site, Ways
 from rewrite.kernel.checker import TRUSTED, check
 from rewrite.kernel.proof import Node, Proof
-from rewrite.kernel.signature import SUM, E, P
+from rewrite.kernel.signature import PRODUCT, SUM, E, P
 from rewrite.kernel.terms import Terms
 
 _USUAL = ("simplify", "default", "identify", "equal", "adjust")
@@ -103,12 +103,15 @@ def _bridge(ways: Ways, moves: list[Move], bridges: str, ahead: int = 0) -> bool
 
 
 def _sites(terms: Terms, move: Move) -> Iterator[Site]:
-    """The part that a move rewrites, and the next few around it."""
+    """The part that a move rewrites, the sums among its factors, and the next few around it."""
     part, place = move.node.before, move.place
     for depth in range(len(place), max(len(place) - _LEVELS, -1), -1):
         if part.size > _LARGEST_PART or move.source.size > _LARGEST_FORMULA:
             return
         yield Site(place[:depth], part, move.source)
+        for position, factor in enumerate(part.args if part.head is PRODUCT else ()):
+            if factor.head is SUM and depth == len(place):
+                yield Site([*place, (part, position)], factor, move.source)
         if depth:
             part = terms.replace(*place[depth - 1], part)
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from rewrite.causal.library import LIBRARY
 from rewrite.causal.probability import CausalWorld
 from rewrite.engine.derivation import run
-from rewrite.explain.focus import Focus, equation, focus
+from rewrite.explain.focus import Focus, focus
 from rewrite.explain.guards import Guard, guards_of
 from rewrite.explain.moves import Move
 from rewrite.explain.potential import Independence
@@ -83,7 +83,8 @@ class Step:
 
     @cached_property
     def focus(self) -> Focus:
-        return focus(self.world, *equation(self.world.terms, self.moves), bool(self.claim))
+        major = [move for move in self.moves if not (move.node.rule and move.node.rule.minor)]
+        return focus(self.world, major if len(major) == 1 else self.moves)
 
     @cached_property
     def guards(self) -> list[Guard]:
@@ -131,7 +132,7 @@ class Stage:
     def focus(self) -> Focus:
         if self.ends:
             return Focus(*self.ends, *self.ends, 0)
-        return focus(self.world, *equation(self.world.terms, self.moves))
+        return focus(self.world, self.moves)
 
     def steps(self) -> Iterator[Step]:
         for child in self.children:

@@ -22,7 +22,7 @@ from rewrite.kernel.terms import Term
 
 _BUDGET = 10_000
 _MOST_GUARDS = 4
-# A step costs more for each guard, as a law, and with an action if neither end has one.
+# A step costs more for each guard, as a law, and with a needless action.
 _STEP, _GUARD, _LAW, _ACTION = 100, 10, 5, 250
 
 
@@ -74,7 +74,10 @@ class Ways:
         """How many steps are known."""
         self._laws = LIBRARY.shipped("laws")
         self._arranged = self._laws.call("arranged")
-        self._is_passive = not _has_do(self.start, self.goal)
+        self._acted_on = self._actions(self.start, self.goal) and self._actions(
+            self.start, *(move.node.after for move in moves)
+        )
+        """Actions on other nodes are a detour, as are all if neither end has one."""
         self._edges: dict[Term, list[_Edge]] = defaultdict(list)
         self._found: dict[Hashable, list[_Leg]] = {}
         self._tried: set[Hashable] = set()
@@ -148,11 +151,19 @@ class Ways:
             guards = 1 if leg.moves[0].is_in_theorem else len(guards_of(self.world, leg.moves))
             # A law that asks too much of the reader at once is no better than its rules.
             steps = len(leg.moves) + guards if guards > _MOST_GUARDS else 1
-            acts = self._is_passive and _has_do(leg.moves[0].node.after, leg.moves[0].node.before)
+            acts = bool(
+                self._actions(leg.moves[0].node.before, leg.moves[-1].node.after) & ~self._acted_on
+            )
             leg.cost = (
                 _STEP * steps + _LAW * (len(leg.moves) > 1) + _GUARD * guards + _ACTION * acts
             )
         return leg.cost
+
+    def _actions(self, *terms: Term) -> int:
+        actions = 0
+        for part in (part for term in terms for part in probabilities(term)):
+            actions |= part.args[1] if part.head in (P, E) else 0
+        return self.terms.symbols.nodes(actions)
 
     def cheapest(self) -> list[Move]:
         """By Dijkstra's algorithm. Ties go to what was found first."""
@@ -165,9 +176,7 @@ class Ways:
                 arrivals[term] = arrival
                 for edge in self._onward(term):
                     if edge.end not in arrivals:
-                        # Bookkeeping at the very end may have to be shown as a step.
-                        own = max(self._cost(edge.leg), _STEP // 2 * (edge.end is self.goal))
-                        heappush(queue, (cost + own, next(order), edge.end, edge))
+                        heappush(queue, (cost + self._cost(edge.leg), next(order), edge.end, edge))
         path, term = [], self.goal
         while arrival := arrivals[term]:
             path.append(arrival)
@@ -181,7 +190,3 @@ class Ways:
             source, result = (plug(self.terms, site.place, t) for t in (move.source, move.result))
             placed = Move(move.node, site.place + move.place, trail, source, result)
             yield placed.turned() if edge.is_turned else placed
-
-
-def _has_do(*terms: Term) -> bool:
-    return any(one.head in (P, E) and one.args[1] for term in terms for one in probabilities(term))

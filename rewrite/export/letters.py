@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rewrite.causal.probability import CausalWorld, Spelling
 from rewrite.explain.steps import Stage, is_written_step, parts
-from rewrite.kernel.signature import EW, PW, SUM
+from rewrite.kernel.signature import EW, PW, SUM, E
 from rewrite.kernel.terms import subterms
 from rewrite.regex import regex
 
@@ -15,12 +15,12 @@ _PRIME = regex(r"['′’″]|\\prime")
 
 
 def lettered(world: CausalWorld, top: Stage) -> CausalWorld:
-    """Beside `y` and `x`, a summed M is `m`. So it is beside potential outcomes: `M(a) = m`."""
+    """Beside `y` and `x`, a summed M is `m`. So it is where variables are random: `M(a) = m`."""
     written = [top.old, top.new] if top.name == "equal" else [top.old]
     written += (part.new for part in parts(top) if is_written_step(part.name))
     inner = [part for formula in written for part in subterms(formula)]
     names, symbols = world.spelling.names, world.symbols
-    if not any(map(str.islower, names.values())) and not any(p.head in (PW, EW) for p in inner):
+    if not any(map(str.islower, names.values())) and not any(p.head in (E, PW, EW) for p in inner):
         return world
     values = 0
     for part in inner:

@@ -277,7 +277,7 @@ class Typesetter(Style):
 
     def brackets(self, inner: str) -> str:
         whole = self._whole(inner)
-        if self.stacked_fractions and self._widths[whole] + 3 <= self.room:
+        if self.stacked_fractions and self._widths[whole] + 9 <= self.room:  # A sum may lead.
             return self.atom(self.fence(whole), self._widths[whole] + 3)
         return self.join(self.sign("[", 1.2), inner, self.sign("]", 1.2))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from rewrite.engine.world import DEFAULT_BUDGET
 from rewrite.errors import InputError
@@ -12,13 +13,15 @@ from rewrite.explain.citations import miscitation
 from rewrite.explain.steps import REARRANGE, WRITTEN_STEP
 from rewrite.export.derivation import Derivation
 from rewrite.kernel.proof import Node, Proof
-from rewrite.notation.formulas.chains import Chain, parse_chains
 from rewrite.tasks.declarations import Roles, Values
 from rewrite.tasks.equal import judge
 from rewrite.tasks.inputs import Names, opened
 from rewrite.tasks.result import Result
 from rewrite.tasks.rulebook import Rules
 from rewrite.tasks.setting import Setting
+
+if TYPE_CHECKING:
+    from rewrite.notation.formulas.chains import Chain
 
 _LONGEST_REASON = 140
 
@@ -85,6 +88,8 @@ def audit(
 
 
 def _chains(setting: Setting, derivation: object) -> list[Chain]:
+    from rewrite.notation.formulas.chains import Chain, parse_chains
+
     if isinstance(derivation, list | tuple):
         if len(derivation) < 2:
             raise InputError("a derivation needs at least two formulas")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 
 from rewrite.causal.graph import Graph
@@ -36,25 +35,14 @@ class _Credulous(CausalWorld):
         return True
 
 
-def near_miss(setting: Setting, ends: Pair, subgraph: Graph | None = None) -> str:
+def near_miss(setting: Setting, ends: Pair, subgraph: Graph) -> str:
     """The formulas are known to differ in the subgraph, so the path is looked for there first."""
     world = setting.world
-    subgraph = subgraph or _refuting(world, ends) or world.graph
     worlds = CausalWorld.sharing_terms(world, subgraph), world
     _, parts = differing_parts(ends)
     if any(part.head in (WORLD, WORLDS) for part in parts):
         parts = ends
     return next(filter(None, _reasons(setting, worlds, ends, parts)), "")
-
-
-def _refuting(world: CausalWorld, ends: Pair) -> Graph | None:
-    from rewrite.causal.models import TooWide
-    from rewrite.causal.refutation import find_difference
-
-    with suppress(TooWide):
-        if found := find_difference(world, *ends, range(4)):
-            return found.model.graph
-    return None
 
 
 def _reasons(
@@ -73,8 +61,7 @@ def _reasons(
         # Several false steps among true ones are the search's invention, not the author's.
         if objections and len(objections) in (1, len(steps)):
             yield objections[0]
-    if sparse.graph is not whole.graph:
-        yield telling_path(whole, sparse.graph, ends)
+    yield telling_path(whole, sparse.graph, ends)
 
 
 def _resembled(setting: Setting, parts: Pair) -> list[Node]:

@@ -114,3 +114,25 @@ def test_odd_names_and_text_stay_text(visit):
     press(page, "n")
     assert page.text_content("#note") == text
     assert page.locator("img").count() == 0
+
+
+def test_a_wrong_step_is_not_green_and_its_path_is_drawn(visit):
+    page = visit(samples.wrong_audit())
+    colour = (
+        "document.querySelector('#after .changed').computedStyleMap().get('background-color') + ''"
+    )
+    green = page.evaluate(colour)
+    assert not page.locator("#graph .open").count()
+    press(page, "n")
+    assert page.evaluate(colour) != green
+    assert page.locator("#graph .open").count() == page.locator(".bidirected.open").count() == 1
+
+
+def test_exchangeability_is_shown_in_the_graph_of_the_potential_outcomes(visit):
+    page = visit(rewrite.identify("E[Y(A=1)]", "L -> A -> Y; L -> Y").derivation)
+    press(page, "g")
+    roles = (".left", ".right", ".given", ".action")
+    assert [nodes(page, role) for role in roles] == [["Y(A=1)"], ["A"], ["L"], ["A=1"]]
+    assert page.locator("#graph .edge").count() == 3
+    press(page, "j")
+    assert nodes(page) == ["A", "L", "Y"]

@@ -121,3 +121,18 @@ def test_a_drawn_graph_shows_odd_names():
 def test_a_graph_is_drawn_only_as_a_picture():
     with pytest.raises(InputError, match=r"graph\.html.*\.dot, \.svg, \.png, \.pdf"):
         draw_graph(Graph(["X"]), "graph.html")
+
+
+def test_the_tree_has_the_causal_graph_with_the_path_at_fault():
+    source = samples.wrong_audit().render("dot").decode()
+    edges = re.findall(r"v\d+ -> v\d+.*", source)
+    assert len(edges) == 4
+    assert ["dashed" in edge for edge in edges if "penwidth" in edge] == [True]
+    assert (
+        "2 of its 32 nodes"
+        in rewrite.equal(
+            "P(V_1|do(V_0))", "P(V_1|V_0)", samples.chain_graph([f"V_{at}" for at in range(32)])
+        )
+        .derivation.render("dot")
+        .decode()
+    )

@@ -60,3 +60,9 @@ def test_blocks_compile_with_amsmath_alone_and_keep_to_the_page(tmp_path):
     assert finished.returncode == 0, log[-2000:]
     overruns = re.findall(r"Overfull \\[hv]box \(([\d.]+)pt", log)
     assert all(float(points) < 60 for points in overruns), overruns
+
+
+def test_a_guard_names_its_graph_with_bars():
+    assert r"rule 2, as $(Y\perp X|Z)$ in $G_{\overline{Z}\,\underline{X}}$" in block(
+        samples.napkin()
+    )
