@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from operator import attrgetter
 from typing import Self
 
 from rewrite.causal.graph import Graph
@@ -13,7 +14,7 @@ from rewrite.engine.domain import Function
 from rewrite.engine.world import DEFAULT_BUDGET, World
 from rewrite.kernel.context import Context
 from rewrite.kernel.graph import Diagram
-from rewrite.kernel.signature import NUMBER, PRODUCT, QUOTIENT, SUM, E, P, number
+from rewrite.kernel.signature import NUMBER, PRODUCT, QUOTIENT, SUM, WORLD, E, P, entries, number
 from rewrite.kernel.terms import Term, operands, subterms
 
 _AVOIDED_SHIFT = 64
@@ -188,3 +189,12 @@ def mentioned(term: Term) -> int:
         if part.head.binds or part.head.of_node:
             symbols |= part.args[0]
     return symbols
+
+
+def nested_outcomes(term: Term) -> int:
+    """How many potential outcomes are written inside others. A term's own size leaves them out."""
+    counts: dict[Term, int] = {}
+    for part in sorted(subterms(term), key=attrgetter("depth")):
+        counts[part] = sum(counts[arg] for arg in part.args if isinstance(arg, Term))
+        counts[part] += len(entries(part.args[2])) if part.head is WORLD else 0
+    return counts[term]

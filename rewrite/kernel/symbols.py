@@ -99,7 +99,7 @@ class Symbols:
         renaming = {}
         for node, tag in self.members(bound & (~self.plain | taken)):
             old, primes = self.symbol(node, tag), ""
-            taken |= bound & ~taken & 1 << node
+            taken |= bound & 1 << node
             while (new := self.symbol(node, primes)) & taken:
                 primes += "'"
             taken |= new

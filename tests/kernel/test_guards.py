@@ -71,6 +71,7 @@ def holds(condition, graph=CHAIN, keys=None, **values):
         ("disjoint(?A, nodes(?B) - ?C)", {"A": "A=1", "B": "A'", "C": ""}, False),
         ("disjoint(?A, nodes(?B) & nodes(?B))", {"A": "A=1", "B": "A'"}, False),
         ("disjoint(?A, nodes(?B) & ?B)", {"A": "A=1", "B": "A'"}, True),
+        ("disjoint(?A, ?B & nodes(?B))", {"A": "A=1", "B": "A'"}, True),
         ("subset(?A, ?B)", {"A": "A", "B": "A B"}, True),
         ("subset(?A, ?B)", {"A": "A B", "B": "A"}, False),
         ("subset(nodes(?A), ?B)", {"A": "A'", "B": "A=1"}, True),
@@ -168,6 +169,9 @@ def test_the_engine_and_the_kernel_give_the_same_answers(seed):
         ("P(?A) => ?A", "is a set"),
         ("?f => ?f if free(?f)", "is a set"),
         ("?f => ?f let ?f = free(?f)", "is a set"),
+        ("?f => word", "calls the guard word"),
+        ("?f => 2(?f)", "calls the guard 2"),
+        ("?f => ?f if empty(2)", "is a term"),
         ("?f => ?f if fond(?A)", "calls the guard fond"),
         ("?f => ?f if empty(each(?A))", "calls the guard each"),
     ],
@@ -183,6 +187,10 @@ def test_a_let_that_gives_nodes_does_so_for_every_clause():
     assert "guard is false" in bench.fault(rule, "P(A')", "1", A="A'", M="A", N="A")
     rule = "P(?A) * P(?B) => 1 if disjoint(?A, ?B) let ?B = nodes(?A)"
     assert bench.fault(rule, "P(A') P(A)", "1", A="A'", B="A") == ""
+
+
+def test_a_let_needs_a_value_too():
+    assert "gives ?N no set" in Bench(CHAIN).fault("P(?A) => 1 let ?N = ?A", "P(A)", "1", A="A")
 
 
 def test_a_plus_on_the_left_joins_disjoint_sets():

@@ -130,8 +130,8 @@ def test_an_audit_gives_each_right_step_its_rules_and_guards():
     result = rewrite.audit(BACK_DOOR_PROOF, BACK_DOOR)
     assert (result.status, result.step) == ("ok", None)
     assert result.message.splitlines()[1:] == [
-        "step 2 is right: rule-2, as Y ⊥ X | Z once the edges out of X are cut",
-        "step 3 is right: rule-3, as Z ⊥ X once the edges into X are cut",
+        "step 2 is right: rule 2, as Y ⊥ X | Z once the edges out of X are cut",
+        "step 3 is right: rule 3, as Z ⊥ X once the edges into X are cut",
     ]
     assert rewrite.check(result.derivation)
 
@@ -186,9 +186,10 @@ def test_with_one_variable_changed_each_verdict_agrees_with_the_numbers(seed):
     ]
 
 
-def test_many_rules_at_once_still_show_their_guards():
+def test_a_long_step_keeps_its_guards_for_the_derivation():
     result = rewrite.audit("P(y | do(x)) = sum_m P(m | x) sum_x P(y | m, x) P(x)", FRONT_DOOR)
-    assert "M ⊥ X once the edges out of X are cut" in result.message
+    assert "⊥" not in result.message
+    assert "M ⊥ X once the edges out of X are cut" in result.derivation.lines()
 
 
 def test_a_fixed_value_is_told_from_its_number():

@@ -36,6 +36,10 @@ def test_identify(query, graph, answer):
     assert rewrite.identify(query, graph).formula == as_read(answer, graph)
 
 
+def test_size_counts_every_variable_that_is_written():
+    assert as_read(f"{NESTED} {NESTED}", MEDIATION).size == 8
+
+
 def test_standardization_has_the_textbooks_steps():
     steps = rewrite.identify("E[Y(A=1)]", BACK_DOOR).derivation.steps(all_steps=True)
     assert [step.rule.removesuffix(" backwards") for step in steps] == [

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from rewrite.causal.graph import Graph
-from rewrite.causal.probability import CausalWorld, Declared, Spelling
+from rewrite.causal.probability import CausalWorld, Declared, Spelling, nested_outcomes
 from rewrite.kernel.formulas import read_formula
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.latex import Latex
@@ -41,7 +41,7 @@ class Formula:
     @property
     def size(self) -> int:
         """How many times a variable is written, summation indices included."""
-        return self._term.size
+        return self._term.size + nested_outcomes(self._term)
 
     def to_y0(self) -> Any:
         """The formula as a y0 expression."""
