@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.probability import CausalWorld, factors
 from rewrite.errors import IllFormed
 from rewrite.explain.moves import Move, as_nodes, flatten, legs, shared_trail
 from rewrite.explain.ways import Site, Ways
@@ -25,6 +25,8 @@ _LONG = 40
 _MOST_MOVES = 3000
 _LARGEST_FORMULA = 1500
 _LARGEST_PART = 120
+# Among more factors than these, joining is slow and makes no step that one could follow.
+_FEW = 5
 # A bridge starts at a step's own part or so many around it, and aims so many steps ahead.
 _LEVELS = 4
 _AHEAD = 6
@@ -93,7 +95,8 @@ def _bridge(ways: Ways, moves: list[Move], bridges: str, ahead: int = 0) -> bool
         for at, (move, _) in enumerate(direction[:-1]):
             nearby = [term for _, term in direction[at + 1 : at + 1 + ahead] if term.head in (P, E)]
             for site in _sites(ways.terms, move):
-                ways.attempt(site, bridges)
+                summand = site.part.args[1] if site.part.head is SUM else site.part
+                ways.attempt(site, bridges if len(factors(summand)) <= _FEW else "long-bridges")
                 for target in nearby:
                     if site.part.head is SUM and target.args[1]:
                         ways.attempt(site, "towards-actions", target.args[1])

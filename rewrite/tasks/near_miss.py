@@ -17,7 +17,7 @@ from rewrite.kernel.proof import Node
 from rewrite.kernel.signature import WORLD, WORLDS
 from rewrite.tasks.setting import Setting
 
-_SEARCH_STEPS = 1500
+_SEARCH_STEPS = 300
 # Without guards almost any two formulas are connected, so a longer way is no resemblance.
 _MOST_RULES = 3
 _LARGEST = 80
