@@ -138,11 +138,12 @@ def _report(rule: Rule, case: _Case, difference: Difference) -> Result:
     graph = world.graph
     used = graph.named(world.symbols.nodes(mentioned(pair[0]) | mentioned(pair[1])))
     used += (node for edge in graph.directed + graph.bidirected for node in edge)
+    at = "; ".join(filter(None, (found.assignment(), found.ranges())))
     lines = (
         "unsound",
         f"  graph:    {arrows.write(Graph(set(used), graph.directed, graph.bidirected))}",
         f"  instance: {', '.join(instance)}",
-        f"  values:   {'; '.join(filter(None, (found.assignment(), found.ranges()))) or 'as written'}",
+        f"  values:   {at or 'as written'}",
         f"  left:     {text.show(pair[0])} = {left}",
         f"  right:    {text.show(pair[1])} = {right}",
     )

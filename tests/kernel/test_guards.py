@@ -193,6 +193,24 @@ def test_a_let_needs_a_value_too():
     assert "gives ?N no set" in Bench(CHAIN).fault("P(?A) => 1 let ?N = ?A", "P(A)", "1", A="A")
 
 
+def test_a_misspelled_argument_is_not_passed_over():
+    with pytest.raises(ValueError, match="argument"):
+        Statement("1 => 1 if separated(?A, ?B, givn: ?C)")
+
+
+def test_what_a_trace_records_of_the_guards():
+    bench, cut = Bench(CHAIN), "separated(?A, ?A, cut_from: ?A, cut_to: ?A)"
+    rule = Statement(
+        f"1 => 1 let ?B = ?A if not separated(?A, ?A) if {cut} if alike(?A, actual, actual)"
+    )
+    actual = bench.worlds("")
+    assert rule.queries(bench.context, {"?A": 1}) == [
+        ("not separated", [1, 1, 0, 0, 0]),
+        ("separated", [1, 1, 0, 0, 0, 1, 1]),
+        ("alike", [1, actual, actual, 0]),
+    ]
+
+
 def test_a_plus_on_the_left_joins_disjoint_sets():
     bench, sets = Bench(CHAIN), {"A": "A", "B": "A"}
     assert "overlap" in bench.fault("P(?A + ?B) => P(?A) * P(?B)", "P(A)", "P(A) P(A)", **sets)

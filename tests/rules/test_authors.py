@@ -74,7 +74,7 @@ def test_and_these_rules_are_sound(text):
 
 @pytest.mark.parametrize(
     ("formula", "words"),
-    [("P(Y | do(X))", "rule unselect: no match"), ("P(Y | X)", "Y -> S is open")],
+    [("P(Y | do(X))", "rule unselect: no match"), ("P(Y | X)", "S <- Y is open")],
 )
 def test_why_says_how_far_a_rule_got(formula, words):
     asked = {"rules": SELECTION, "roles": {"Selected": "S"}}

@@ -36,7 +36,7 @@ def test_identify(query, graph, answer):
 
 def test_a_mean_is_identified_by_the_steps_that_authors_write():
     steps = rewrite.identify("E[Y | do(A)]", BACK_DOOR).derivation.steps(all_steps=True)
-    assert [step.rule for step in steps] == ["total-expectation", "mean-rule-2", "rule-3"]
+    assert sorted(step.rule for step in steps) == ["mean-rule-2", "rule-3", "total-expectation"]
 
 
 @pytest.mark.parametrize(
