@@ -16,6 +16,8 @@ from rewrite.kernel.symbols import positions
 # For each unit of effort.
 _SMALL_SETS = 40
 _CANDIDATES = 4
+_MOST_REVISITED = 30
+"""With so many nodes in the first set found, trying to do without each takes too long."""
 
 Length = Callable[[View, int], int | None]
 """How much a district adds to a formula; None if its distribution cannot be had."""
@@ -69,7 +71,7 @@ class _Search:
         everything = self.shrunk(everything, _each(avoided))
         nodes = _each(everything)
         first = self.shrunk(everything, nodes)
-        if effort:
+        if first.bit_count() < _MOST_REVISITED * effort:
             needed = sum(node for node in _each(first) if not self.works(everything ^ node))
             optional = _each(everything ^ needed)
             self.shrunk(everything, optional[::-1])

@@ -60,7 +60,7 @@ def why_none(setting: Setting, deriver: Deriver, query: Term) -> Result:
         return _undecided(f"{subject} is not identifiable, as {_gap_words(world, gap)}")
     if term in deriver.too_large:
         return _undecided(
-            f"no one experiment for each district gives {subject}, and {deriver.too_large[term]}"
+            f"whole experiments do not give {subject}; as for a search, {deriver.too_large[term]}"
         )
     ending = (
         world.stop.message if world.stop else "no two models were found that show there is none"

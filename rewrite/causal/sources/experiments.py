@@ -11,36 +11,57 @@ from typing import NamedTuple
 
 from rewrite.causal.districts import View
 from rewrite.causal.graph import union
+from rewrite.causal.hiding import detour
 from rewrite.causal.sources.known import Sources
+from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
 
 
 class Route(NamedTuple):
+    length: int
+    """A rough measure of what it adds to a formula."""
     source: Term
-    view: View
-    """The source's actions, and those nodes in view that it observes."""
-    descent: list[int]
-    """From what the source observes, down to the district."""
+    observed: int
 
 
-def routes(sources: Sources, district: int, kept: int) -> Iterator[Route]:
-    """The ways to get P(district | do(kept - district)). `kept` holds symbols."""
-    graph, symbols, nodes = sources.graph, sources.symbols, sources.nodes
-    region = graph.ancestors(district, graph.everything & ~nodes(kept) & ~symbols.switches)
-    causes = union(graph.parents, region) & ~region
-    for source in sources.known:
-        held, acted, given = source.args
-        held = nodes(held) & ~sum(sources.indicators(source))
-        if given or source.args[0] & symbols.fixed or district & ~held or region & nodes(acted):
-            continue
-        # The two must agree on each switch and fixed action that bears on the district.
-        settled = symbols.copies(causes & (symbols.switches | nodes(acted & symbols.fixed)))
-        if causes & ~symbols.switches & ~held & ~nodes(acted) or (acted ^ kept) & settled:
-            continue
-        view = View(graph, nodes(kept) & held | nodes(acted), symbols.switches)
-        descent = view.descent(district, nodes(acted))
-        if descent[-1] == district:
-            yield Route(source, view, descent)
+class Experiments:
+    """The sources as experiments on the `kept` symbols, with all other nodes hidden."""
+
+    def __init__(self, sources: Sources, kept: int) -> None:
+        self.sources, self.kept = sources, kept
+        self.hidden = sources.graph.everything & ~sources.nodes(kept) & ~sources.symbols.switches
+        self._districts: dict[Term, dict[int, int]] = {}
+
+    def route(self, district: int) -> Route | None:
+        """The shortest way to P(district | do(the other kept nodes))."""
+        best = None
+        for route in self._routes(district):
+            best = route if best is None or route.length < best.length else best
+            if not best.length:
+                break
+        return best
+
+    def _routes(self, district: int) -> Iterator[Route]:
+        graph, symbols, nodes = self.sources.graph, self.sources.symbols, self.sources.nodes
+        region = graph.ancestors(district, self.hidden)
+        causes = union(graph.parents, region) & ~region
+        for source, held in self.sources.unconditional.items():
+            acted = nodes(source.args[1])
+            if district & ~held or region & acted or causes & ~symbols.switches & ~held & ~acted:
+                continue
+            # The two must agree on each switch and fixed action that bears on the district.
+            settled = causes & (symbols.switches | nodes(source.args[1] & symbols.fixed))
+            if nodes(source.args[1] ^ self.kept) & settled:
+                continue
+            observed = nodes(self.kept) & held
+            view = View(graph, observed | acted, symbols.switches)
+            if source not in self._districts:
+                found = view.districts(observed)
+                self._districts[source] = {at: one for one in found for at in positions(one)}
+            outer = self._districts[source][district.bit_length() - 1]
+            descent = view.descent(district, ~outer)
+            if descent[-1] == district:
+                yield Route(detour(view, descent), source, observed)
 
 
 class Gap(NamedTuple):

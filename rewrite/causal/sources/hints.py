@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache, reduce
+from operator import or_
 
 from rewrite.causal import hiding
 from rewrite.causal.districts import View
 from rewrite.causal.probability import CausalWorld
-from rewrite.causal.sources.experiments import Route, routes
+from rewrite.causal.sources.experiments import Experiments
 from rewrite.causal.sources.known import SourcedWorld
 from rewrite.engine.domain import SET, TERM, Function
 from rewrite.kernel.signature import P
@@ -27,36 +29,33 @@ def _form_in(world: CausalWorld, source: Term, term: Term) -> list[Term]:
     return list(world.sources.forms(term, [source])) if isinstance(world, SourcedWorld) else []
 
 
-def _shortest_route(world: SourcedWorld, district: int, kept: int) -> Route | None:
-    def length(route: Route) -> tuple[int, int]:
-        return hiding.detour(route.view, route.descent), route.source.args[1].bit_count()
-
-    return min(routes(world.sources, district, kept), key=length, default=None)
-
-
 def _views(world: CausalWorld, outcomes: int, actions: int) -> Iterator[int]:
     """Like `hidings`, for identifying from the sources."""
     if not isinstance(world, SourcedWorld):
         return
-    named = outcomes | actions
+    named, sources = outcomes | actions, world.sources
+
+    @lru_cache(maxsize=1)
+    def experiments(view: View) -> Experiments:
+        return Experiments(sources, named | view.kept & ~sources.nodes(named))
 
     def length(view: View, district: int) -> int | None:
-        route = _shortest_route(world, district, named | view.kept & ~world.symbols.nodes(named))
-        return route and hiding.detour(route.view, route.descent)
+        route = experiments(view).route(district)
+        return route and route.length
 
-    observed = 0
-    for source in world.sources.known:
-        observed |= world.symbols.nodes(source.args[0]) & ~sum(world.sources.indicators(source))
+    observed = reduce(or_, sources.unconditional.values(), 0)
     yield from hiding.candidates(world, outcomes, actions, observed, length)
 
 
 def _experiment(world: CausalWorld, district: int, kept: int) -> Iterator[Term]:
     """The part of a source from which the district's distribution follows, in the symbols kept."""
-    nodes = world.symbols.nodes
-    if isinstance(world, SourcedWorld) and (route := _shortest_route(world, nodes(district), kept)):
-        acted, spelled = route.source.args[1], world.sources.spelled
+    if not isinstance(world, SourcedWorld):
+        return
+    nodes, spelled = world.symbols.nodes, world.sources.spelled
+    if route := Experiments(world.sources, kept).route(nodes(district)):
+        acted = route.source.args[1]
         actions = spelled(nodes(acted), acted & world.symbols.fixed, kept)
-        yield world.terms.make(P, (spelled(route.descent[0], kept), actions, 0))
+        yield world.terms.make(P, (spelled(route.observed, kept), actions, 0))
 
 
 def _enclosing(world: CausalWorld, district: int, kept: int, acted: int) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from rewrite.causal.graph import Graph, union
@@ -53,6 +54,15 @@ class Sources:
         """The part of `missing` that bears on one source."""
         held = self.nodes(source.args[0] | source.args[2])
         return {y: r for y, r in self.missing.items() if y & held and self.nodes(r) & held}
+
+    @cached_property
+    def unconditional(self) -> dict[Term, int]:
+        """What each source without conditions always observes. The fewest actions come first."""
+        return {
+            source: self.nodes(source.args[0]) & ~sum(self.indicators(source))
+            for source in sorted(self.known, key=lambda one: one.args[1].bit_count())
+            if not source.args[2] and not source.args[0] & self.symbols.fixed
+        }
 
     def spelled(self, nodes: int, *preferred: int) -> int:
         """A symbol for each node: from the first set that has one, else the query's, or plain."""

@@ -26,7 +26,7 @@ def searched_nodes(sources: Sources, goal: Term) -> int:
     """The nodes that matter and that something mentions. The others are hidden or left out."""
     kept = sources.relevant(goal) & sources.mentioned(goal)
     if contexts_on(sources, kept) > 3**MOST_NODES:
-        raise TooLarge(f"{kept.bit_count()} nodes matter, and the search takes up to {MOST_NODES}")
+        raise TooLarge(f"{kept.bit_count()} nodes matter, past the limit of {MOST_NODES}")
     return kept
 
 

@@ -25,8 +25,9 @@ from rewrite.kernel.terms import Term
 _NEVER = 1 << 28
 _MOST_PINS = 12
 _MOST_CELLS = 1 << 26
-_MOST_SQUARES = 30_000_000
-_BLOCK = 1 << 19
+_MOST_SQUARES = 36_000_000
+_BLOCK = 1 << 16
+_TOO_MANY_PINS = "with so many edges and fixed values it would need over 2 GB"
 
 
 class _Squares(NamedTuple):
@@ -40,6 +41,14 @@ class _Squares(NamedTuple):
     pins: Array
 
 
+def _ranks(count: int) -> Array:
+    """For two sets of pins, where their common part comes among the subsets of the first."""
+    ranks = np.zeros((1, 1), np.int16)
+    for _ in range(count):
+        ranks = np.block([[ranks, ranks], [ranks, ranks + ranks[:, -1:] + 1]])
+    return ranks
+
+
 class Search:
     """Prices all terms on the nodes that matter to one. `tick` may raise to stop it."""
 
@@ -51,24 +60,23 @@ class Search:
             pins |= source.free & symbols.fixed | sum(sources.indicators(source).values())
         self.pins = symbols.each(pins & symbols.copies(kept & ~symbols.switches))
         if len(self.pins) > _MOST_PINS:
-            raise TooLarge(f"the sources fix more than the limit of {_MOST_PINS} values")
+            raise TooLarge(f"the sources fix more values than the limit of {_MOST_PINS}")
         self.space = space = Contexts(sources.graph, kept, symbols.switches, tick)
         self.pins_on = [self._pins(symbols.copies(1 << node)) for node in space.nodes]
         choices = ([0, *(1 << at for at in positions(own))] for own in self.pins_on)
         self.pin_sets = np.array([sum(chosen) for chosen in product(*choices)], np.int32)
         self.supports = subset_sums(self.pins_on).astype(np.int32)[space.supports()]
-        if len(self.supports) << len(self.pins) > _MOST_CELLS:
-            raise TooLarge("the search would need more memory than its limit")
-        self.prices = np.full(len(self.supports) << len(self.pins), _NEVER, np.int32)
+        self.ranks = _ranks(len(self.pins))
+        counts = self.ranks[self.supports, -1].astype(np.int64) + 1
+        if counts.sum() > _MOST_CELLS:
+            raise TooLarge(_TOO_MANY_PINS)
+        self.first_cells = (counts.cumsum() - counts).astype(np.int32)
+        self.prices = np.full(counts.sum(), _NEVER, np.int32)
         for source in sources.known:
             self._seed(source)
         self.blocks = list(self._squares())
-        total = -1
-        while total != (total := int(self.prices.sum())):
-            for block in self.blocks:
-                for _, corners, offers in self._offers(block):
-                    np.minimum.at(self.prices, corners.ravel(), offers.ravel())
-                tick()
+        while sum(map(self._relax, self.blocks)):
+            pass
 
     def price(self, term: Term) -> int | None:
         """The size of the shortest formula found for a term, before any simplifying."""
@@ -87,8 +95,8 @@ class Search:
         for block in self.blocks:
             near = np.flatnonzero((block.corners == cell).any(axis=(0, 1)))
             squares = _Squares(*(column[..., near] for column in block))
-            for law, corners, offers in self._offers(squares):
-                for side, row in np.argwhere((corners == cell) & (offers == price)):
+            for law, level, offers in _offers(self.prices[squares.corners], squares.summable):
+                for side, row in np.argwhere((squares.corners[level] == cell) & (offers == price)):
                     other = 1 << self.space.nodes[squares.axes[1 - side, row]]
                     return self._step(term, law, other, squares.contexts[row], squares.pins[row])
         return None
@@ -108,7 +116,7 @@ class Search:
         return sum(1 << at for at, pin in enumerate(self.pins) if pin & symbols)
 
     def _cells(self, classes: Array, pins: Array | int) -> Array:
-        cells: Array = classes << len(self.pins) | self.supports[classes] & pins
+        cells: Array = self.first_cells[classes] + self.ranks[self.supports[classes], pins]
         return cells
 
     def _context(self, actions: int, given: int) -> int:
@@ -192,12 +200,12 @@ class Search:
                 which, rows = np.nonzero(pin_sets[:, None] & ~bearing == 0)
                 pins, rows = pin_sets[which], dependent[rows]
                 if (count := count + len(rows)) > _MOST_SQUARES:
-                    raise TooLarge("the search would need more memory than its limit")
+                    raise TooLarge(_TOO_MANY_PINS)
                 own = axes[:, rows]
                 yield _Squares(
-                    self._cells(classes[..., rows], pins),
+                    np.ascontiguousarray(self._cells(classes[..., rows], pins)),
                     own.astype(np.int8),
-                    pins & pins_on[own[::-1]] == 0,
+                    np.ascontiguousarray(pins & pins_on[own[::-1]] == 0),
                     contexts[rows].astype(np.int32),
                     pins.astype(np.int16),
                 )
@@ -214,15 +222,23 @@ class Search:
                 for start in range(0, pairs.shape[1], _BLOCK):
                     yield pairs[:2, start : start + _BLOCK], pairs[2, start : start + _BLOCK]
 
-    def _offers(self, squares: _Squares) -> Iterator[tuple[str, Array, Array]]:
-        """Each law, with the cells that it leads to and its prices for them."""
-        alone, conditional = squares.corners
-        marginals, conditionals = self.prices[squares.corners]
-        both, summing = (
-            conditionals[0] + conditionals[1],
-            np.where(squares.summable, np.int32(1), np.int32(_NEVER)),
-        )
-        yield "total", alone, conditionals + marginals[::-1] + summing
-        yield "bayes", conditional, conditionals[::-1] + (marginals[0] + marginals[1])
-        yield "reweigh", alone, both + marginals[::-1]
-        yield "invert", alone, both + summing
+    def _relax(self, squares: _Squares) -> bool:
+        """Whether some corner gets cheaper."""
+        self.tick()
+        prices = self.prices.take(squares.corners)
+        offers = prices.copy()
+        for _, level, offered in _offers(prices, squares.summable):
+            np.minimum(offers[level], offered, out=offers[level])
+        better = np.flatnonzero(offers < prices)
+        np.minimum.at(self.prices, squares.corners.take(better), offers.take(better))
+        return len(better) > 0
+
+
+def _offers(prices: Array, summable: Array) -> Iterator[tuple[str, int, Array]]:
+    """Each law, whether it gives the marginals or the conditionals, and its prices for them."""
+    marginals, conditionals = prices
+    both, summing = conditionals[0] + conditionals[1], ~summable * np.int32(_NEVER) + 1
+    yield "total", 0, conditionals + marginals[::-1] + summing
+    yield "bayes", 1, conditionals[::-1] + (marginals[0] + marginals[1])
+    yield "reweigh", 0, both + marginals[::-1]
+    yield "invert", 0, both + summing

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import reduce
 from itertools import count, islice
 from math import prod
 from random import Random
@@ -41,6 +42,9 @@ _MOST_ASSIGNMENTS = 16
 # For each unit of effort: how many subgraphs to try, and how many contexts to search for them.
 _SUBGRAPHS = 6
 _CONTEXTS = 2_000_000
+
+_Cut = tuple[int, int, int]
+"""Some nodes, and the children and siblings that they lose. With -1 they lose all their edges."""
 
 
 class Witness(NamedTuple):
@@ -77,22 +81,24 @@ class _Shrinker:
 
     def shrunk(self, random: Random) -> Graph:
         """Whole nodes lose their edges first, as that makes the later searches quick."""
-        graph = self.sources.graph
-        graph = _without(graph, graph.everything & ~self.sources.relevant(self.term), -1, -1)
-        nodes = [1 << node for node in positions(self.sources.relevant(self.term))]
-        cuts = [(node, -1, -1) for node in random.sample(nodes, len(nodes))]
-        edges = [(a, b & graph.children[a.bit_length() - 1], 0) for a in nodes for b in nodes]
-        edges += [
-            (a, 0, b & graph.siblings[a.bit_length() - 1]) for a in nodes for b in nodes if a < b
-        ]
-        edges = [edge for edge in edges if any(edge[1:])]
-        for cut in cuts + random.sample(edges, len(edges)):
-            if self.is_open(smaller := _without(graph, *cut)):
-                graph = smaller
-        graph = _without(
-            graph, graph.everything & ~self.sources.within(graph).relevant(self.term), -1, -1
-        )
+        graph = self._trimmed(self.sources.graph)
+        nodes = [(1 << node, -1, -1) for node in positions(self.sources.relevant(self.term))]
+        graph = self._cut(graph, random.sample(nodes, len(nodes)))
+        edges = [(graph.mask([a]), graph.mask([b]), 0) for a, b in graph.directed]
+        edges += ((graph.mask([a]), 0, graph.mask([b])) for a, b in graph.bidirected)
+        graph = self._trimmed(self._cut(graph, random.sample(edges, len(edges))))
         return Graph(graph.nodes, graph.directed, graph.bidirected, graph.nodes)
+
+    def _trimmed(self, graph: Graph) -> Graph:
+        idle = graph.everything & ~self.sources.within(graph).relevant(self.term)
+        return _without(graph, (idle, -1, -1))
+
+    def _cut(self, graph: Graph, cuts: list[_Cut]) -> Graph:
+        """Makes each cut that leaves the question open. Whole runs of them go at once."""
+        if self.is_open(smaller := reduce(_without, cuts, graph)):
+            return smaller
+        half = len(cuts) // 2
+        return self._cut(self._cut(graph, cuts[:half]), cuts[half:]) if half else graph
 
     def is_open(self, graph: Graph) -> bool:
         key = (*graph.parents, *graph.siblings)
@@ -102,7 +108,10 @@ class _Shrinker:
             if self._loses_the_effect(sources) or sources.form(self.term):
                 return False
             with suppress(TooLarge):
-                work = contexts_on(sources, searched_nodes(sources, self.term))
+                kept = searched_nodes(sources, self.term)
+                work = (
+                    contexts_on(sources, kept) << sum(bool(y & kept) for y in sources.missing) // 2
+                )
                 if work <= self.work:
                     self.work -= work
                     self.verdicts[key] = (
@@ -116,8 +125,8 @@ class _Shrinker:
         return self.is_part and bool(before & ~after)
 
 
-def _without(graph: Graph, nodes: int, children: int, siblings: int) -> Graph:
-    """The graph less the edges from some nodes to those others. With -1, also those into them."""
+def _without(graph: Graph, cut: _Cut) -> Graph:
+    nodes, children, siblings = cut
     graph = graph.without(nodes, children)
     if children == -1:
         graph = graph.without(-1, nodes)
