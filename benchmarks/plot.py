@@ -14,6 +14,7 @@ _STYLES = {
     "identify": ("#d55e00", "s-"),
     "check of identify": ("#d55e00", ".:"),
     "y0's identify": ("#666666", "^--"),
+    "dosearch (recorded)": ("#009e73", "v--"),
 }
 # Text stays text, and no date or random id is written, so equal figures give an equal file.
 _SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "rewrite", "font.size": 9}

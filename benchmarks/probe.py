@@ -31,6 +31,17 @@ def solve(task: str, case: Json, trace: Path) -> Json:
     return figures
 
 
+def combine(task: str, case: Json, trace: Path) -> Json:
+    """Identifies from several sources, where a refutation is an answer too."""
+    import rewrite
+
+    given = {key: case[key] for key in ("known", "transport", "missing") if key in case}
+    started = perf_counter()
+    result = rewrite.identify(case["expression"], case["graph"], **given)
+    answer = result.to_json()
+    return _figures(started) | {key: answer[key] for key in ("status", "size") if key in answer}
+
+
 def check(task: str, case: Json, trace: Path) -> Json:
     import rewrite
 
@@ -88,6 +99,7 @@ def main() -> None:
     job = json.load(sys.stdin)
     actions: dict[str, Callable[[str, Json, Path], Json]] = {
         "solve": solve,
+        "combine": combine,
         "check": check,
         "y0": identify_with_y0,
     }

@@ -14,14 +14,17 @@ from tempfile import TemporaryDirectory
 import commands
 import growing_graphs
 import random_graphs
+import several_sources
 from processes import WORKS, Y0, CommandFailed, Run
 
 _CURVED_SECTIONS = {
     "random": random_graphs.measure,
     "chains": growing_graphs.measure_chains,
     "ladders": growing_graphs.measure_ladders,
+    "sources": several_sources.measure,
 }
 _SECTIONS = _CURVED_SECTIONS | {
+    "experiments": several_sources.measure_experiments,
     "example": commands.measure_example,
     "batch": commands.measure_batch,
 }

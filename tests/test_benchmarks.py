@@ -18,7 +18,7 @@ def test_a_quick_run_measures_everything(tmp_path):
     done = subprocess.run([sys.executable, RUN, "--quick", *plot], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     tables = [block.splitlines() for block in done.stdout.split("\n\n") if block.startswith("|")]
-    assert len(tables) == 6
+    assert len(tables) == 9
     for header, _, *rows in tables:
         assert rows and {row.count(" | ") for row in rows} == {header.count(" | ")}
     assert "Failed" not in done.stdout and "causaleffect (recorded)" in done.stdout
