@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -90,10 +91,10 @@ def _apart_from(terms: Terms, term: Term, other: Term, careful: bool) -> tuple[T
     marked, changed = [], []
     untouched = True
     for own, others in zip(_halves(term), _halves(other), strict=True):
-        spare, kept = set(others), []
+        spare, kept = Counter(others), []
         for factor in own:
-            if factor in spare and factor.args and (factor.positive or not careful):
-                spare.remove(factor)
+            if spare[factor] and factor.args and (factor.positive or not careful):
+                spare[factor] -= 1
                 kept.append(factor)
         part = terms.combine(PRODUCT, remove(own, kept) or ())
         mark = [terms.make(MARK, (part,))] if factors(part) else []

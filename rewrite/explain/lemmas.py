@@ -77,10 +77,12 @@ def _part(world: CausalWorld, node: Node, all_steps: bool, numbers: Iterator[int
     else:
         if not any(move.law for move in moves):  # A proof with laws has been shortened before.
             moves = without_detours(world, node.before, moves)
-        entries = list(_cited(world, moves, list(_major(world, moves))))
-        # Bookkeeping at the end joins the last step, except in an old trace, which has no titles.
-        if entries and any(m.node.rule and m.node.rule.title for m in entries[-1].item.moves):
-            entries[-1].item.rearranged = node.after
+        entries = list(_major(world, moves))
+        # A trace from before rules had titles keeps the numbers that its steps had then.
+        if entries and any(move.node.rule and move.node.rule.title for move in moves):
+            entries = list(_cited(world, moves, entries))
+            if not entries[-1].item.claim:
+                entries[-1].item.rearranged = node.after
         last = entries[-1].item.result if entries else node.before
         if last is not node.after or (is_written_step(node.name) and not entries):
             move = Move(Node(last, node.after), [], (), last, node.after)

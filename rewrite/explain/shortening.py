@@ -12,6 +12,7 @@ from dataclasses import replace
 
 from rewrite.causal.probability import CausalWorld, factors
 from rewrite.errors import IllFormed
+from rewrite.explain.detours import without_detours
 from rewrite.explain.moves import Move, as_nodes, flatten, legs, shared_trail
 from rewrite.explain.ways import Site, Ways
 from rewrite.kernel.checker import TRUSTED, check
@@ -41,6 +42,8 @@ def shortened(world: CausalWorld, proof: Proof) -> Proof:
         return proof
     with _without_collecting(), suppress(IllFormed):
         found = list(flatten(terms, root.children, []))
+        if len(found) <= _LONG:
+            found = without_detours(world, root.before, found) or found
         moves = list(_under_strategies(_shortest(world, found), found))
         shorter = replace(proof, root=replace(root, children=as_nodes(terms, moves)))
         if not check(shorter).fault:

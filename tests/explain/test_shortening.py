@@ -40,6 +40,7 @@ def test_a_law_fires_and_its_near_miss_is_blocked(law, formula, graph, outcome, 
     [
         ("marginal", "sum_{B,C} P(C|B) P(B|A) P(A)", "A -> B -> C", "P(A)", "sum_B P(C|B) P(B|A)"),
         ("districts", "P(A,B,C)", "A -> B -> C; A <-> C", "P(B|do(A)) P(A,C|do(B))", "P(B,C)"),
+        ("laws.arc", "P(B|A) P(A)", "A -> B", "P(A|B) P(B)", "P(B|A) P(B)"),
         ("laws.turn", "P(A|B)", "A -> B", "P(B|A) P(A) / P(B)", "P(B|A)"),
         ("laws.as-adjustment", "sum_Z P(Y|X,Z) P(Z)", BACK_DOOR, "P(Y|do(X))",
          "sum_X P(Y|X,Z) P(X)"),
@@ -86,6 +87,11 @@ def test_an_odds_ratio_survives_selection_without_any_action():
     )
 
 
+def test_a_bystander_is_not_taken_apart_and_put_together_again():
+    result = rewrite.simplify("P(A, B) sum_Z P(Y|X,Z) P(Z|X)", "A -> B; X -> Z -> Y; X -> Y")
+    assert rules(result) == ["total-probability"]
+
+
 def test_no_action_is_invented_for_a_selection_node():
     known = ["P(A, Y | S=1)", "P(Y)"]
     result = rewrite.identify("P(Y|do(A))", "A -> Y -> S", known=known)
@@ -107,6 +113,14 @@ def test_a_saved_trace_keeps_its_steps(monkeypatch):
         stored = long.to_json()
     assert rewrite.read_trace(stored).to_json() == stored
     assert len(rewrite.read_trace(stored).steps()) == len(long.steps()) > 10
+
+
+def test_a_trace_without_titles_cites_nothing():
+    stored = rewrite.identify("E[Y(A=1)] - E[Y(A=0)]", "L -> A -> Y; L -> Y").derivation.to_json()
+    assert "as in steps" in rewrite.read_trace(stored).lines()
+    for rule in stored["rules"].values():
+        rule.pop("title", None)
+    assert "as in steps" not in rewrite.read_trace(stored).lines()
 
 
 def test_a_shortcut_that_the_checker_refuses_is_not_taken(monkeypatch):
