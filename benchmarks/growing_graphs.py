@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from math import log
 
 from processes import WORKS, Json, Run, Work
-from tables import brief, figure, print_table
+from tables import brief, figure, keep_by_nodes, print_table
 
 _CHAIN_NODES = (10, 30, 100, 300, 1000)
 _LADDER_NODES = (10, 30, 100, 300)
@@ -50,9 +50,10 @@ def _measure(run: Run, family: str, make: Callable[[int], Json], sizes: tuple[in
     sizes = sizes[:1] if run.quick else sizes
     # y0 takes a second to import, and a quick run has tried it on the random graphs.
     works = [work for work in WORKS if not (run.quick and work.action == "y0")]
-    rows = (row for work in works for row in _rows(run, family, work, make, sizes))
+    rows = [row for work in works for row in _rows(run, family, work, make, sizes)]
     header = ["Work", "Nodes", "Size", "Seconds", "Growth", "Peak MB"]
     print_table(family.capitalize(), header, rows)
+    keep_by_nodes(family.capitalize(), header, rows, "Seconds")
     print("Growth is the power of the nodes by which time has grown since the row above.\n")
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from statistics import geometric_mean, mean, median
 
 from processes import HERE, IDENTIFY, SIMPLIFY, WORKS, Y0, Json, Run, Work
-from tables import brief, figure, print_table
+from tables import brief, figure, keep_by_nodes, print_table
 
 _NODE = re.compile(r"v_\d+")
 _RECORDED = {
@@ -39,13 +39,14 @@ def measure(run: Run) -> None:
     recorded = {label: _recorded(cases, key) for key, (_, label) in _RECORDED.items()}
     everything = {work.label: figures for work, figures in measured.items()} | recorded
     header = ["Work", "Nodes", "Answered", "Mean size", "Median ms", "Longest ms", "Peak MB"]
-    rows = (
+    rows = [
         _summary(label, nodes, [figures[case["id"]] for case in group])
         for label, figures in everything.items()
         for nodes, group in groups.items()
         if group[0]["id"] in figures
-    )
+    ]
     print_table("Random graphs by size", header, rows)
+    keep_by_nodes("Random graphs", header, rows, "Median ms")
     header = ["Ours against", "Cases", "Size ratio", "Ours is longer in", "Times faster"]
     print_table("Random graphs against other tools", header, _comparisons(cases, measured))
     for work in (work for work in WORKS if work != Y0):

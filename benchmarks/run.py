@@ -16,6 +16,7 @@ import growing_graphs
 import random_graphs
 import several_sources
 from processes import WORKS, Y0, CommandFailed, Run
+from tables import refresh
 
 _CURVED_SECTIONS = {
     "random": random_graphs.measure,
@@ -36,6 +37,7 @@ def _options() -> Namespace:
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{names} (default: all)")
     parser.add_argument("--quick", action="store_true", help="only a few small cases")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw time against nodes")
+    parser.add_argument("--page", type=Path, metavar="FILE", help="replace its marked tables")
     parser.add_argument(
         "--limit",
         type=float,
@@ -53,6 +55,8 @@ def _options() -> Namespace:
         parser.error(f"--plot needs one of the sections {', '.join(_CURVED_SECTIONS)}")
     if options.plot and not options.plot.parent.is_dir():
         parser.error(f"the folder of {options.plot} does not exist")
+    if options.page and not options.page.is_file():
+        parser.error(f"{options.page} does not exist")
     return options
 
 
@@ -72,6 +76,8 @@ def main() -> int:
             except CommandFailed as error:
                 print(f"The command of section {name} failed with {error}", file=sys.stderr)
                 code = 1
+    if options.page:
+        refresh(options.page)
     if options.plot and run.curves:
         from plot import draw
 
