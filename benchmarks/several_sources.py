@@ -54,7 +54,7 @@ def _row(run: Run, nodes: int, group: list[Json]) -> list[object]:
         nodes,
         len(group),
         len(solved),
-        sum("latex" in case["theirs"] for case in group),
+        sum("failed" not in case["theirs"] for case in group),
         figure(ours * 1000),
         figure(theirs * 1000) if answers else "over 10,000",
         figure(max(case["ours"]["seconds"] for case in group) * 1000),

@@ -16,8 +16,6 @@ from rewrite.kernel.symbols import positions
 # For each unit of effort.
 _SMALL_SETS = 40
 _CANDIDATES = 4
-_MOST_REVISITED = 30
-"""With so many nodes in the first set found, trying to do without each takes too long."""
 
 Length = Callable[[View, int], int | None]
 """How much a district adds to a formula; None if its distribution cannot be had."""
@@ -42,11 +40,15 @@ def candidates(
     actions: int,
     observed: int = -1,
     length: Length = _from_observations,
+    patience: int = 0,
 ) -> Iterator[int]:
-    """Sets of symbols within which the effect is identifiable, the most promising first."""
+    """Sets of symbols within which the effect is identifiable, the most promising first.
+
+    With a `patience`, the search for better sets ends once its estimates have seen so many nodes.
+    """
     named, nodes = outcomes | actions, world.symbols.nodes
     search = _Search(world, nodes(outcomes), nodes(actions), length)
-    for kept in search.ranked(observed & ~world.symbols.switches)[
+    for kept in search.ranked(observed & ~world.symbols.switches, patience)[
         : max(1, _CANDIDATES * world.effort)
     ]:
         yield named | kept
@@ -60,9 +62,10 @@ class _Search:
         self.outcomes = outcomes
         self.actions = actions
         self.length = length
+        self.most_estimates: int | None = None
         self.estimates: dict[int, int | None] = {}
 
-    def ranked(self, observed: int) -> list[int]:
+    def ranked(self, observed: int, patience: int) -> list[int]:
         graph, effort = self.world.graph, self.world.effort
         everything = graph.ancestors(self.outcomes) & observed & ~self.outcomes & ~self.actions
         if not self.works(everything):
@@ -71,7 +74,8 @@ class _Search:
         everything = self.shrunk(everything, _each(avoided))
         nodes = _each(everything)
         first = self.shrunk(everything, nodes)
-        if first.bit_count() < _MOST_REVISITED * effort:
+        self.most_estimates = patience * effort // len(graph.nodes) if patience else None
+        if effort and not self.is_tired():
             needed = sum(node for node in _each(first) if not self.works(everything ^ node))
             optional = _each(everything ^ needed)
             self.shrunk(everything, optional[::-1])
@@ -90,7 +94,7 @@ class _Search:
 
     def shrunk(self, kept: int, nodes: Sequence[int]) -> int:
         """Hides each of the nodes, in turn, that is not needed. Whole runs of them go at once."""
-        if not (hidden := kept & sum(nodes)) or not self.world.spend():
+        if not (hidden := kept & sum(nodes)) or self.is_tired() or not self.world.spend():
             return kept
         if self.works(kept ^ hidden):
             return kept ^ hidden
@@ -98,6 +102,9 @@ class _Search:
             return kept
         half = len(nodes) // 2
         return self.shrunk(self.shrunk(kept, nodes[:half]), nodes[half:])
+
+    def is_tired(self) -> bool:
+        return self.most_estimates is not None and len(self.estimates) > self.most_estimates
 
     def works(self, kept: int) -> bool:
         if kept not in self.estimates:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Callable, Iterator
+from math import inf
 from typing import TYPE_CHECKING
 
 from rewrite.causal.sources.experiments import find_gap
 from rewrite.causal.sources.known import SourcedWorld
-from rewrite.causal.sources.plan import Step, TooLarge, contexts_on
+from rewrite.causal.sources.plan import MOST_NODES, Step, TooLarge, contexts_on
 from rewrite.engine.derivation import run
 from rewrite.engine.primitives import Strategy, sequence
 from rewrite.engine.records import Record, undone
@@ -77,14 +78,15 @@ class Deriver:
         if find_gap(sources, term):
             return None
         nodes = sources.relevant(term) & sources.mentioned(term)
-        is_quick = contexts_on(sources, nodes) <= 3 ** min(_QUICK_NODES + world.effort, 99)
+        is_quick = contexts_on(sources, nodes) <= 3 ** min(_QUICK_NODES + world.effort, MOST_NODES)
         shorten = call("sources.shortened")
         found = [record, run(sequence(call("sources.from-experiments"), shorten), world, term)]
         if is_quick or not any(found):
-            found.append(self._searched(term, nodes))
+            best = min((sources.price(one[0]) for one in found if one), default=inf)
+            found.append(self._searched(term, nodes, best))
         return min(filter(None, found), key=lambda one: world.cost(one[0]), default=None)
 
-    def _searched(self, term: Term, nodes: int) -> Record | None:
+    def _searched(self, term: Term, nodes: int, to_beat: float) -> Record | None:
         from rewrite.causal.sources.search import Search
 
         key = nodes, self.sources.relevant(term)
@@ -99,7 +101,8 @@ class Deriver:
         except Late:
             return None
         search = self._search[1]
-        if search.price(term) is None:
+        price = search.price(term)
+        if price is None or price >= to_beat:
             return None
 
         def follow(part: Term) -> Record | None:

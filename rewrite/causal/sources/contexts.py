@@ -9,6 +9,7 @@ Terms that are lowered to the same one form a class.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -23,10 +24,13 @@ ABSENT, ACTION, CONDITION = range(3)
 
 def subset_sums(weights: list[int]) -> Array:
     """For each bit set, the sum of its members' weights."""
-    sums = np.zeros(1 << len(weights), np.int64)
-    for at, weight in enumerate(weights):
-        sums[1 << at : 2 << at] = sums[: 1 << at] + weight
+    sums: Array = _members(len(weights)) @ np.array(weights, np.int64)
     return sums
+
+
+@lru_cache(maxsize=16)
+def _members(count: int) -> Array:
+    return (np.arange(1 << count)[:, None] >> np.arange(count) & 1).astype(np.int8)
 
 
 class Contexts:

@@ -15,6 +15,8 @@ from rewrite.engine.domain import SET, TERM, Function
 from rewrite.kernel.signature import P
 from rewrite.kernel.terms import Term
 
+_PATIENCE = 15_000
+
 
 def _known_form(world: CausalWorld, term: Term) -> list[Term]:
     form = world.sources.form(term) if isinstance(world, SourcedWorld) else None
@@ -44,7 +46,7 @@ def _views(world: CausalWorld, outcomes: int, actions: int) -> Iterator[int]:
         return route and route.length
 
     observed = reduce(or_, sources.unconditional.values(), 0)
-    yield from hiding.candidates(world, outcomes, actions, observed, length)
+    yield from hiding.candidates(world, outcomes, actions, observed, length, _PATIENCE)
 
 
 def _experiment(world: CausalWorld, district: int, kept: int) -> Iterator[Term]:

@@ -123,7 +123,8 @@ class Sources:
         return self._forms[term]
 
     def price(self, term: Term) -> int:
-        return term.size + AVOIDED * (self.nodes(term.free) & self.world.avoid).bit_count()
+        avoided = self.world.avoid and self.world.avoided_in(term)
+        return term.size + AVOIDED * avoided.bit_count()
 
     def relevant(self, term: Term) -> int:
         """The nodes that can matter to a term. The others may as well be independent noise."""
