@@ -136,6 +136,8 @@ class Statement:
             return self.term(HEADS[word], parts, on_left)
         if word in ("disjoint", "subset"):
             return self.call("empty", [("&" if word == "disjoint" else "-", *parts)])
+        if word == ":":
+            raise InputError(f"no argument is named {parts[0]} there")
         if word == "not":
             test, _, _, (name, args) = self.value(parts[0], TRUTH)
             return Value(lambda c, v: not test(c, v), TRUTH, asks=(f"not {name}", args))

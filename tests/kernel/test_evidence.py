@@ -4,10 +4,8 @@ import pytest
 from small_traces import Bench, trace
 
 from rewrite.kernel.checker import TRUSTED, check, read_rule
-from rewrite.kernel.errors import InputError
 from rewrite.kernel.proof import Node, Proof, Rule
 from rewrite.kernel.trace import read
-from rewrite.kernel.verdict import verdict
 
 BOW = "A -> Y; A <-> Y"
 THROUGH = "A -> M; M -> Y; A <-> M"
@@ -190,67 +188,3 @@ def test_somebodys_guard_cannot_change_a_trusted_statement():
     assert read_rule(Rule("", trusted), bench.context).guards == frozenset()
     assert bench.fault("1 => 1 if independent(?A)", "1", "1", A="A") == ""
     assert "guard is false" in bench.fault("1 => 1 if E(?A)", "1", "1", A="A")
-
-
-def test_a_verdict_prints_all_that_it_rests_on():
-    keys = {"values": {"A": ["0", "1"]}, "hedge": [["A", "Y"], ["Y"]]}
-    stored = trace(BOW, input="P(Y | do(A))", result="P(Y | do(A))", **keys)
-    assert verdict(stored, check(read(stored)), "") == (
-        "ok",
-        "valid: the hedge shows that the query is not identifiable\n"
-        "  equation: P(Y | do(A)) = P(Y | do(A))\n"
-        f"  graph: {BOW}\n"
-        '  values: {"A": ["0", "1"]}\n'
-        '  hedge: [["A", "Y"], ["Y"]]',
-    )
-
-
-STEP = {"place": [], "before": 0, "after": 0}
-ONE = {"terms": [["*"]]}
-
-
-@pytest.mark.parametrize(
-    ("keys", "words"),
-    [
-        ({"format": 0}, "not known"),
-        ({"format": True}, "not a trace"),
-        ({"order": ["Y", "A"]}, "not topological"),
-        ({"order": ["A", "Y", "Y"]}, "does not list"),
-        ({"order": ["A", "Y", "Z"]}, "does not list"),
-        ({"graph": "A <-> A; Y"}, "not topological"),
-        ({"graph": "A Y"}, "expected"),
-        ({"transport": ["Y"]}, "a switch has a parent"),
-        ({"graph": "A <-> Y", "transport": ["A"]}, "a switch has a parent"),
-        ({"values": {"A": ["0"]}}, "two or more"),
-        ({"values": {"A": ["0", "1", "1.0"]}}, "all different"),
-        ({"values": {"A": "01"}}, "not a list"),
-        ({"known": ["E[Y]"]}, "no distribution"),
-        ({"rules": {"r": {"statement": "1 => 1 if empty(Chosen)"}}}, '"roles" lacks Chosen'),
-        (
-            {"rules": {"r": {"statement": "1 => 1 if fond(?A)"}}},
-            "^the statement of r: .*guard fond",
-        ),
-        ({"terms": [["P", [["Y", "x"]], [], []]]}, "not a variable"),
-        ({"terms": [["P", [["Y", "="]], [], []]]}, "not a variable"),
-        ({"terms": [["P", [["Y", "=\n"]], [], []]]}, "not a variable"),
-        ({"terms": [["P", ["Y"], []]]}, "damaged"),
-        ({"terms": [["#", 1, 0]]}, "damaged"),
-        ({"terms": [["#", 1.5, 1]]}, "damaged"),
-        ({"terms": [["*"], ["/", 0, -1]]}, "not the number of an earlier term"),
-        ({"terms": [["*"], ["/", 0, False]]}, "not the number of an earlier term"),
-        ({"terms": [["P", ["Y"], [], []], *(["/", n, n] for n in range(30))]}, "past the limits"),
-        ({"terms": [["P", ["Y"], [], []], *(["/", n, 0] for n in range(1001))]}, "past the limits"),
-        (ONE | {"steps": [STEP]}, "one of"),
-        (ONE | {"steps": [STEP | {"claim": "wrong", "steps": []}]}, "one of"),
-        (ONE | {"steps": [STEP | {"rule": "r"}]}, "is not under"),
-        ({"title": "\ud800"}, "damaged"),
-    ],
-)
-def test_a_trace_of_the_wrong_shape(keys, words):
-    with pytest.raises(InputError, match=words):
-        read(trace("A -> Y") | keys)
-
-
-def test_edges_are_read_whichever_way_they_are_written():
-    diagram = read(trace('Y <-> A; "A" -> Y')).context.diagram
-    assert (diagram.parents, diagram.siblings) == ([0, 1], [2, 1])

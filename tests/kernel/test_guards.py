@@ -185,6 +185,8 @@ def test_a_let_that_gives_nodes_does_so_for_every_clause():
     bench = Bench(CHAIN)
     rule = "P(?A) => 1 if disjoint(?A, ?M) let ?M = ?N let ?N = nodes(?A)"
     assert "guard is false" in bench.fault(rule, "P(A')", "1", A="A'", M="A", N="A")
+    rule = "P(?A) => 1 if disjoint(?A, ?M) let ?M = ?N"
+    assert bench.fault(rule, "P(A')", "1", A="A'", M="A", N="A") == ""
     rule = "P(?A) * P(?B) => 1 if disjoint(?A, ?B) let ?B = nodes(?A)"
     assert bench.fault(rule, "P(A') P(A)", "1", A="A'", B="A") == ""
 
@@ -201,13 +203,14 @@ def test_a_misspelled_argument_is_not_passed_over():
 def test_what_a_trace_records_of_the_guards():
     bench, cut = Bench(CHAIN), "separated(?A, ?A, cut_from: ?A, cut_to: ?A)"
     rule = Statement(
-        f"1 => 1 let ?B = ?A if not separated(?A, ?A) if {cut} if alike(?A, actual, actual)"
+        f"1 => 1 let ?B = ?A if not separated(?A, ?A) if {cut} if alike(?A, actual, actual) if many(?A, ?A, ?A, ?A, ?A, {})"
     )
     actual = bench.worlds("")
     assert rule.queries(bench.context, {"?A": 1}) == [
         ("not separated", [1, 1, 0, 0, 0]),
         ("separated", [1, 1, 0, 0, 0, 1, 1]),
         ("alike", [1, actual, actual, 0]),
+        ("many", [1, 1, 1, 1, 1, 0]),
     ]
 
 
