@@ -202,9 +202,13 @@ def test_a_misspelled_argument_is_not_passed_over():
 
 def test_what_a_trace_records_of_the_guards():
     bench, cut = Bench(CHAIN), "separated(?A, ?A, cut_from: ?A, cut_to: ?A)"
-    rule = Statement(
-        f"1 => 1 let ?B = ?A if not separated(?A, ?A) if {cut} if alike(?A, actual, actual) if many(?A, ?A, ?A, ?A, ?A, {})"
-    )
+    guards = [
+        "not separated(?A, ?A)",
+        cut,
+        "alike(?A, actual, actual)",
+        "many(?A, ?A, ?A, ?A, ?A, {})",
+    ]
+    rule = Statement(" if ".join(["1 => 1 let ?B = ?A", *guards]), frozenset(["many"]))
     actual = bench.worlds("")
     assert rule.queries(bench.context, {"?A": 1}) == [
         ("not separated", [1, 1, 0, 0, 0]),
