@@ -73,7 +73,7 @@ class Evaluator:
             return top + self._inverse(bottom)
         if term.head is SUM:
             bound = self.symbols.each(term.args[0])
-            inner = {symbol: value for symbol, value in values.items() if not symbol & term.args[0]}
+            inner = {axis: value for axis, value in values.items() if axis not in bound}
             ranges = [self._range(symbol) for symbol in bound]
             return self._sum_out(self._tables(term.args[1], inner) + ranges, bound)
         if term.head.after_bar:

@@ -65,6 +65,7 @@ class _Label(Typesetter):
 
     def script(self, base: str, mark: str, script: str) -> str:
         # Graphviz has one level of scripts, so an inner one goes into brackets.
+        script = script.replace("<SUP>*</SUP>", "*")
         flat = re.sub("</SU[BP]>", ")", re.sub("<SU[BP]>", "(", script)).replace(", ", ",")
         element = "SUP" if mark == "^" else "SUB"
         return f"{base}<{element}>{flat}</{element}>"

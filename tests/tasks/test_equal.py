@@ -10,6 +10,9 @@ from hypothesis import strategies as st
 from random_cases import agree, as_read
 
 import rewrite
+from rewrite.causal.probability import CausalWorld, Declared
+from rewrite.causal.refutation import find_difference
+from rewrite.notation.formulas.reader import parse_formula
 
 FRONT_DOOR = "X -> M -> Y; X <-> Y"
 BACK_DOOR = "Z -> X -> Y; Z -> Y"
@@ -194,3 +197,12 @@ def test_a_long_step_keeps_its_guards_for_the_derivation():
 
 def test_a_fixed_value_is_told_from_its_number():
     assert "X=5 (value number 1)" in rewrite.equal("P(Y | X=5)", "P(Y | X=0)", "X -> Y").message
+
+
+@pytest.mark.parametrize(("formula", "status"), [("P(Y)", "ok"), ("P^{T}(Y)", "no")])
+def test_the_target_population_keeps_its_switches_off_inside_a_sum(formula, status):
+    pair = ("sum_L P(Y | L) P(L)", formula, "T -> L -> Y")
+    assert rewrite.equal(*pair, transport="T").status == status
+    world = CausalWorld(rewrite.read_graph(pair[2]), declared=Declared(transport=["T"]))
+    found = find_difference(world, *(parse_formula(one, world) for one in pair[:2]), range(4))
+    assert (found is None) == (status == "ok")
