@@ -109,6 +109,12 @@ def test_terms_that_cancel_need_not_be_known():
     assert result.formula.text == "0"
 
 
+def test_a_sum_over_a_latent_node_is_read_as_an_effect():
+    graph, known = "U -> A -> Y; U -> Y", "P(Y | do(A))"
+    result = rewrite.identify("sum_U P(Y | A, U) P(U)", graph, latent="U", known=known)
+    assert result.formula.text == known
+
+
 def test_a_switch_confounds_nothing():
     graph = "T -> A -> Y; T -> Y; T -> Z -> A; Z -> Y"
     found = rewrite.identify("P(Y | do(A))", graph, transport="T").formula
