@@ -40,3 +40,9 @@ def test_the_kernel_imports_only_the_standard_library_and_itself():
 @pytest.mark.parametrize("folder", PRESENT)
 def test_the_tests_mirror_the_folders(folder):
     assert list((Path(__file__).parent / folder).rglob("test_*.py"))
+
+
+def test_the_architecture_page_counts_the_kernels_lines():
+    count = sum(len(path.read_text("utf-8").splitlines()) for path in PACKAGE.glob("kernel/*.py"))
+    page = (Path(__file__).parents[1] / "docs" / "architecture.md").read_text("utf-8")
+    assert f" {count:,} lines of Python" in page

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
+from math import isnan
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,8 @@ EMPTY = -1
 Value = int | float | str
 _EMPTY_CELLS = frozenset(("", ".", "?", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", r"\n"))
 _VALUES_SHOWN = 6
+_EXACT = 2.0**53
+_CODES = 20_000
 
 
 @dataclass(frozen=True)
@@ -82,7 +86,8 @@ def read_column(name: str, cells: Cells, table: Table, notices: list[str]) -> Co
         if not np.isinf(written).any():
             return _of_numbers(name, cells.codes, written)
         written = [str(one) for one in written]
-    if (usual := usual_numbers(written)) is not None:
+    if (usual := usual_numbers(written)) is not None and not (abs(usual) >= _EXACT).any():
+        notices += _merged(name, written, usual)
         return _of_numbers(name, cells.codes, usual)
     texts = [(one if one.isascii() else tidy(one)).strip() for one in written]
     filled = np.array([one.lower() not in _EMPTY_CELLS for one in texts], bool)
@@ -93,6 +98,9 @@ def read_column(name: str, cells: Cells, table: Table, notices: list[str]) -> Co
     if doubt:
         notices.append(f"in {name}, {doubt}")
     is_text = filled & ~np.isfinite(numbers)
+    for at in np.flatnonzero(abs(numbers) >= _EXACT).tolist():
+        is_text[at] |= texts[at].isdecimal()  # Rounding could make one value of two such codes.
+    notices += _merged(name, texts, np.where(is_text, np.nan, numbers))
     if not is_text.any():
         return _of_numbers(name, cells.codes, numbers)
 
@@ -111,6 +119,17 @@ def read_column(name: str, cells: Cells, table: Table, notices: list[str]) -> Co
             break
     values = np.array([*numeric.values.tolist(), *places], object)
     return Column(name, numeric.codes[cells.codes], values, stray)
+
+
+def _merged(name: str, texts: list[str], numbers: NDArray[np.float64]) -> list[str]:
+    """A notice if two spellings of one number, such as 250.1 and 250.10, could be two codes."""
+    first: dict[float, str] = {}
+    for text, number in zip(texts, numbers.tolist(), strict=True) if len(texts) < _CODES else ():
+        spelled = re.sub(r"[.,]0*$", "", text.strip()).casefold()
+        if not isnan(number) and first.setdefault(number, spelled) != spelled:
+            advice = "if they are two codes, start each with a letter"
+            return [f"in {name}, {first[number]} and {spelled} are read as one number; {advice}"]
+    return []
 
 
 def _of_numbers(name: str, codes: NDArray[np.intp], numbers: NDArray[np.float64]) -> Column:

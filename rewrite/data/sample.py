@@ -131,24 +131,28 @@ class Sample:
                 f"for a label, ask for P({name} | ...)"
             )
 
-    def require_discrete(self, name: str, bins: int | Mapping[str, int], has_mean: bool) -> None:
+    def require_discrete(self, name: str, bins: int | Mapping[str, int], exact: str) -> None:
+        """`exact` says why the formula needs the very values, if it does."""
         column = self.columns[name]
-        size = len(column.values)
-        can_bin = column.is_numeric and not has_mean
+        size, obstacle = len(column.values), column.not_a_number or exact
+        can_bin = column.is_numeric and not exact
         if isinstance(bins, Mapping) and name in bins and not can_bin:
-            raise self._fail(f"{name} cannot be binned: {column.not_a_number or 'it has a mean'}")
+            raise self._fail(f"{name} cannot be binned: {obstacle}")
         wanted = bins.get(name, 0) if isinstance(bins, Mapping) else bins * (size > _FEW_VALUES)
         if can_bin and 0 < wanted < size:
             self.columns[name] = column = column.binned(wanted, self.weights)
+            seen = column.codes != EMPTY
+            largest = np.bincount(column.codes[seen], self.weights[seen]).max()
             self.notices.append(
-                f"{name} is cut into {len(column.values)} bins of about equal size; "
+                f"{name} is cut into {len(column.values)} bins, the largest with "
+                f"{largest / self.weights[seen].sum():.0%} of the rows; "
                 "binning leaves some confounding"
             )
         elif size > _FEW_VALUES and not wanted * can_bin:
             is_thin = size * _ROWS_PER_VALUE > max(self.weights.sum(), len(self.weights))
             if is_thin or (column.is_numeric and size > _MOST_NUMBERS):
                 offer = "--bins 5 cuts it into ranges, though binning leaves some confounding"
-                remedy = offer if can_bin else column.not_a_number or "ask for its mean"
+                remedy = offer if can_bin else f"it cannot be binned: {obstacle}"
                 raise self._fail(f"{name} must be discrete, but has {size:,} values; {remedy}")
 
     def counts(self, nodes: Mapping[str, int], uses: Uses) -> Counts:

@@ -105,8 +105,7 @@ class _Question:
         self.criterion = Criterion(graph, *effect, world.avoid)
         if any(name not in graph.named(effect.given) for name in graph._marks.selected):
             setting.notices.append(
-                "the sets are for the whole population; for the effect among the selected units, "
-                "make the selection node a condition of the query"
+                "the sets are for data on the whole population, not on the selected units alone"
             )
 
     def listed(self, minimal: bool, limit: int) -> Adjustment:

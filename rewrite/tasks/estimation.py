@@ -16,6 +16,7 @@ from rewrite.notation.formulas.printed import Formula
 from rewrite.tasks.declarations import observed
 
 Bins = int | Mapping[str, int] | None
+_ROWS_OF_COUNTS = 200  # A longer table with weights may well be a survey.
 _NAMES_SHOWN = 12
 
 
@@ -100,8 +101,13 @@ def count(
     sample.declare(declared)
     for name in graph.named(used.numeric):
         sample.require_numbers(name)
+    fixed = world.symbols.nodes(formula._term.free & world.symbols.fixed)
+    exact = dict.fromkeys(graph.named(fixed), "the query names one of its values")
+    exact |= dict.fromkeys(graph.named(used.numeric), "it has a mean")
     for name in graph.named(used.discrete):
-        sample.require_discrete(name, bins or 0, bool(graph.mask([name]) & used.numeric))
+        sample.require_discrete(name, bins or 0, exact.get(name, ""))
+    if layout.weights is not None and len(sample.weights) > _ROWS_OF_COUNTS:
+        notices.append("an interval takes the weights for counts, not for survey weights")
     counts = sample.counts({name: graph.mask([name]) for name in names}, used)
     return counts, float(sample.weights.sum()), not (sample.weights % 1).any()
 

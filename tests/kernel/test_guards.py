@@ -195,6 +195,14 @@ def test_a_let_needs_a_value_too():
     assert "gives ?N no set" in Bench(CHAIN).fault("P(?A) => 1 let ?N = ?A", "P(A)", "1", A="A")
 
 
+@pytest.mark.parametrize(
+    "statement", ["value(?A, ?B) => 1", "1 => 1 if empty(?A, ?B)", "1 => 1 let ?A = not empty(?B)"]
+)
+def test_nothing_more_than_belongs_is_taken(statement):
+    with pytest.raises(ValueError, match=r"shorter|calls the guard|expected"):
+        Statement(statement)
+
+
 def test_a_misspelled_argument_is_not_passed_over():
     with pytest.raises(ValueError, match="argument"):
         Statement("1 => 1 if separated(?A, ?B, givn: ?C)")

@@ -1,5 +1,8 @@
 """Reading a trace, and the words of the verdict."""
 
+import json
+import sys
+
 import pytest
 from small_traces import trace
 
@@ -105,6 +108,25 @@ def test_a_place_counts_arguments_as_the_file_lists_them(formula, place, part, e
     steps = [{"place": [place], "before": part, "after": part, "steps": []}]
     stored = trace("A -> Y", input=formula, result=formula, terms=TERMS, steps=steps)
     assert (not check(read(stored)).fault) is expected
+
+
+def test_a_place_tells_two_equal_arguments_apart():
+    terms = [["P", ["Y"], [], []], ["P", ["A"], [], []], ["/", 0, 0]]
+    step = {"place": [[2, 1]], "before": 0, "after": 1, "rule": "r", "guards": []}
+    keys = {"rules": {"r": {"statement": "?f => ?g"}}, "terms": terms, "input": "P(Y) / P(Y)"}
+    steps = [step | {"substitution": {"?f": 0, "?g": 1}}]
+    assert not check(read(trace("A -> Y", steps=steps, result="P(Y) / P(A)", **keys))).fault
+
+
+def test_the_kernel_makes_room_for_a_deep_formula(tmp_path):
+    deep = "(" * 400 + "1" + ")" * 400
+    (tmp_path / "t.json").write_text(json.dumps(trace("A", input=deep)))
+    usual = sys.getrecursionlimit()
+    sys.setrecursionlimit(1000)
+    try:
+        assert main([str(tmp_path / "t.json")]) == 0
+    finally:
+        sys.setrecursionlimit(usual)
 
 
 def test_a_place_in_a_sum_is_not_that_of_a_set():

@@ -119,6 +119,18 @@ def test_conditions_are_taken_as_they_occur_together():
     assert found == [({"A": 0, "B": 5}, 1), ({"A": 1, "B": 7}, 4)]
 
 
+def test_weights_on_many_rows_get_a_notice():
+    result = rewrite.estimate(EFFECT, BACK_DOOR, study() | {"n": [900] * 2000}, weights="n")
+    assert "not for survey weights" in result.notices[0]
+
+
+def test_a_variable_whose_value_the_query_names_is_not_binned():
+    data = {"Z": list(range(30)) * 10, "Y": list(range(30)) * 10}
+    assert values(rewrite.estimate("E[Y | Z=7]", "Z -> Y", data, bins=3)) == [7]
+    with pytest.raises(rewrite.InputError, match="the query names one of its values"):
+        rewrite.estimate("E[Y | Z=7]", "Z -> Y", data, bins={"Z": 3})
+
+
 def test_a_continuous_covariate_is_refused_or_binned():
     data = study()
     blurred = data | {"Z": data["Z"] + np.linspace(0, 0.1, 2000)}
@@ -127,7 +139,7 @@ def test_a_continuous_covariate_is_refused_or_binned():
     for bins in (20, {"z": 20}):
         result = rewrite.estimate(EFFECT, BACK_DOOR, blurred, bins=bins)
         assert values(result) == pytest.approx([2], abs=0.2)
-        assert "20 bins of about equal size; binning leaves some confounding" in result.notices[0]
+        assert "20 bins, the largest with 5% of the rows; binning leaves" in result.notices[0]
     data = {"Z": [1, 2, 3, 4], "Y": [1, 3, 5, 9]}
     result = rewrite.estimate("E[Y | Z]", "Z -> Y", data, bins={"Z": 2})
     assert [one["at"]["Z"] for one in result.estimates] == ["1 to 2", "3 to 4"]

@@ -227,8 +227,9 @@ class Outcomes(Marks):
         for name in self.spelling.treatments or self._treatments(outcome):
             if not taken >> (node := self.names.node(name)) & 1:
                 return Event(self.symbols.symbol(node, f"={number}"))
+        several = " A,B for several" * bool(self.spelling.treatments)
         raise InputError(
-            f"whose value is the {number} on {own}? Name the treatment with --treatment, "
+            f"whose value is the {number} on {own}? Name the treatment with --treatment{several}, "
             f"or write it in, as in Y(A={number})"
         )
 

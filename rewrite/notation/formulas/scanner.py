@@ -66,7 +66,7 @@ _UNSUPPORTED = (
         r"[:!]=|[<>≠≤≥≈≡∝]|\\(?:neq?|[lg]eq?|approx|equiv|propto|simeq|triangleq)(?![A-Za-z])",
         "only = can join formulas",
     ),
-    (r"\^", "powers are not supported; repeat the factor"),
+    (r"\^", "powers are not supported; repeat the factor, or divide by it"),
     (r"\\prod|[∏Π]", "indexed products are not supported; write each factor"),
     (
         r"Q[\[_]",

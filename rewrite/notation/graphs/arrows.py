@@ -170,7 +170,8 @@ def _check_lone(token: _Token, beside_edge: bool, ends: set[str], draft: Draft) 
     """A name on its own may be what is left of an edge: `Z -> X, Y`, `X-Y` or `"X -> Y"`."""
     name = draft.node(_name(token))
     advice = "a comma ends a statement, so write each edge in full"
-    if name in ends:
+    notice = f"{name} has no edges: {advice}"
+    if name in ends or notice in draft.notices:  # Nobody lists a node without edges twice.
         if beside_edge:
             raise draft.error(f"{name} stands alone here: {advice}", token.at)
     elif token.kind == "name" and not ends.isdisjoint(re.split(r"[^\w.']+", name)):
@@ -179,7 +180,7 @@ def _check_lone(token: _Token, beside_edge: bool, ends: set[str], draft: Draft) 
     elif _ANY_ARROW.search(name):
         draft.notices.append(f'"{name}" is read as one name; for an edge, remove the quotes')
     elif beside_edge:
-        draft.notices.append(f"{name} has no edges: {advice}")
+        draft.notices.append(notice)
     elif token.kind == "name" and " " in name:
         draft.notices.append(f'"{name}" is read as one node with no edges; a comment starts with #')
 

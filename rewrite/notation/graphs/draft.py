@@ -167,7 +167,8 @@ def _selection_notices(graph: Graph) -> Iterator[str]:
     given = ", ".join(f"{quote_if_needed(name)}=1" for name in selected)
     yield (
         f"{', '.join(selected)} {'is' if len(selected) == 1 else 'are each'} marked as a selection "
-        f"node; if the data hold only the selected units, pass --known 'P({seen} | {given})'"
+        f"node; if the data hold only the selected units, identify takes "
+        f"--known 'P({seen} | {given})'"
     )
 
 

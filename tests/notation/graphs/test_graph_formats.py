@@ -201,6 +201,7 @@ REFUSED = [
     ("A -> B C -> D", "one name or several"),
     ("A -> B; A and B -> C", "one name or several"),
     ("Z -> X, Y; X -> Y", "Y stands alone"),
+    ("age, sex -> A; age, sex -> Y; A -> Y", "age stands alone"),
     ("X -> Y; X <-> Y.", "full stop"),
     ("X -> Z; X-Y", "found no arrow in X-Y"),
     ("U -> X; latent U", "found no arrow in latent U"),
