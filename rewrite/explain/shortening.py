@@ -24,6 +24,7 @@ _USUAL = ("simplify", "default", "identify", "equal", "adjust")
 _ROUNDS = 4
 _LONG = 40
 _MOST_MOVES = 3000
+_MOST_WORK = 100_000  # Steps times the input's size: each bridge rebuilds the whole formula.
 _LARGEST_FORMULA = 1500
 _LARGEST_PART = 120
 # Among more factors than these, joining is slow and makes no step that one could follow.
@@ -38,7 +39,8 @@ def shortened(world: CausalWorld, proof: Proof) -> Proof:
     root, terms = proof.root, world.terms
     if root.name not in _USUAL or any(map(_is_foreign, _leaves(root))):
         return proof
-    if not 1 < sum(1 for _ in _leaves(root)) <= _MOST_MOVES:
+    count = sum(1 for _ in _leaves(root))
+    if not 1 < count <= _MOST_MOVES or count * root.before.size > _MOST_WORK:
         return proof
     with _without_collecting(), suppress(IllFormed):
         found = list(flatten(terms, root.children, []))

@@ -57,7 +57,6 @@ CASES = [
     ("linearity", FULL, "sum_A (P(A) + P(B | A))", "(sum_A P(A)) + sum_A P(B | A)", {"formula": "sum_A P(A) P(B | A)"}),
     ("add-sums", FULL, "(sum_A P(A)) - sum_A P(B | A)", "sum_A (P(A) - P(B | A))", {"formula": "(sum_A P(A)) - sum_B P(B | C)"}),
     ("sift", FULL, "sum_A I(A=1) P(B | A)", "P(B | A=1)", {"formula": "sum_B I(A=1) P(B | A)"}),
-    ("same-value", FULL, "I(A=1, A=1)", "1", {"formula": "I(A=1)"}),
     ("other-value", FULL, "I(A=0, A=1)", "0", {"formula": "I(A', A=1)"}),
     ("each-value", FULL, "sum_A P(B | A)", "P(B | A=0) + P(B | A=1)", {"values": {"B": [0, 1]}}),
     ("complement", FULL, "P(A=0 | B)", "1 - P(A=1 | B)", {"values": {"B": [0, 1]}}),
@@ -114,8 +113,16 @@ def test_only_a_number_is_evaluated():
     assert once("sift ; evaluate", "sum_A I(A=low) A", FULL).size == 4
 
 
+def test_only_a_value_itself_is_the_same():
+    assert once("sift ; same-value", "sum_A I(A=1) I(A=1)", FULL).text == "1"
+    assert once("same-value", "I(A=1)", FULL).text == "I(A=1)"
+
+
 def test_every_rule_has_a_case_and_a_reason():
-    assert {case[0].partition("(")[0] for case in CASES} == {*RULES, "reverse"} - {"evaluate"}
+    assert {case[0].partition("(")[0] for case in CASES} == {*RULES, "reverse"} - {
+        "evaluate",
+        "same-value",
+    }
     assert all(rule.comment for rule in RULES.values())
 
 
