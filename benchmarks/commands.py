@@ -1,4 +1,4 @@
-"""The command as a whole process: the README's example, and batches."""
+"""The command as a whole process: a small case with its proof, and batches."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def measure_example(run: Run) -> None:
     )
     header = ["Command", "Runs", "Median seconds", "Shortest seconds", "Peak MB"]
     row = ["simplify", len(times), figure(median(times)), figure(min(times)), round(max(peaks))]
-    print_table("The README's example as a whole process", header, [row])
+    print_table("A small case as a whole process", header, [row])
 
 
 def measure_batch(run: Run) -> None:

@@ -16,7 +16,6 @@ _RECORDED = {
     "causaleffect": (SIMPLIFY, "causaleffect (recorded)"),
     "causaleffect+prune": (IDENTIFY, "causaleffect with pruning (recorded)"),
     "dosearch": (IDENTIFY, "dosearch (recorded)"),
-    "y0": (IDENTIFY, "y0 (recorded)"),
 }
 _SHORTEST_TIME = 1e-5
 

@@ -1,5 +1,6 @@
-"""What was made with the first release still works. The fixtures are never edited."""
+"""What was made with an earlier release still works. The fixtures are never edited."""
 
+import json
 import os
 import subprocess
 import sys
@@ -18,3 +19,9 @@ def test_a_program_with_its_rule_file_and_trace(tmp_path):
         command, cwd=tmp_path, env=os.environ | home, capture_output=True, text=True, check=False
     )
     assert done.returncode == 0, done.stderr
+
+
+def test_a_trace_of_format_2_opens_whole():
+    path = FIXTURES / "format-2.json"
+    assert rewrite.check(path).status == "ok"
+    assert rewrite.read_trace(path).to_json() == json.loads(path.read_text("utf-8"))

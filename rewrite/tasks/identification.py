@@ -29,10 +29,7 @@ def from_observations(setting: Setting, query: Term, strategy: str | None) -> Re
     if kept := [name for name in setting.unhidden if name in written]:
         message = f"undecided: no formula without the latent {', '.join(kept)} was found"
         return Result(status="undecided", message=message, notices=tuple(setting.notices))
-    extra = record[0].free & ~term.free & ~setting.world.symbols.fixed
-    if names := setting.world.symbols.spelled(extra):
-        each = "it" if len(names) == 1 else "each"
-        setting.notices.append(f"the query lacks {', '.join(names)}: any value of {each} will do")
+    setting.note_spare(term, record[0])
     if setting.book.assumed(record) and (verdict := why_not(setting, term)).status == "no":
         setting.notices.append(f"in the graph alone the query is {verdict.message}")
     return setting.result(strategy or "identify", term, record)

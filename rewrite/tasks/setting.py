@@ -169,6 +169,13 @@ class Setting:
             _attempt=self.attempt(before, record),
         )
 
+    def note_spare(self, query: Term, answer: Term) -> None:
+        """Says so if an answer has variables that its query lacks."""
+        symbols = self.world.symbols
+        if names := symbols.spelled(answer.free & ~query.free & ~symbols.fixed):
+            each = "it" if len(names) == 1 else "each"
+            self.notices.append(f"the query lacks {', '.join(names)}: any value of {each} will do")
+
     def attempt(self, before: Term, record: Record | None) -> Attempt | None:
         if not self.book.added:
             return None

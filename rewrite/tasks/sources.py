@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
+from functools import reduce
+from operator import or_
 
 from rewrite.causal.probability import is_plain, probabilities
 from rewrite.causal.sources.known import SourcedWorld, Sources
@@ -31,13 +34,12 @@ def from_sources(
         record = run(_strategy(setting, deriver, query, strategy), world, query)
         if record is None or not all(map(world.sources.giving, probabilities(record[0]))):
             failure = why_none(setting, deriver, query)
+            setting.notices += _arms_listed_apart(world, known)
             notices = tuple(dict.fromkeys(setting.notices))
             return replace(failure, notices=notices, _attempt=setting.attempt(query, None))
     finally:
         deriver.clock.clear()
-    if names := world.symbols.spelled(record[0].free & ~query.free & ~world.symbols.fixed):
-        each = "it" if len(names) == 1 else "each"
-        setting.notices.append(f"the query lacks {', '.join(names)}: any value of {each} will do")
+    setting.note_spare(query, record[0])
     origins = _origins(world.sources, record[0])
     unused = [source for source in known if source not in origins]
     shown = {source: [Formula(world, one).text for one in origins[source]] for source in origins}
@@ -54,6 +56,18 @@ def from_sources(
         "unused": [Formula(world, source).text for source in unused],
     }
     return replace(result, sources=sources)
+
+
+def _arms_listed_apart(world: SourcedWorld, known: tuple[Term, ...]) -> list[str]:
+    """Notices on the nodes that the sources hold at several fixed values."""
+    fixed = reduce(or_, (source.free for source in known)) & world.symbols.fixed
+    counts = Counter(world.symbols.names[node] for node, _ in world.symbols.members(fixed))
+    return [
+        f"the sources are not combined across values of {name}; if they cover all its values, "
+        f"list one source with {name} at no fixed value"
+        for name, count in counts.items()
+        if count > 1
+    ]
 
 
 def _strategy(setting: Setting, deriver: Deriver, query: Term, asked: str | None) -> Strategy:

@@ -247,3 +247,9 @@ def test_populations_in_the_other_tasks():
     assert rewrite.equal("P^T(L)", "P(L)", **given).status == "no"
     assert rewrite.audit("P^*(y | do(a), l) = P(y | do(a), l)", **given)
     assert rewrite.audit("P^*(y | do(a)) = P(y | do(a))", **given).status == "no"
+
+
+def test_two_arms_that_are_listed_apart_get_advice():
+    arms = ["P(Y | do(A=0))", "P(Y | do(A=1))"]
+    result = rewrite.identify("P(Y | do(A))", "A -> Y; A <-> Y", known=arms)
+    assert "list one source with A at no fixed value" in result.notices[-1]
