@@ -78,8 +78,9 @@ def differing_parts(ends: Pair) -> tuple[list[tuple[Term, int]], Pair]:
     left, right = ends
     while left.head is right.head and len(left.args) == len(right.args):
         if left.head.unit is not None:
-            at = [n for n, part in enumerate(left.args) if part not in right.args]
-            kept = [part for part in left.args if part in right.args]
+            on_right = set(right.args)
+            at = [n for n, part in enumerate(left.args) if part not in on_right]
+            kept = [part for part in left.args if part in on_right]
             others = remove(right.args, kept) or []
         else:
             at = [n for n, part in enumerate(left.args) if part != right.args[n]]

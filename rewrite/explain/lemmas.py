@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count, groupby, zip_longest
 from typing import Any, Generic, TypeVar
@@ -47,24 +48,55 @@ def arrange(
     world: CausalWorld, root: Node, all_steps: bool = False, depth: int | None = None
 ) -> Stage:
     """With all steps, each strategy is a stage. A lemma at `depth` becomes one step."""
-    limits.make_stack_room()
-    numbers, nodes = count(1), root.children
-    try:
-        if nodes and all(is_written_step(n.name) and not (n.rule or n.claim) for n in nodes):
+    numbers = count(1)
+    with _reading():
+        if written := _written_steps(root):
             top = Stage(world, root.name, (), ends=(root.before, root.after))
-            top.children += (_part(world, node, all_steps, numbers) for node in nodes)
+            top.children += (_part(world, node, all_steps, numbers) for node in written)
         else:
             top = _part(world, root, all_steps, numbers)
         for part in parts(top):
             if depth is not None:
                 _fold(part, depth - (part is not top))
             _mark_passages(part, all_steps)
-    except IllFormed as error:
-        raise InputError(f"the trace is damaged: {error}") from None
     return top
 
 
+def numbered_steps(world: CausalWorld, root: Node, all_steps: bool) -> list[Step]:
+    """The steps that `arrange` shows, without the work of finding their lemmas."""
+    numbers = count(1)
+    with _reading():
+        nodes = _written_steps(root) or [root]
+        return [e.item for node in nodes for e in _numbered(world, node, all_steps, numbers)[1]]
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    limits.make_stack_room()
+    try:
+        yield
+    except IllFormed as error:
+        raise InputError(f"the trace is damaged: {error}") from None
+
+
+def _written_steps(root: Node) -> Sequence[Node]:
+    is_audit = all(is_written_step(n.name) and not (n.rule or n.claim) for n in root.children)
+    return root.children if is_audit else ()
+
+
 def _part(world: CausalWorld, node: Node, all_steps: bool, numbers: Iterator[int]) -> Stage:
+    nesting, entries = _numbered(world, node, all_steps, numbers)
+    children = [entry.item for entry in nesting.nested(entries, 0)]
+    part = Stage(world, node.name, nesting.moves, children, (node.before, node.after))
+    if not nesting.all_steps and len(children) == 1 and isinstance(only := children[0], Stage):
+        part.children = only.children
+        part.method = "" if only.name == _LEMMA or only.name.startswith(node.name) else only.name
+    return part
+
+
+def _numbered(
+    world: CausalWorld, node: Node, all_steps: bool, numbers: Iterator[int]
+) -> tuple[_Nesting, list[_Entry[Step]]]:
     moves = list(flatten(world.terms, node.children, [], reverse=node.backwards))
     reached = [node.before, *(move.result for move in moves)]
     # In an invalid trace, folding could hide the very step that is at fault.
@@ -91,12 +123,7 @@ def _part(world: CausalWorld, node: Node, all_steps: bool, numbers: Iterator[int
         entry.item.number = next(numbers)
         if entry.item.stands_for:
             entry.item.label = entry.item.title = f"as in {span(entry.item.stands_for)}"
-    children = [entry.item for entry in _Nesting(world, moves, all_steps).nested(entries, 0)]
-    part = Stage(world, node.name, moves, children, (node.before, node.after))
-    if not all_steps and len(children) == 1 and isinstance(only := children[0], Stage):
-        part.children = only.children
-        part.method = "" if only.name == _LEMMA or only.name.startswith(node.name) else only.name
-    return part
+    return _Nesting(world, moves, all_steps), entries
 
 
 def _label(move: Move) -> str:

@@ -146,9 +146,9 @@ def span(steps: Sequence[Step]) -> str:
     return f"step {steps[0].number}" if steps else "no steps"
 
 
-def number_of(node: Node, top: Stage) -> int | None:
+def number_of(node: Node, steps: Sequence[Step]) -> int | None:
     """The number under which a node of the proof is shown."""
-    for step in top.steps():
+    for step in steps:
         if any(move.node.substitution is node.substitution for move in step.moves):
             return step.number
     return None

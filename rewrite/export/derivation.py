@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 from rewrite import limits
 from rewrite.causal.probability import CausalWorld
 from rewrite.errors import InputError
-from rewrite.explain.lemmas import arrange
+from rewrite.explain.lemmas import arrange, numbered_steps
 from rewrite.explain.lines import lines
 from rewrite.explain.shortening import shortened
 from rewrite.explain.steps import Stage
+from rewrite.explain.steps import Step as ShownStep
 from rewrite.export import trace
 from rewrite.export.letters import lettered
 from rewrite.export.opening import Opened, open_trace
@@ -71,6 +72,9 @@ class Derivation:
 
     def _arranged(self, all_steps: bool, depth: int | None = None) -> Stage:
         return arrange(self._world, self._root, all_steps or self._is_broken, depth)
+
+    def _numbered(self) -> list[ShownStep]:
+        return numbered_steps(self._world, self._root, self._is_broken)
 
     @property
     def input(self) -> Formula:

@@ -113,7 +113,7 @@ def _rules_needed(verdict: Result) -> list[str]:
     """The titles of those that prove a step, or of the one that a wrong step resembles."""
     if verdict.status == "no":
         return re.findall(r"^step \d+ is wrong: ([\w ]+) needs ", verdict.message)
-    steps = verdict.derivation._arranged(False).steps() if verdict.derivation else ()
+    steps = verdict.derivation._numbered() if verdict.derivation else ()
     return [move.node.rule.title for step in steps for move in step.moves if move.node.rule]
 
 
@@ -126,7 +126,7 @@ def _numbered(verdict: Result, number: int) -> Result:
 
 def _justification(derivation: Derivation) -> str:
     """The reasons in full if they fit a line. Else their names, as `--steps` has the rest."""
-    steps = [step for step in derivation._arranged(False).steps() if step.label != REARRANGE]
+    steps = [step for step in derivation._numbered() if step.label != REARRANGE]
     own = [step for step in steps if not step.stands_for]
     reasons = [s.title + f", as {' and '.join(map(str, s.guards))}" * bool(s.guards) for s in own]
     if len(text := "; ".join(dict.fromkeys(reasons))) <= _LONGEST_REASON:

@@ -24,10 +24,10 @@ def check(trace: Result | Derivation | str | os.PathLike[str] | dict[str, Any]) 
     finding, derivation, step = checker.check(proof), Derivation(world, lambda: proof), None
     if finding.step:
         derivation._is_broken = not finding.step.claim
-        step = number_of(finding.step, derivation._arranged(all_steps=False))
+        step = number_of(finding.step, derivation._numbered())
         summary = f"step {step} ({finding.step.name or finding.step.claim}): " if step else ""
     else:
-        count = 0 if finding.fault else sum(1 for _ in derivation._arranged(False).steps())
+        count = 0 if finding.fault else len(derivation._numbered())
         summary = "" if finding.fault else "1 step leads" if count == 1 else f"{count} steps lead"
     status, message = verdict(stored, finding, summary)
     alike = {name.casefold(): name for name in world.graph.nodes}
