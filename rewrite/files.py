@@ -23,7 +23,8 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding=["']([\w.-]+)["']""")
 # Python has codecs by these names, but they transform text and are no file's encoding.
 _NOT_CHARSETS = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}")
-_HIGH_RUN = re.compile(rb"[\xc0-\xff]{4}")
+# Four high bytes in a row, which are not just a ruled line of dashes or dots.
+_HIGH_RUN = re.compile(rb"[\xc0-\xff]{4}|([\x80-\xff])(?!\1)([\x80-\xff])(?!\2)[\x80-\xff]{2}")
 _PLAIN = str.maketrans(
     dict.fromkeys([*"\u00a0\u1680\u202f\u205f\u3000", *map(chr, range(0x2000, 0x200B))], " ")
     | dict.fromkeys("\ufeff\u200b\u2060\u00ad\ufe0e\ufe0f\x1a", "")

@@ -26,6 +26,11 @@ def test_the_encoding_is_recognized(encoding):
     assert decode(TEXT.encode(encoding)) == TEXT
 
 
+@pytest.mark.parametrize("text", ["# —————— Größe ——————", "“été” -> «coût»", "# und…………"])
+def test_western_marks_in_a_row_are_not_taken_for_another_script(text):
+    assert decode(text.encode("cp1252")) == text
+
+
 @pytest.mark.parametrize(("declared", "real"), [("windows-1251", "cp1251"), ("UTF-16", "utf-8")])
 def test_a_declared_encoding_holds_unless_it_cannot_be_true(declared, real):
     text = xml(declared, "возраст")
@@ -36,6 +41,8 @@ def test_a_declared_encoding_holds_unless_it_cannot_be_true(declared, real):
     ("data", "cause"),
     [
         ("X\nвозраст".encode("cp1251"), "line 2 is not UTF-8, UTF-16 or Windows-1252"),
+        ("X -> 结果".encode("gbk"), "line 1 is not UTF-8"),
+        ("X -> 治療".encode("shift_jis"), "line 1 is not UTF-8"),
         ("é\n\n".encode() + "é".encode("cp1252"), "line 3 is not"),
         (b"\xef\xbb\xbfX\n\xe9", "line 2 is not utf-8 text"),
         (TEXT.encode("utf-16")[:-1], "not utf-16"),
