@@ -92,7 +92,7 @@ def picture(world: CausalWorld, top: Stage, format: str, depth: int | None) -> b
 def _boxes(heading: list[str], boxes: list[_Box], last_column: int) -> graphviz.Digraph:
     graph = graphviz.Digraph("derivation")
     graph.attr(pack="24", packmode="array_ct1")  # The causal graph is laid out on its own.
-    graph.attr(rankdir="LR", ordering="out", nodesep="0.1", ranksep="0.45", pad="0.2")
+    graph.attr(rankdir="LR", nodesep="0.1", ranksep="0.45", pad="0.2")
     graph.attr(label=_table(heading), labelloc="t", labeljust="l")
     graph.attr(fontname=_SERIF, fontsize="16", fontcolor=_INK)
     graph.attr("node", shape="box", style="rounded,filled", margin="0.12,0.05", height="0.3")
@@ -105,7 +105,8 @@ def _boxes(heading: list[str], boxes: list[_Box], last_column: int) -> graphviz.
     for at, box in enumerate(boxes):
         border, inside = _COLOURS[box.kind]
         label = _table(box.rows, width if box.column == last_column else 0)
-        graph.node(f"n{at}", label, color=border, fillcolor=inside)
+        # Set for the whole picture, `ordering` makes dot crash on some dense causal graphs.
+        graph.node(f"n{at}", label, color=border, fillcolor=inside, ordering="out")
         if box.parent is not None:
             graph.edge(
                 f"n{box.parent}", f"n{at}", minlen=str(box.column - boxes[box.parent].column)

@@ -4,6 +4,8 @@ import importlib.util
 import re
 import shutil
 import sys
+from itertools import combinations
+from random import Random
 from xml.etree import ElementTree
 
 import export_samples as samples
@@ -136,3 +138,26 @@ def test_the_tree_has_the_causal_graph_with_the_path_at_fault():
         .derivation.render("dot")
         .decode()
     )
+
+
+@needs_graphviz
+def test_a_dense_causal_graph_is_drawn_beside_the_tree():
+    random = Random(1)
+    for _ in range(12):
+        pairs = list(combinations([f"V{number}" for number in range(14)], 2))
+        edges = [f"{a} {arrow} {b}" for arrow in ("->", "<->") for a, b in random.sample(pairs, 30)]
+        graph = "; ".join(["A -> B", *edges])
+        picture = rewrite.simplify("sum_A P(B | A) P(A)", graph).derivation.render("svg")
+        assert "causal graph" in drawn_text(picture)
+
+
+@needs_graphviz
+def test_steps_are_drawn_from_the_top_down():
+    picture = ElementTree.fromstring(samples.chain(8).render("svg", depth=99))
+    heights = {
+        int(number[1]): float(text.get("y"))
+        for text in picture.iter("{http://www.w3.org/2000/svg}text")
+        if (number := re.match(r"(\d+)\.\s", "".join(text.itertext())))
+    }
+    assert len(heights) > 5
+    assert sorted(heights, key=heights.get) == sorted(heights)
