@@ -87,6 +87,16 @@ def test_an_odds_ratio_survives_selection_without_any_action():
     )
 
 
+@pytest.mark.parametrize(
+    ("effect", "first"),
+    [("E[Y|do(A=1)] - E[Y|do(A=0)]", []), ("E[Y(A=1)] - E[Y(A=0)]", ["mean-one-world"] * 2)],
+)
+def test_an_average_effect_is_adjusted_arm_by_arm(effect, first):
+    formula = "sum_{L,G} (E[Y|L,G,A=1] - E[Y|L,G,A=0]) P(L,G)"
+    result = rewrite.equal(effect, formula, "W -> L -> A -> Y; W -> A; L -> Y; G -> Y")
+    assert rules(result) == [*first, "adjustment", "adjustment", "linearity", "distribute"]
+
+
 def test_a_bystander_is_not_taken_apart_and_put_together_again():
     result = rewrite.simplify("P(A, B) sum_Z P(Y|X,Z) P(Z|X)", "A -> B; X -> Z -> Y; X -> Y")
     assert rules(result) == ["total-probability"]
