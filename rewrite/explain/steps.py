@@ -14,8 +14,8 @@ from rewrite.explain.guards import Guard, guards_of
 from rewrite.explain.moves import Move
 from rewrite.explain.potential import Independence
 from rewrite.kernel.proof import Node, Rule
-from rewrite.kernel.signature import QUOTIENT
-from rewrite.kernel.terms import Term, subterms
+from rewrite.kernel.signature import QUOTIENT, VALUE
+from rewrite.kernel.terms import Head, Term, subterms
 
 # Short formulas are written out at every step, longer ones now and then, large ones at the end.
 SHORT_FORMULA = 30
@@ -74,17 +74,29 @@ class Step:
 
     @property
     def shown_result(self) -> Term:
-        if not self.is_flattened or not any(t.head is QUOTIENT for t in subterms(self.result)[1:]):
+        if not self.is_flattened:
             return self.result
+        return self._tidied(self._with_numbers(self.result), QUOTIENT, "algebra", "flat")
+
+    def _with_numbers(self, term: Term) -> Term:
+        return self._tidied(term, VALUE, "linear", "as-numbers")
+
+    def _tidied(self, term: Term, head: Head, rule_set: str, strategy: str) -> Term:
+        """The term after some bookkeeping, which only a part with that head can call for."""
+        if not any(part.head is head for part in subterms(term)[1:]):
+            return term
         world = CausalWorld.sharing_terms(self.world)
-        record = run(LIBRARY.shipped("algebra").call("flat"), world, self.result)
-        flat: Term = record[0] if record else self.result
-        return flat
+        record = run(LIBRARY.shipped(rule_set).call(strategy), world, term)
+        tidied: Term = record[0] if record else term
+        return tidied
 
     @cached_property
     def focus(self) -> Focus:
         major = [move for move in self.moves if not (move.node.rule and move.node.rule.minor)]
-        return focus(self.world, major if len(major) == 1 else self.moves)
+        found = focus(self.world, major if len(major) == 1 else self.moves)
+        if not major:
+            return found
+        return found._replace(old=self._with_numbers(found.old), new=self._with_numbers(found.new))
 
     @cached_property
     def guards(self) -> list[Guard]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from rewrite.causal.graph import Graph
 from rewrite.explain.potential import CROSS_WORLD
-from rewrite.explain.steps import Stage, Step, is_written_step, span
+from rewrite.explain.steps import WRITTEN_STEP, Stage, Step, is_written_step, span
 from rewrite.regex import regex
 
 _MOST_CHILDREN = 30
@@ -75,12 +75,16 @@ def verdict(steps: list[Step]) -> str:
     return max((step.claim for step in steps), default="")
 
 
-def cross_world(steps: list[Step]) -> str:
-    """`step 3 rests on a cross-world assumption`, or nothing."""
-    numbers = [step.numbers for step in steps if step.cross_world]
+def cross_world(parts: list[Stage]) -> str:
+    """`step 3 rests on a cross-world assumption`, or nothing. An audit's are its written steps."""
+    marked = [(part, step) for part in parts for step in part.steps() if step.cross_world]
+    noun, numbers = "step", [step.numbers for _, step in marked]
+    if all(is_written_step(part.name) for part in parts):
+        names = dict.fromkeys(part.name for part, _ in marked)
+        noun, numbers = "written step", [name.removeprefix(WRITTEN_STEP) for name in names]
     if len(numbers) > 1:
-        return f"steps {', '.join(numbers)} rest on cross-world assumptions"
-    return f"step {numbers[0]} rests on {CROSS_WORLD}" if numbers else ""
+        return f"{noun}s {', '.join(numbers)} rest on cross-world assumptions"
+    return f"{noun} {numbers[0]} rests on {CROSS_WORLD}" if numbers else ""
 
 
 def blamed_edges(graph: Graph, note: str) -> set[tuple[str, str, str]]:

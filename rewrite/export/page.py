@@ -53,7 +53,7 @@ def page(world: CausalWorld, top: Stage, depth: int | None) -> str:
         "rules": writer.rules,
         "pieces": list(writer.numbers),
     }
-    verdict, untestable = outline.verdict(steps), outline.cross_world(steps)
+    verdict, untestable = outline.verdict(steps), outline.cross_world(written)
     return Template(_asset("page.html")).substitute(
         title=_text(top.name or "derivation"),
         style=_asset("page.css"),

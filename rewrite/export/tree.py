@@ -25,6 +25,7 @@ _BOXES = 40
 _ROOM = 76
 _LEMMA_ROOM = 44
 _ROWS = 5
+_GUARDS = 5
 _LONGEST_NAME = 40
 _MANY_BOXES = 300
 _SERIF, _SANS = "Times", "Helvetica"
@@ -124,7 +125,7 @@ class _Tree:
         rows, steps = _equation(self.style, top.focus), list(top.steps())
         if verdict := outline.verdict(steps):
             rows.append(_caption(f"not proved: {outline.objection(written)}", _COLOURS[verdict][0]))
-        return [*rows, *_untestable(steps), " "]
+        return [*rows, *_untestable(written), " "]
 
     def add(self, item: Stage | Step, level: int, parent: int | None) -> None:
         steps = list(item.steps())
@@ -154,8 +155,10 @@ class _Tree:
             whole = step.focus._replace(old=step.source, new=step.result, beside=0)
             return rows + _equation(self.style, whole) + _note(step)
         rows += _equation(self.style, step.focus)
-        for guard in step.shown_guards[:_ROWS]:
+        for guard in step.shown_guards[:_GUARDS]:
             rows += _coloured(self.guard(guard), _CROSS if guard in step.cross_world else _GUARD)
+        if more := len(step.shown_guards[_GUARDS:]):
+            rows += _coloured(_prose(f"and {more} more"), _GUARD)
         return rows
 
     def folded(self, stage: Stage, steps: list[Step]) -> list[str]:
@@ -165,7 +168,7 @@ class _Tree:
         for step in [step for step in steps if step.claim][:_ROWS]:
             rows.append(_caption(f"{step.number}. {step.label}", _COLOURS[step.claim][0]))
             rows += _note(step)
-        return rows + _untestable(steps)
+        return rows + _untestable([stage])
 
     def guard(self, guard: Guard) -> list[str]:
         if isinstance(guard, str):
@@ -197,8 +200,8 @@ def _equation(style: _Label, focus: Focus) -> list[str]:
     return [*_formula(style, old, beside), f"= {first}", *rest]
 
 
-def _untestable(steps: list[Step]) -> list[str]:
-    words = outline.cross_world(steps)
+def _untestable(stages: list[Stage]) -> list[str]:
+    words = outline.cross_world(stages)
     return [_caption(words, _CROSS)] if words else []
 
 

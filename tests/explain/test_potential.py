@@ -44,6 +44,18 @@ def test_the_mark_is_in_json_steps_and_in_an_audits_line(run_rewrite):
     assert MARK in rewrite.audit(f"{NESTED} = {formula}", MEDIATION).message
 
 
+@pytest.mark.parametrize("format", ["dot", "html"])
+def test_an_audits_heading_names_the_written_step_across_worlds(format):
+    lines = [
+        "E[Y(A=1, M(A=0))]",
+        "sum_m E[Y(A=1, m) | M(A=0)=m] P(M(A=0)=m)",
+        "sum_m E[Y(A=1, m)] P(M(A=0)=m)",
+    ]
+    derivation = rewrite.audit(lines, "A -> M -> Y; A -> Y").derivation
+    assert MARK in str(derivation.steps()[2].guards)
+    assert f"written step 2 rests on {MARK}" in derivation.render(format).decode().lower()
+
+
 def test_a_step_that_repeats_a_cross_world_one_is_marked_too():
     effect = "E[Y(A=1, M(A=0))] - E[Y(A=0, M(A=1))]"
     lines = rewrite.identify(effect, "A -> M -> Y; A -> Y").derivation.lines().splitlines()

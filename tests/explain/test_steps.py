@@ -117,3 +117,10 @@ def test_a_gap_in_a_trace_is_not_passed_off_as_bookkeeping():
     stored = rewrite.simplify("sum_Z P(Y|X,Z) P(Z|X)", "X -> Z -> Y; X -> Y").derivation.to_json()
     stored["result"] = "P(Y)"
     assert "rearrange" not in rules(rewrite.check(stored).derivation)
+
+
+def test_a_declared_value_is_shown_as_its_number():
+    result = rewrite.equal("E[Y|do(A)]", "2 P(Y=2|A)", "A -> Y", values={"Y": [0, 2]})
+    lines = result.derivation.lines()
+    assert "0 P(Y=0 | " in lines and "2 P(Y=2 | " in lines and " (Y=" not in lines
+    assert "evaluate: (Y=2) = 2" in result.derivation.lines(all_steps=True)

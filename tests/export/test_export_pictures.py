@@ -14,6 +14,7 @@ import pytest
 import rewrite
 from rewrite.causal.graph import Graph
 from rewrite.errors import InputError
+from rewrite.export import tree
 from rewrite.export.drawing import draw_graph
 
 needs_graphviz = pytest.mark.skipif(
@@ -161,3 +162,10 @@ def test_steps_are_drawn_from_the_top_down():
     }
     assert len(heights) > 5
     assert sorted(heights, key=heights.get) == sorted(heights)
+
+
+def test_a_step_says_how_many_of_its_guards_are_left_out(monkeypatch):
+    derivation = rewrite.identify("P(Y|do(X))", "Z -> X -> Y; Z -> Y").derivation
+    assert "more" not in "".join(boxes(derivation))
+    monkeypatch.setattr(tree, "_GUARDS", 1)
+    assert "and 1 more" in "".join(boxes(derivation))

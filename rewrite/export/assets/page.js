@@ -118,6 +118,7 @@ function showGraph(step) {
   byId("roles").hidden = !guard?.sets;
   byId("cuts").hidden = graph !== data;
   byId("worlds").hidden = byId("actions").hidden = graph === data;
+  byId("confounded").hidden = !graph.bidirected.length;
   byId("path").hidden = !path.size;
   byId("scope").hidden = !large;
   byId("shown").textContent = `show all ${count} nodes` + (ids?.length ? `, not just these ${ids.length}` : "");
