@@ -287,10 +287,10 @@ class _Plan:
                 (value,) = self.out.loop(f"submultisets(w, {head}, {split.remainder})")
             self.bound[parts[-1].value] = value
             return True
-        # Last of all, so that it is built only for a match that has passed its guards.
+        # Only its code is kept, so that it is built only for a rule that has passed its guards.
         for split in self.splits:
             if split.parts == [_REST]:
                 self.splits.remove(split)
-                self.match(_REST, self.remainder(split))
+                self.bound[_REST.value] = self.remainder(split)
                 return True
         return False

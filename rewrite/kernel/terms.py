@@ -116,8 +116,6 @@ class Terms:
 
     def replace(self, parent: Term, position: int, part: Term) -> Term:
         args = (*parent.args[:position], part, *parent.args[position + 1 :])
-        if parent.head.unit is not None:
-            return self.combine(parent.head, args)
         return self.make(parent.head.lenient or parent.head, args)
 
     def _build(self, head: Head, args: tuple[Any, ...]) -> Term:

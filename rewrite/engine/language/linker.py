@@ -103,7 +103,8 @@ class Definition:
             if given is None:
                 return None
             if is_stage:
-                known: Record | None = world.memo.get((self, term, given), _UNTRIED)
+                key = (self, term, given)
+                known: Record | None = world.memo.get(key, _UNTRIED)
                 if known is not _UNTRIED:
                     return known
             record = None
@@ -116,7 +117,7 @@ class Definition:
             if is_stage:
                 if record and record[1]:
                     record = (record[0], NAMED, label, record)
-                world.memo[self, term, given] = record
+                world.memo[key] = record
             return record
 
         def outcomes(world: World, term: Term, scope: Scope) -> Iterator[Record]:
