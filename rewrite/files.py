@@ -96,6 +96,11 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").translate(_PLAIN))
 
 
+def likeness(name: str) -> str:
+    """What names share that differ only in case, in the width of letters, or by a final stop."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".,;:")
+
+
 def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
     try:
         with path.open("rb") as file:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from rewrite.data.numbers import plain, read_numbers, usual_numbers
 from rewrite.data.tables import Cells, Table
-from rewrite.files import tidy
+from rewrite.files import likeness, tidy
 
 EMPTY = -1
 Value = int | float | str
@@ -114,7 +114,7 @@ def read_column(name: str, cells: Cells, table: Table, notices: list[str]) -> Co
         notices.append(f"{name} has both numbers and text, each a value of its own: {stray}")
     spelled: dict[str, str] = {}
     for label in places:
-        if (first := spelled.setdefault(label.casefold(), label)) != label:
+        if (first := spelled.setdefault(likeness(label), label)) != label:
             notices.append(f"in {name}, {first} and {label} are read as two values")
             break
     values = np.array([*numeric.values.tolist(), *places], object)

@@ -71,6 +71,7 @@ def test_one_table_in_many_forms(data):
         (f"a,Y\n0,{10**19}\n0,{10**19 + 1}", [str(10**19), str(10**19 + 1)], None),
         ("a,Y\n0,1_2\n0,inf", ["1_2", "inf"], None),
         ("a,Y\n0,Male\n0,male", ["Male", "male"], "Male and male are read as two values"),
+        ("a,Y\n0,big\n0,big.", ["big", "big."], "big and big. are read as two values"),
     ],
 )
 def test_cells_that_could_be_read_in_two_ways(text, values, notice):

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from rewrite import limits
 from rewrite.causal.graph import Edge, Graph, Marks
 from rewrite.errors import InputError, did_you_mean
-from rewrite.files import tidy
+from rewrite.files import likeness, tidy
 from rewrite.notation.quoting import quote_if_needed
 from rewrite.regex import regex
 
@@ -112,7 +112,7 @@ class Draft:
             *dict.fromkeys(self.notices),
             *_selection_notices(graph),
             *unmarked.values(),
-            *self._same_but_for_case(),
+            *self._look_alikes(),
         )
         # Dashes out of a hidden node say nothing new.
         for a, b in self.dashed_edges:
@@ -150,12 +150,13 @@ class Draft:
                 )
                 yield name, notice
 
-    def _same_but_for_case(self) -> Iterator[str]:
-        """A slip of the shift key splits one node in two, and so cuts the paths through it."""
+    def _look_alikes(self) -> Iterator[str]:
+        """A slip of the keys splits one node in two, and so cuts the paths through it."""
         spelled: dict[str, str] = {}
         for name in self.nodes:
-            if (first := spelled.setdefault(name.casefold(), name)) != name:
-                yield f"{first} and {name} differ only in case, and are read as two nodes"
+            if (first := spelled.setdefault(likeness(name), name)) != name:
+                how = "differ only in case" if first.lower() == name.lower() else "look alike"
+                yield f"{first} and {name} {how}, and are read as two nodes"
 
 
 def _selection_notices(graph: Graph) -> Iterator[str]:

@@ -77,6 +77,8 @@ def _add_row(draft: Draft, row: dict[str, str], ends: tuple[str, str], at: int) 
         return
     names = [draft.node(cell, at) for cell in cells if cell not in _MISSING]
     if len(names) < 2:
+        if names and not cells[0]:  # A spreadsheet's merged cells are saved like this.
+            draft.notices.append(f"a row with {names[0]} has no {ends[0]!r}, so it adds no edge")
         return
     mark = "->"
     for column, cell in row.items():
