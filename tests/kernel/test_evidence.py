@@ -107,6 +107,12 @@ def test_known_terms(source, term, expected):
     assert (not fault("A -> Y; B -> Y; R", term, known=[source])) is expected
 
 
+def test_one_source_is_enough_for_a_term():
+    sources = ["P(A)", "P(Y | do(A))"]
+    assert not fault("A -> Y", "P(A) P(Y | do(A))", known=sources)
+    assert "no known distribution" in fault("A -> Y", "P(A) P(Y | A)", known=sources)
+
+
 @pytest.mark.parametrize(
     ("source", "term", "expected"),
     [
