@@ -213,6 +213,7 @@ def test_what_a_trace_records_of_the_guards():
     guards = [
         "not separated(?A, ?A)",
         cut,
+        "separated(?A, ?A, cut_from: ?A)",
         "alike(?A, actual, actual)",
         "many(?A, ?A, ?A, ?A, ?A, {})",
     ]
@@ -221,6 +222,7 @@ def test_what_a_trace_records_of_the_guards():
     assert rule.queries(bench.context, {"?A": 1}) == [
         ("not separated", [1, 1, 0, 0, 0]),
         ("separated", [1, 1, 0, 0, 0, 1, 1]),
+        ("separated", [1, 1, 0, 0, 0, 1, 0]),
         ("alike", [1, actual, actual, 0]),
         ("many", [1, 1, 1, 1, 1, 0]),
     ]

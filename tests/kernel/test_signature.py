@@ -212,6 +212,14 @@ def test_a_sum_over_nothing_is_its_body(bench):
     assert bench.term("1").head is PRODUCT
 
 
-def test_tags_are_limited(bench):
+def test_tags_are_limited():
+    bench = Bench("A")
+    bench.term(" ".join(f"P(A={value})" for value in range(200)))
     with pytest.raises(IllFormed, match="limit of 200"):
-        bench.term(" ".join(f"P(A={value})" for value in range(201)))
+        bench.term("P(A=200)")
+
+
+def test_numbers_are_limited(bench):
+    assert number(bench.terms, 2**4000 - 1).positive
+    with pytest.raises(IllFormed, match="limit of 4000"):
+        number(bench.terms, 2**4000)

@@ -118,6 +118,21 @@ def test_a_place_tells_two_equal_arguments_apart():
     assert not check(read(trace("A -> Y", steps=steps, result="P(Y) / P(A)", **keys))).fault
 
 
+def test_a_rule_may_name_a_role_that_the_trace_fills():
+    rules = {"r": {"statement": "1 => 1 if empty(Chosen)"}}
+    assert read(trace(BOW, rules=rules, roles={"Chosen": ["A"]})).context.roles == {"Chosen": 1}
+
+
+@pytest.mark.parametrize(("limit", "needed"), [("_LARGEST", 4), ("_DEEPEST", 2)])
+def test_a_term_may_reach_a_limit_but_not_pass_it(monkeypatch, limit, needed):
+    stored = trace(BOW, terms=[["P", ["Y"], [], ["A"]], ["/", 0, 0]])
+    monkeypatch.setattr(f"rewrite.kernel.trace.{limit}", needed)
+    assert not check(read(stored)).fault
+    monkeypatch.setattr(f"rewrite.kernel.trace.{limit}", needed - 1)
+    with pytest.raises(InputError, match="past the limits"):
+        read(stored)
+
+
 def test_the_kernel_makes_room_for_a_deep_formula(tmp_path):
     deep = "(" * 400 + "1" + ")" * 400
     (tmp_path / "t.json").write_text(json.dumps(trace("A", input=deep)))
