@@ -7,6 +7,7 @@ import os
 import re
 import shutil
 import unicodedata
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from rewrite import limits
@@ -96,9 +97,13 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").translate(_PLAIN))
 
 
-def likeness(name: str) -> str:
-    """What names share that differ only in case, in the width of letters, or by a final stop."""
-    return unicodedata.normalize("NFKC", name).casefold().rstrip(".,;:")
+def look_alikes(names: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Pairs of names that differ only in case, in the width of letters, or by a final stop."""
+    spelled: dict[str, str] = {}
+    for name in names:
+        likeness = unicodedata.normalize("NFKC", name).casefold().rstrip(".,;:")
+        if (first := spelled.setdefault(likeness, name)) != name:
+            yield first, name
 
 
 def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from rewrite.data.numbers import plain, read_numbers, usual_numbers
 from rewrite.data.tables import Cells, Table
-from rewrite.files import likeness, tidy
+from rewrite.files import look_alikes, tidy
 
 EMPTY = -1
 Value = int | float | str
@@ -112,11 +112,8 @@ def read_column(name: str, cells: Cells, table: Table, notices: list[str]) -> Co
     stray = f"{table.where(row)} has {labels[int(cells.codes[row])][:40]!r}"
     if len(numeric.values):
         notices.append(f"{name} has both numbers and text, each a value of its own: {stray}")
-    spelled: dict[str, str] = {}
-    for label in places:
-        if (first := spelled.setdefault(likeness(label), label)) != label:
-            notices.append(f"in {name}, {first} and {label} are read as two values")
-            break
+    if pair := next(look_alikes(places), None):
+        notices.append(f"in {name}, {' and '.join(pair)} are read as two values")
     values = np.array([*numeric.values.tolist(), *places], object)
     return Column(name, numeric.codes[cells.codes], values, stray)
 

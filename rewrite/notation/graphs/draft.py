@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from rewrite import limits
 from rewrite.causal.graph import Edge, Graph, Marks
 from rewrite.errors import InputError, did_you_mean
-from rewrite.files import likeness, tidy
+from rewrite.files import look_alikes, tidy
 from rewrite.notation.quoting import quote_if_needed
 from rewrite.regex import regex
 
@@ -152,11 +152,9 @@ class Draft:
 
     def _look_alikes(self) -> Iterator[str]:
         """A slip of the keys splits one node in two, and so cuts the paths through it."""
-        spelled: dict[str, str] = {}
-        for name in self.nodes:
-            if (first := spelled.setdefault(likeness(name), name)) != name:
-                how = "differ only in case" if first.lower() == name.lower() else "look alike"
-                yield f"{first} and {name} {how}, and are read as two nodes"
+        for first, name in look_alikes(self.nodes):
+            how = "differ only in case" if first.lower() == name.lower() else "look alike"
+            yield f"{first} and {name} {how}, and are read as two nodes"
 
 
 def _selection_notices(graph: Graph) -> Iterator[str]:
