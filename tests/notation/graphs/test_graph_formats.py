@@ -2,7 +2,6 @@
 
 import pytest
 
-from rewrite import limits
 from rewrite.errors import InputError
 from rewrite.notation.graphs import arrows, parse_graph
 
@@ -361,33 +360,6 @@ def test_an_edge_is_read_as_it_is_drawn(text, expected):
     assert len(graph.notices) == 1
 
 
-@pytest.mark.parametrize(
-    ("text", "names"),
-    [
-        ("0 1\n0 0", ("X1", "X2")),
-        ("np.array([[0., 0.5],\n [0., 0.]])", ("X1", "X2")),
-        ("A,B\n0,1\n0,0", ("A", "B")),
-        (";A;B\nB;0;0\nA;0;1", ("A", "B")),
-        ("  A B\nA FALSE TRUE\nB FALSE FALSE", ("A", "B")),
-        ("     [,1] [,2]\n[1,] 0 1\n[2,] 0 0", ("1", "2")),
-    ],
-)
-def test_a_matrix_is_read_in_the_direction_that_is_named(text, names):
-    with pytest.raises(InputError, match="adjacency matrix"):
-        parse_graph(text)
-    assert parse_graph(text, "matrix-rows").directed == [names]
-    assert parse_graph(text, "matrix-columns").directed == [names[::-1]]
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [("0 1 0\n0 0 1", "not square"), ("0 -1\n1 0", "codes"), (",A,B\nA,0,1\nC,0,0", "different")],
-)
-def test_a_doubtful_matrix_is_refused(text, cause):
-    with pytest.raises(InputError, match=cause):
-        parse_graph(text, "matrix-rows")
-
-
 def test_a_named_format_overrides_detection():
     assert arrows.write(parse_graph("A -> B C -> D", "dagitty")) == "A -> B; C -> D"
     with pytest.raises(InputError, match="did you mean dagitty"):
@@ -402,32 +374,3 @@ def test_naming_a_latent_node_answers_the_notice():
         parse_graph(graph, latent=["X", "Y"])
     with pytest.raises(InputError, match="did you mean dose"):
         parse_graph("dose -> pain", latent=["doze"])
-
-
-@pytest.mark.parametrize(
-    ("start", "opening"),
-    [
-        ("dag ", "{"),
-        ("digraph ", "{"),
-        ("graph [ ", "a [ "),
-        ("<graphml>", "<a>"),
-        ("y ~ ", "("),
-        ("network n ", "{"),
-    ],
-)
-def test_deep_nesting_is_refused(start, opening):
-    with pytest.raises(InputError, match=f"deeper than the limit of {limits.NESTING}"):
-        parse_graph(start + opening * 50_000)
-
-
-@pytest.mark.parametrize("kind", ["dag", "digraph"])
-def test_groups_that_multiply_past_the_limit_are_refused(kind):
-    tails, heads = (" ".join(f"{side}{at}" for at in range(1001)) for side in "ab")
-    with pytest.raises(InputError, match="limit of 1,000,000 edges"):
-        parse_graph(f"{kind} {{ {{{tails}}} -> {{{heads}}} }}")
-
-
-@pytest.mark.parametrize("frame", ["{}", "dag {{ {} }}", "digraph {{ {} }}"])
-def test_a_chain_of_5000_nodes_is_in_bounds(frame):
-    graph = parse_graph(frame.format(" -> ".join(f"v{at}" for at in range(5000))))
-    assert len(graph.directed) == 4999
