@@ -6,13 +6,14 @@ those that build on it, if the others still lead to a formula that the derivatio
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from rewrite.causal.probability import CausalWorld, factors, is_plain
 from rewrite.errors import IllFormed
-from rewrite.explain.moves import Move
+from rewrite.explain.moves import Move, legs
 from rewrite.kernel.checker import read_rule
 from rewrite.kernel.proof import Node, Place, plug
 from rewrite.kernel.signature import PRODUCT
@@ -29,8 +30,7 @@ _Change = tuple[list[Term], list[Term]]
 def without_detours(world: CausalWorld, start: Term, moves: Sequence[Move]) -> list[Move]:
     """Some of the moves, each still an instance of its rule, that lead to the same end."""
     earlier = _without_loops(start, moves)
-    # Beside an indicator or a difference, what a step changes need not be an equation on its own.
-    if len(earlier) > _MOST_MOVES or not all(is_plain(move.source) for move in earlier):
+    if len(earlier) > _MOST_MOVES:
         return earlier
     done: list[Move] = []
     given_later: set[Term] = set()
@@ -41,26 +41,28 @@ def without_detours(world: CausalWorld, start: Term, moves: Sequence[Move]) -> l
         taken, given = _change(done[0].node)
         if given_later.issuperset(taken) and formula.size <= _LARGEST_FORMULA:
             replaced, shortcut = _shortcut(world, formula, done[:_LOOKAHEAD])
-            done[:replaced] = shortcut
+            if _spares_laws([*earlier[-1:], *done[: replaced + 1]], done[:replaced], shortcut):
+                done[:replaced] = shortcut
         given_later.update(given)
     return _without_loops(start, done)
 
 
 def _without_loops(start: Term, moves: Sequence[Move]) -> list[Move]:
     """Where a formula comes back, the moves between its two visits go. A claim never does."""
-    kept: list[Move] = []
+    kept: list[list[Move]] = []
     reached = {start: 0}
-    for move in moves:
-        if move.node.claim:
+    for leg in legs(moves):
+        end = leg[-1].result
+        if leg[0].node.claim:
             reached.clear()
-        if move.result in reached:
-            for undone in kept[reached[move.result] :]:
-                del reached[undone.result]
-            del kept[reached[move.result] :]
+        if end in reached:
+            for undone in kept[reached[end] :]:
+                del reached[undone[-1].result]
+            del kept[reached[end] :]
         else:
-            kept.append(move)
-            reached[move.result] = len(kept)
-    return kept
+            kept.append(leg)
+            reached[end] = len(kept)
+    return [move for leg in kept for move in leg]
 
 
 def _shortcut(world: CausalWorld, formula: Term, moves: list[Move]) -> tuple[int, list[Move]]:
@@ -68,7 +70,8 @@ def _shortcut(world: CausalWorld, formula: Term, moves: list[Move]) -> tuple[int
     replayed: list[Move] = []
     skipped: list[_Change] = []
     for count, move in enumerate(moves, 1):
-        if move.node.claim:
+        # Beside an indicator or a difference, a step's change need not be an equation on its own.
+        if move.node.claim or not is_plain(move.source):
             break
         again = _replay(world.terms, formula, move) if skipped else None
         if skipped and not again and (node := _restated(world, move.node, skipped)):
@@ -81,6 +84,12 @@ def _shortcut(world: CausalWorld, formula: Term, moves: list[Move]) -> tuple[int
         if formula is move.result:
             return count, replayed
     return 0, []
+
+
+def _spares_laws(around: list[Move], old: list[Move], new: list[Move]) -> bool:
+    """Whether each law keeps all of its moves or none. A part of one would not be that law."""
+    left_out = Counter(move.law for move in old) - Counter(move.law for move in new)
+    return all(left_out[law] in (0, n) for law, n in Counter(m.law for m in around).items() if law)
 
 
 def _change(node: Node) -> _Change:
@@ -99,7 +108,11 @@ def _replay(terms: Terms, formula: Term, move: Move) -> Move | None:
             after = terms.combine(PRODUCT, (*others, *given))
             node = replace(move.node, before=part, after=after)
             with suppress(IllFormed):
-                return Move(node, place, move.trail, formula, plug(terms, place, after))
+                result = plug(terms, place, after)
+                # A step on one factor stays on it, where shortening looks for bridges.
+                if part.head is PRODUCT and move.node.before in part.args:
+                    node, place = move.node, [*place, (part, part.args.index(move.node.before))]
+                return Move(node, place, move.trail, formula, result)
     return None
 
 

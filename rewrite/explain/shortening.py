@@ -46,7 +46,8 @@ def shortened(world: CausalWorld, proof: Proof) -> Proof:
         found = list(flatten(terms, root.children, []))
         if len(found) <= _LONG:
             found = without_detours(world, root.before, found) or found
-        moves = list(_under_strategies(_shortest(world, found), found))
+        moves = without_detours(world, root.before, _shortest(world, found))
+        moves = list(_under_strategies(moves, found))
         shorter = replace(proof, root=replace(root, children=as_nodes(terms, moves)))
         if not check(shorter).fault:
             return shorter

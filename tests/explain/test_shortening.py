@@ -1,5 +1,6 @@
 """Proofs are made short, and stay proofs."""
 
+from collections import Counter
 from random import Random
 
 import pytest
@@ -9,6 +10,7 @@ import rewrite
 from rewrite.causal.library import LIBRARY
 from rewrite.causal.refutation import find_difference
 from rewrite.explain import shortening
+from rewrite.explain.detours import without_detours
 from rewrite.explain.steps import Stage
 
 FRONT_DOOR = "X -> M -> Y; X <-> Y"
@@ -100,6 +102,34 @@ def test_an_average_effect_is_adjusted_arm_by_arm(effect, first):
 def test_a_bystander_is_not_taken_apart_and_put_together_again():
     result = rewrite.simplify("P(A, B) sum_Z P(Y|X,Z) P(Z|X)", "A -> B; X -> Z -> Y; X -> Y")
     assert rules(result) == ["total-probability"]
+
+
+def test_no_step_is_undone_in_a_proof_about_potential_outcomes():
+    formula = "sum_{M,L} P(Y|do(L)) P(A=0,L|do(M)) P(M|do(A=1)) / P(A=0)"
+    result = rewrite.equal("P(Y(A=1) | A=0)", formula, "A -> M -> L -> Y; A <-> L")
+    steps = result.derivation.steps()
+    equations = {(str(step.old), str(step.new)) for step in steps}
+    assert not [(old, new) for old, new in equations if (new, old) in equations]
+
+
+def test_a_law_is_left_out_whole_or_not_at_all(monkeypatch):
+    changed = 0
+
+    def watched(world, start, moves):
+        nonlocal changed
+        kept = without_detours(world, start, moves)
+        before, after = (Counter(move.law for move in one if move.law) for one in (moves, kept))
+        assert all(before[law] == count for law, count in after.items())
+        changed += bool(before) and len(kept) < len(moves)
+        return kept
+
+    monkeypatch.setattr(shortening, "without_detours", watched)
+    for seed in (77, 93, 930, 1086):  # In the last two, a detour holds only part of a law.
+        random = Random(seed)
+        graph = random_cases.graph(random, 6)
+        if result := rewrite.identify(random_cases.query(random, graph.nodes), graph):
+            result.derivation.steps()
+    assert changed
 
 
 def test_no_action_is_invented_for_a_selection_node():
