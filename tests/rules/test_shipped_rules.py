@@ -126,6 +126,12 @@ def test_every_rule_has_a_case_and_a_reason():
     assert all(rule.comment for rule in RULES.values())
 
 
+def test_a_reason_can_be_read_apart_from_its_file():
+    laws = [one for one in LIBRARY.shipped("laws").sections.values() if not one.flags]
+    for one in (*RULES.values(), *laws):
+        assert "?" not in one.comment and not one.comment.startswith(("The same", "For the same"))
+
+
 @pytest.mark.parametrize("name", RULES)
 def test_keeps_the_value(name):
     result = try_rule(RULES[name], trials=40, seed=0)
