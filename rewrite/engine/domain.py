@@ -9,9 +9,11 @@ from typing import Any
 from rewrite.engine.world import World
 from rewrite.errors import InputError
 from rewrite.kernel.symbols import renamed
+from rewrite.kernel.terms import SET as SET
+from rewrite.kernel.terms import TERM as TERM
+from rewrite.kernel.terms import TRUTH as TRUTH
 from rewrite.kernel.terms import Head, Sort, Term, Terms
 
-SET, TERM, TRUTH = Sort.SET, Sort.TERM, Sort.TRUTH
 RESERVED = ("disjoint", "subset", "not")
 
 

@@ -97,7 +97,7 @@ def _collapses(pattern: Expr) -> bool:
 
 def _is_restricted(pattern: Expr) -> bool:
     """Whether its head may drop parts of an argument, so that it is best built and compared."""
-    return bool(pattern.value.after_bar) and TERM in pattern.value.sorts
+    return bool(pattern.value.after_bar) and any(s is not SET for s in pattern.value.sorts)
 
 
 class _Plan:

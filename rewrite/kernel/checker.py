@@ -11,11 +11,13 @@ from .context import Context
 from .errors import IllFormed
 from .evidence import gives, is_hedged
 from .proof import Node, Proof, Rule, plug
-from .signature import PLUS, PRODUCT, TERM
+from .signature import PLUS, PRODUCT
 from .statements import Statement, statement
-from .terms import Term, operands, remove, subterms
+from .terms import TERM, Term, operands, remove, subterms
 
-TRUSTED = frozenset(Path(__file__).with_name("trusted.txt").read_text("utf-8").splitlines())
+_LINES = Path(__file__).with_name("trusted.txt").read_text("utf-8").splitlines()
+TRUSTED = dict(line.partition(" # and ")[::2] for line in _LINES)
+"""Each statement, with the guard that it must also meet if it was released without one."""
 
 
 class Finding(NamedTuple):
@@ -43,6 +45,8 @@ def check(proof: Proof) -> Finding:
             raise _Refusal("the steps do not end at the result", None)
         if proof.hedge and (proof.known or not is_hedged(context, root.after, *proof.hedge)):
             raise _Refusal("the two sets are no hedge for the result", None)
+        if proof.missing and not proof.known:
+            raise _Refusal("it has missing values, but no known distribution", None)
         for term in subterms(root.after) if proof.known else ():
             sources = (gives(context.symbols, one, proof.missing, term) for one in proof.known)
             if term.head.after_bar and not any(sources):
@@ -93,11 +97,12 @@ class _Checker:
         stated = self.rules.get(rule) or self.rules.setdefault(rule, read_rule(rule, context))
         for variable, sort in stated.sorts.items():
             if type(values.get(variable)) is not (Term if sort is TERM else int):
-                raise _Refusal(f"its substitution gives {variable} no {sort.value}", node)
+                raise _Refusal(f"its substitution gives {variable} no {sort.name}", node)
         sides = stated.left(context, values), stated.right(context, values)
         if not self.rewrites(node, *sides[:: -1 if node.backwards else 1]):
             raise _Refusal("under its substitution the rule is not this step", node)
-        for clause in stated.clauses:
+        amendment = TRUSTED.get(rule.statement)
+        for clause in (statement(f"{rule.statement} {amendment}") if amendment else stated).clauses:
             if not clause.holds(context, values):
                 fault = "its substitution breaks" if clause.variable else "its guard is false:"
                 raise _Refusal(f"{fault} {clause.text.removeprefix('if ')}", node)

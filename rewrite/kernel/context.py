@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from .errors import IllFormed
 from .graph import Diagram, closure, neighbours
-from .signature import PLUS, SET, TERM, TRUTH, number
+from .signature import PLUS, number
 from .symbols import is_number
-from .terms import Sort, Term, Terms
+from .terms import SET, TERM, TRUTH, Sort, Term, Terms
 from .worlds import Copies
 
 

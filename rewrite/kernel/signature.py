@@ -8,9 +8,9 @@ from fractions import Fraction
 from math import prod
 
 from .errors import IllFormed
-from .terms import Head, Sort, Term, Terms, operands
+from .terms import SET, TERM, Head, Sort, Term, Terms, operands
 
-SET, TERM, TRUTH = Sort.SET, Sort.TERM, Sort.TRUTH
+WORLD_SORT = Sort("world")
 _MOST_BITS = 4000
 
 
@@ -25,7 +25,7 @@ def number(terms: Terms, value: Fraction | int) -> Term:
 
 def constant(term: Term) -> Fraction | None:
     """The number that a term is, if it is one."""
-    if term.args:
+    if term.args or term.head.sort is not TERM:
         return None
     return term.key[1] if term.head is NUMBER else Fraction(term.head is PRODUCT)
 
@@ -92,9 +92,9 @@ def _indicator(terms: Terms, symbol: int, other: int) -> None:
 def entries(worlds: Term) -> dict[int, Term]:
     """Each node's `world(..)`, for those that have one."""
     parts = operands(WORLDS, worlds)
-    found = {one.args[0].bit_length() - 1: one for one in parts if one.head is WORLD}
+    found = {one.args[0].bit_length() - 1: one for one in parts}
     if len(found) < len(parts):
-        raise IllFormed("worlds belong here, at most one for each node")
+        raise IllFormed("a node has two worlds")
     return found
 
 
@@ -104,6 +104,8 @@ def _world(terms: Terms, of: int, actions: int, nested: Term) -> Term | None:
         raise IllFormed("a world has two actions on one node")
     nodes = terms.symbols.each(terms.symbols.nodes(of))
     if nodes == [of]:
+        if of.bit_length() - 1 in acted:
+            raise IllFormed("a world sets its own node")
         return None
     return terms.combine(WORLDS, (terms.make(WORLD, (node, actions, nested)) for node in nodes))
 
@@ -131,10 +133,10 @@ E = Head("E", P.sorts, law=_mean, after_bar=P.after_bar, of_node=True)
 VALUE = Head("value", (SET,), law=_value)
 INDICATOR = Head("I", (SET, SET), law=_indicator)
 # `world(Y, x, w)` reads the node Y under the actions x, and under nodes as the worlds w read them.
-WORLD = Head("world", (SET, SET, TERM), law=_world, of_node=True, positive=True, size=-1)
-WORLDS = Head("&", unit="actual", positive=True)
+WORLD = Head("world", (SET, SET, WORLD_SORT), law=_world, of_node=True, size=-1, sort=WORLD_SORT)
+WORLDS = Head("&", unit="actual", sort=WORLD_SORT)
 # The arguments are the outcomes, the conditions, and the worlds in which their nodes are read.
-PW = Head("Pw", (SET, SET, TERM), after_bar={"": 1, "in": 2}, positive=True)
+PW = Head("Pw", (SET, SET, WORLD_SORT), after_bar={"": 1, "in": 2}, positive=True)
 EW = Head("Ew", PW.sorts, after_bar=PW.after_bar, of_node=True)
 PW.law = lambda terms, *args: _in_worlds(terms, P, *args)
 EW.law = lambda terms, *args: _in_worlds(terms, E, *args)

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from .context import FUNCTIONS, Context, Function
 from .errors import IllFormed, InputError
-from .signature import HEADS, PLUS, PRODUCT, SET, TERM, TRUTH, WORLDS, negated, number
-from .terms import Head, Sort
+from .signature import HEADS, PLUS, PRODUCT, WORLDS, negated, number
+from .terms import SET, TERM, TRUTH, Head, Sort
 from .tokens import Tokens
 
 Tree = tuple[Any, ...]
@@ -113,7 +113,7 @@ class Statement:
     def value(self, tree: Tree, sort: Sort | None, on_left: bool = False) -> Value:
         value = self.meaning(tree[0], tree[1:], sort, on_left)
         if sort not in (None, value.sort):
-            raise InputError(f"{tree[0]} is a {value.sort.value}, which does not belong there")
+            raise InputError(f"{tree[0]} is a {value.sort.name}, which does not belong there")
         return value
 
     def meaning(self, word: str, parts: Tree, sort: Sort | None, on_left: bool) -> Value:
@@ -164,7 +164,7 @@ class Statement:
     def term(self, head: Head, parts: Tree, on_left: bool) -> Value:
         if head.after_bar:
             parts = _slots(head, parts)
-        sorts = head.sorts or (TERM,) * len(parts)
+        sorts = [sort.in_rules for sort in head.sorts] or [TERM] * len(parts)
         args = [self.value(p, sort, on_left).evaluate for p, sort in zip(parts, sorts, strict=True)]
         return Value(_all_of(args, lambda c, parts: c.terms.make(head, parts)), TERM)
 

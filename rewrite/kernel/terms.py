@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from enum import Enum
 from operator import attrgetter
 from typing import Any
 
@@ -19,10 +18,19 @@ from .symbols import Symbols, renamed
 SIZE_SHIFT = 24
 
 
-class Sort(Enum):
-    TERM = "term"
-    SET = "set"
-    TRUTH = "condition"
+@dataclass(frozen=True, eq=False)
+class Sort:
+    """What may stand in a place. A theory adds sorts for its terms that are no numbers."""
+
+    name: str
+
+    @property
+    def in_rules(self) -> Sort:
+        """A rule's variable takes a term of any sort, which is checked as a term is built."""
+        return self if self in (SET, TRUTH) else TERM
+
+
+TERM, SET, TRUTH = Sort("term"), Sort("set"), Sort("condition")
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -44,7 +52,9 @@ class Head:
     lenient: Head | None = None
     """The head that takes over when an argument is replaced by an equal one."""
     positive: bool = False
-    """The term is above 0 in every model, if its arguments are."""
+    """The term is above 0 in every model, if the numbers among its arguments are."""
+    sort: Sort = TERM
+    """That of its terms and, if it has a unit, of their operands."""
     size: int = 0
     """What the head adds to a term's size. Each symbol adds one."""
 
@@ -103,6 +113,9 @@ class Terms:
         return term
 
     def _combined(self, head: Head, args: tuple[Term, ...]) -> Term:
+        for arg in args:
+            if arg.head.sort is not head.sort:
+                raise _misplaced(arg, head)
         if head.law and (other := head.law(self, args)):
             return other
         free, depth, weight = 0, 0, head.size << SIZE_SHIFT
@@ -119,6 +132,9 @@ class Terms:
         return self.make(parent.head.lenient or parent.head, args)
 
     def _build(self, head: Head, args: tuple[Any, ...]) -> Term:
+        for at, sort in enumerate(head.sorts):
+            if sort is not SET and args[at].head.sort is not sort:
+                raise _misplaced(args[at], head)
         if head.law and (other := head.law(self, *args)):
             return other
         if head.binds:
@@ -134,7 +150,7 @@ class Terms:
             else:
                 free |= arg.free
                 weight += arg.weight
-                positive = positive and arg.positive
+                positive = positive and (arg.positive or arg.head.sort is not TERM)
                 key.append(arg.key)
                 if arg.depth > depth:
                     depth = arg.depth
@@ -173,6 +189,10 @@ class Terms:
     def substitute(self, term: Term, old: int, new: int) -> Term:
         """`term[old := new]`."""
         return self.rename(term, self.symbols.pairing(old, new))
+
+
+def _misplaced(term: Term, head: Head) -> IllFormed:
+    return IllFormed(f"a {term.head.sort.name} does not belong at this place in {head.name}")
 
 
 def operands(head: Head, term: Term) -> tuple[Term, ...]:

@@ -11,9 +11,9 @@ from .errors import InputError
 from .formulas import read_edges, read_formula
 from .graph import Diagram
 from .proof import Node, Place, Proof, Rule
-from .signature import HEADS, NUMBER, SET, P, number
+from .signature import HEADS, NUMBER, P, number
 from .statements import UnknownGuard
-from .terms import Term, Terms
+from .terms import SET, Term, Terms
 
 NEWEST_FORMAT = 2
 # A few shared terms can spell a formula too large to print or compare.
@@ -79,6 +79,8 @@ class _Reader:
         terms.symbols.switches = self.nodes(_field(trace, "transport", list, []))
         if any(parents[index[name]] | siblings[index[name]] for name in trace.get("transport", ())):
             raise InputError("a switch has a parent")
+        if any(terms.symbols.switches >> node & 1 for node in terms.symbols.declared):
+            raise InputError("a switch has declared values")
         roles = {name: self.nodes(own) for name, own in _field(trace, "roles", dict, {}).items()}
         self.context = Context(terms, Diagram(parents, siblings), roles, guards)
         self.rules = {n: self.rule(n, rule) for n, rule in _field(trace, "rules", dict).items()}

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from contextlib import suppress
 from random import Random
 from typing import Any
 
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.graph import Graph
+from rewrite.causal.probability import CausalWorld, Declared
 from rewrite.engine.domain import SET
 from rewrite.engine.language.rule import Rule
+from rewrite.errors import IllFormed
 from rewrite.kernel.signature import (
     EW,
     INDICATOR,
@@ -15,6 +19,7 @@ from rewrite.kernel.signature import (
     PRODUCT,
     PW,
     QUOTIENT,
+    RATIO,
     SUM,
     VALUE,
     WORLD,
@@ -42,10 +47,15 @@ def world_variables(rule: Rule) -> set[str]:
     return {arg.value for arg in terms if arg.kind == "variable"}
 
 
-def random_values(rule: Rule, nodes: tuple[str, ...], random: Random) -> dict[str, list[str]]:
-    """Declarations, for a rule that asks about them."""
-    asked = nodes if "values(" in rule.statement else ()
-    return {node: random.choice(_DECLARED) for node in asked if random.random() < 0.8}
+def random_declarations(
+    graph: Graph, random: Random, asks_values: bool, roles: Iterable[str] = ()
+) -> Declared:
+    roots = [n for at, n in enumerate(graph.nodes) if not graph.parents[at] | graph.siblings[at]]
+    switches = random.sample(roots, 1) if roots and random.random() < 0.15 else []
+    others, share = [n for n in graph.nodes if n not in switches], 0.8 if asks_values else 0.1
+    values = {node: random.choice(_DECLARED) for node in others if random.random() < share}
+    filled = {role: random.sample(others, random.choice((1, 1, 2))) for role in sorted(roles)}
+    return Declared(values, switches, filled)
 
 
 class Draw:
@@ -69,22 +79,22 @@ class Draw:
         one, actual = self.terms.make(PRODUCT, ()), self.terms.make(WORLDS, ())
         values: Values = dict.fromkeys(self.sets, 0) | dict.fromkeys(self.others, one)
         for _ in range(3 * bool(self.worlds)):
-            actual = self.changed(actual)
+            with suppress(IllFormed):
+                actual = self.changed(actual)
         return values | dict.fromkeys(self.worlds, actual)
 
     def move(self, values: Values) -> Values:
-        """Takes one node out of every set and puts it into a few, or draws one term again."""
+        """Puts one node into a few sets, which may then overlap, or draws one term again."""
         random, moved, sets = self.random, dict(values), self.sets
         if self.others and (not sets or random.random() < 0.4):
             name = random.choice(self.others)
             near = values[random.choice(self.worlds)] if name in self.worlds else None
             moved[name] = self.changed(near) if near else self.term()
         elif sets:
-            node = random.choice(self.nodes)
-            for name in sets:
+            node, count = random.choice(self.nodes), random.choice((0, 1, 1, 1, 1, 2, 2, 3))
+            for name in sets if random.random() < 0.8 else ():
                 moved[name] &= ~self.world.symbols.copies(1 << node)
-            counts = (1,) if self.worlds else (1, 1, 1, 2, 2, 3)
-            for name in random.choices(sets, k=random.choice(counts)):
+            for name in random.choices(sets, k=count):
                 moved[name] |= self.symbol(node)
         return moved
 
@@ -116,7 +126,7 @@ class Draw:
         for node in others:
             slots[random.choice((0, 1, 2, 2))] |= self.symbol(node)
         probability, symbol = terms.make(P, tuple(slots)), self.symbol(outcome)
-        match random.randrange(8) if self.signed else None:
+        match random.randrange(10) if self.signed else None:
             case 0:
                 return terms.make(E, (symbol, *slots[1:]))
             case 1:
@@ -127,6 +137,11 @@ class Draw:
                 return number(terms, random.choice((-1, 2, 0)))
             case 4:
                 return terms.combine(PLUS, (probability, negated(terms, self.factor())))
+            case 5:
+                return terms.make(RATIO, (probability, self.factor()))
+            case 6 if len(self.nodes) > 1:
+                worlds = self.changed(terms.make(WORLDS, ()))
+                return terms.make(random.choice((PW, EW)), (symbol, slots[2], worlds))
         return probability
 
     def term(self) -> Term:

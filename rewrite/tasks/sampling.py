@@ -6,6 +6,7 @@ instance, so a rule must be true of all of them and not just of those that a str
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import reduce
 from itertools import combinations, islice
@@ -22,7 +23,6 @@ from rewrite.kernel.terms import Term
 from rewrite.tasks.drawing import Draw, Values
 
 _NAMES = "ABCDEFGHIJKL"
-_MOVES = 20
 _EDGES_TRIED = 18
 
 
@@ -57,6 +57,8 @@ def saturated(rule: Rule, world: CausalWorld, values: Values, random: Random) ->
     edges = [world.graph.directed, world.graph.bidirected]
     absent = [(kind, pair) for kind in (0, 1) for pair in combinations(world.graph.nodes, 2)]
     absent = [(kind, pair) for kind, pair in absent if pair not in edges[kind]]
+    switches = set(world.declared.transport)  # Nothing points to a switch.
+    absent = [(kind, pair) for kind, pair in absent if switches.isdisjoint(pair[1 - kind :])]
     random.shuffle(absent)
     # Paths through unnamed nodes come first: a direct edge would hide a guard's blindness to them.
     named = set(world.graph.named(world.symbols.nodes(_symbols_in(values))))
@@ -76,24 +78,25 @@ def _symbols_in(values: Values) -> int:
     return reduce(or_, (v.free if isinstance(v, Term) else v for v in values.values()), 0)
 
 
-def random_instance(
-    rule: Rule, match: Matcher, world: CausalWorld, random: Random
-) -> Values | None:
-    """An instance whose guards hold and whose sides are not one term, if chance finds one."""
+def random_instances(
+    rule: Rule, match: Matcher, world: CausalWorld, random: Random, moves: int
+) -> Iterator[Values]:
+    """Instances whose guards hold and whose sides are not one term, each a move from the last."""
     draw = Draw(rule, world, random)
-    values, found = draw.start(), None
-    for _ in range(_MOVES):
+    values, found = draw.start(), False
+    for _ in range(moves):
         try:
             moved = draw.move(values)
             pair = sides(rule, world, moved)
         except IllFormed:
             continue
         if pair and pair[0] is not pair[1]:
-            found = values = moved
-        elif found is None:
+            found, values = True, moved
+            yield values
+        elif not found:
             values = moved
             # The rule's own hints find instances that are too rare for chance.
             left = read_rule(rule, world.context).left(world.context, moved)
             for _, matched in islice(match(world, left, ()), 1):
-                found = values = dict(zip(rule.sorts, matched, strict=True))
-    return found
+                found, values = True, dict(zip(rule.sorts, matched, strict=True))
+                yield values

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rewrite.causal.graph import Graph
 from rewrite.causal.library import LIBRARY
 from rewrite.causal.models import TooWide
-from rewrite.causal.probability import CausalWorld, Declared, mentioned
+from rewrite.causal.probability import CausalWorld, mentioned
 from rewrite.causal.refutation import Difference, find_difference
 from rewrite.engine.language.linker import rule_matcher
 from rewrite.engine.language.rule import Rule
@@ -21,12 +21,12 @@ from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.text import Text
 from rewrite.notation.graphs import arrows
 from rewrite.tasks.counterexample import counterexample
-from rewrite.tasks.drawing import Values, random_values, world_variables
+from rewrite.tasks.drawing import Values, random_declarations, world_variables
 from rewrite.tasks.result import Result
 from rewrite.tasks.rulebook import Rules, rulebook
 from rewrite.tasks.sampling import (
     random_graph,
-    random_instance,
+    random_instances,
     saturated,
     sides,
     with_edges,
@@ -35,6 +35,8 @@ from rewrite.tasks.sampling import (
 _FEWEST_NODES = 3
 _MOST_NODES = 6
 _MODELS_WHEN_SHRINKING = 4
+_MOVES = 20
+_SAMPLED = 3
 
 
 class _Case(NamedTuple):
@@ -50,24 +52,27 @@ def try_all(rules: Rules, trials: int, seed: int) -> Iterator[tuple[str, Result]
             yield from ((rule.name, try_rule(rule, trials, seed)) for rule in rule_set.rules())
 
 
-def try_rule(rule: Rule, trials: int, seed: int) -> Result:
-    """Unsound, with a counterexample (`no`); never fired (`undecided`); or no fault found."""
+def try_rule(rule: Rule, trials: int, seed: int, depth: int = 1) -> Result:
+    """Unsound, with a counterexample (`no`); never fired (`undecided`); or no fault found.
+
+    With more `depth`, each graph yields more instances.
+    """
     random, match, tried = Random(seed), rule_matcher(rule), 0
     for trial in range(trials):
         size = _FEWEST_NODES + trial * (_MOST_NODES - _FEWEST_NODES + 1) // trials
         graph = random_graph(random, size)
-        roles = sorted(read_rule(rule, CausalWorld(graph).context).roles)
-        filled = {role: random.sample(graph.nodes, random.choice((1, 1, 2))) for role in roles}
-        world = CausalWorld(
-            graph, declared=Declared(random_values(rule, graph.nodes, random), [], filled)
-        )
-        if (values := random_instance(rule, match, world, random)) is None:
-            continue
-        case = _Case(saturated(rule, world, values, random), values)
-        with suppress(TooWide):
-            if difference := _difference(rule, case, [seed * trials + trial]):
-                return _report(rule, *_shrunk(rule, case, difference))
-            tried += 1
+        roles = read_rule(rule, CausalWorld(graph).context).roles
+        declared = random_declarations(graph, random, "values(" in rule.statement, roles)
+        world = CausalWorld(graph, declared=declared)
+        found = list(random_instances(rule, match, world, random, _MOVES * depth))
+        distinct = {tuple(values.values()): _Case(world, values) for values in found[:-1]}
+        cases = random.sample(list(distinct.values()), min(len(distinct), _SAMPLED * depth))
+        cases += (_Case(saturated(rule, world, last, random), last) for last in found[-1:])
+        for case in cases:
+            with suppress(TooWide):
+                if difference := _difference(rule, case, [seed * trials + trial]):
+                    return _report(rule, *_shrunk(rule, case, difference))
+                tried += 1
     if not tried:
         message = f"never fired: no instance in {trials} graphs met its guards and changed a term"
         return Result(status="undecided", message=message)
@@ -138,7 +143,8 @@ def _report(rule: Rule, case: _Case, difference: Difference) -> Result:
     graph = world.graph
     used = graph.named(world.symbols.nodes(mentioned(pair[0]) | mentioned(pair[1])))
     used += (node for edge in graph.directed + graph.bidirected for node in edge)
-    at = "; ".join(filter(None, (found.assignment(), found.ranges())))
+    switches = [f"{name} is a switch" for name in world.declared.transport if name in used]
+    at = "; ".join(filter(None, (found.assignment(), found.ranges(), *switches)))
     lines = (
         "unsound",
         f"  graph:    {arrows.write(Graph(set(used), graph.directed, graph.bidirected))}",

@@ -133,8 +133,9 @@ def random_worlds(random, world, depth=2, taken=0):
     make, found = world.terms.make, []
     for node in range(len(world.graph.nodes)):
         if depth and not taken >> node & 1 and random.random() < 0.2 * depth:
-            actions = random_set(random, world)
-            inner = random_worlds(random, world, depth - 1, world.symbols.nodes(actions))
+            actions = random_set(random, world) & ~world.symbols.copies(1 << node)
+            acted = world.symbols.nodes(actions) | 1 << node
+            inner = random_worlds(random, world, depth - 1, acted)
             found.append(make(WORLD, (1 << node, actions, inner)))
     return world.terms.combine(WORLDS, found)
 

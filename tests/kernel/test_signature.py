@@ -135,7 +135,7 @@ def test_a_divisor_changes_its_head_with_its_sign(bench):
         ("P(B(A=1), B'(A=0))", "a node twice"),
         ("P(B(A=1, A=0))", "two actions"),
         ("P(C(B, B(A)))", "two actions"),
-        ("P(C(B(A=0), B(A=1)))", "at most one"),
+        ("P(C(B(A=0), B(A=1)))", "two worlds"),
         ("P(C | T)", "never observed"),
         ("P(T)", "never observed"),
         ("P^{A}(C)", "marked by switches"),
@@ -165,7 +165,7 @@ def test_what_no_text_can_spell_is_refused_too(bench):
         with pytest.raises(IllFormed, match="one variable"):
             bench.terms.make(head, args)
     for head, args in [(PW, (two, 0, one)), (WORLD, (two, 0, one))]:
-        with pytest.raises(IllFormed, match="worlds belong here"):
+        with pytest.raises(IllFormed, match="does not belong"):
             bench.terms.make(head, args)
 
 

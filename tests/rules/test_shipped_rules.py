@@ -167,14 +167,15 @@ def test_every_declaration_compiles(rule_set):
 
 
 def test_a_released_statement_is_trusted_for_good():
-    """Old traces rest on these. To change a rule, move its old statement to rules/retired.rules."""
+    """Old traces rest on these. One that proves false stays, with the guard that it lacked."""
     released = (Path(__file__).parents[1] / "fixtures" / "statements.txt").read_text().splitlines()
-    assert set(released) <= TRUSTED
+    assert set(released) <= TRUSTED.keys()
 
 
 def test_the_kernel_trusts_just_the_shipped_statements():
     """To ship a rule, add its statement to rewrite/kernel/trusted.txt."""
-    assert {rule.statement for rule in RULES.values()} == TRUSTED
+    current = {f"{statement} {guard}".strip() for statement, guard in TRUSTED.items()}
+    assert {rule.statement for rule in RULES.values()} == current
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,7 @@ from rewrite.engine.matcher import Unbound
 from rewrite.engine.primitives import Strategy
 from rewrite.errors import InputError, did_you_mean
 from rewrite.files import read_text, tidy
+from rewrite.kernel.checker import TRUSTED
 
 SHIPPED = Path(__file__).parents[2] / "rules"
 if not SHIPPED.is_dir():  # In a checkout the folder stands beside the package.
@@ -83,7 +84,10 @@ class RuleSet:
 
     def _declare(self, section: Section) -> Rule | Definition:
         if section.kind == "rule":
-            return resolve_rule(section, parsed.rule(section.text), self.resolver())
+            rule = parsed.rule(section.text)
+            if amendment := TRUSTED.get(rule.statement()):  # A copy of a rule since corrected.
+                rule = parsed.rule(f"{section.text} {amendment}")
+            return resolve_rule(section, rule, self.resolver())
         syntax, placed = parsed.strategy(section.text), partial(self._placed, section.name)
         return Definition(section, syntax, self.resolver(), self._lookup, placed)
 

@@ -99,7 +99,7 @@ class Resolver:
         known = len(self.faults)
         expr = self._meaning(syntax, sort)
         if sort is not None and expr.sort is not sort and len(self.faults) == known:
-            self._fault(f"{syntax} is a {expr.sort.value}, but a {sort.value} belongs here", syntax)
+            self._fault(f"{syntax} is a {expr.sort.name}, but a {sort.name} belongs here", syntax)
         return expr
 
     def _meaning(self, syntax: Syntax, sort: Sort | None) -> Expr:
@@ -163,7 +163,7 @@ class Resolver:
         if len(parts) != len(sorts):
             self._fault(miscounted(syntax.text, len(sorts), len(parts)) + advice, syntax)
             return (NOTHING,) * len(sorts)
-        return tuple(map(self._resolve, parts, sorts))
+        return tuple(map(self._resolve, parts, (sort.in_rules for sort in sorts)))
 
     def _union(self, sets: Sequence[Expr]) -> Expr:
         flat = [part for one in sets for part in (one.args if one.kind == "+" else (one,))]
@@ -206,8 +206,8 @@ class Resolver:
                     return self._fault(f"{head.name} has one bar, before its conditions", side)
                 slot = head.after_bar[tag] if bars or tag else 0
                 written = side.parts if tag else (side,)
-                slots[slot] += (self._resolve(one, head.sorts[slot]) for one in written)
-        if any(sort is TERM and len(one) != 1 for sort, one in zip(head.sorts, slots, strict=True)):
+                slots[slot] += (self._resolve(one, head.sorts[slot].in_rules) for one in written)
+        if any(s is not SET and len(one) != 1 for s, one in zip(head.sorts, slots, strict=True)):
             return self._fault(f"{head.name} takes its worlds once, as in(?w)", syntax)
         return Expr("build", head, tuple(map(self._union, slots)), TERM)
 

@@ -21,7 +21,6 @@ from rewrite.kernel.signature import (
     QUOTIENT,
     RATIO,
     SUM,
-    TERM,
     VALUE,
     WORLDS,
     E,
@@ -30,7 +29,7 @@ from rewrite.kernel.signature import (
     negated,
 )
 from rewrite.kernel.symbols import Symbols, renamed
-from rewrite.kernel.terms import Head, Term, operands
+from rewrite.kernel.terms import TERM, Head, Term, operands
 from rewrite.notation.formulas.names import Names
 from rewrite.regex import regex
 
