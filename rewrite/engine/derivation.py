@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from rewrite import limits
 from rewrite.engine.primitives import Strategy
 from rewrite.engine.records import NAMED, PARTS, SAME, SEQUENCE, STEP, Record
 from rewrite.engine.world import Stop, World
 from rewrite.kernel.proof import Node
 from rewrite.kernel.terms import Term, Terms
+
+_TOO_DEEP = Stop("budget", "a strategy calls itself without end, past the budget for depth")
 
 
 def run(strategy: Strategy, world: World, term: Term) -> Record | None:
@@ -16,8 +20,17 @@ def run(strategy: Strategy, world: World, term: Term) -> Record | None:
     try:
         return strategy.run(world, term, ())
     except RecursionError:
-        world.halt(Stop("budget", "a strategy calls itself without end, past the budget for depth"))
+        world.halt(_TOO_DEEP)
         return None
+
+
+def outcomes(strategy: Strategy, world: World, term: Term) -> Iterator[Record]:
+    """Every way in which the strategy applies, under the same limit on depth as `run`."""
+    limits.make_stack_room()
+    try:
+        yield from strategy.outcomes(world, term, ())
+    except RecursionError:
+        world.halt(_TOO_DEEP)
 
 
 def unfold(terms: Terms, before: Term, record: Record, named: bool = True) -> list[Node]:

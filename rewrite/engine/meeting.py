@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from heapq import heappop, heappush
 
+from rewrite.engine.derivation import outcomes
 from rewrite.engine.primitives import Strategy
 from rewrite.engine.records import PARTS, SAME, Record, chain, undone
 from rewrite.engine.world import World
@@ -36,7 +37,7 @@ class Meeting:
 
     def forms(self, strategy: Strategy) -> Iterator[Pair]:
         """Each outcome of the strategy in turn, on both sides, until the sides meet."""
-        sides = [strategy.outcomes(self.world, end, ()) for end in self.ends]
+        sides = [outcomes(strategy, self.world, end) for end in self.ends]
         while self.proof is None:
             reached = []
             for side, records in enumerate(sides):
@@ -58,7 +59,7 @@ class Meeting:
         with self.world.allowance(steps):
             while queue and self.proof is None and not self.world.stop:
                 _, _, side, depth, term = heappop(queue)
-                for record in moves.outcomes(self.world, term, ()):
+                for record in outcomes(moves, self.world, term):
                     self._reach(side, term, record)
                     if self.proof:
                         return

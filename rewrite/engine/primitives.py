@@ -60,8 +60,13 @@ def sequence(*strategies: Strategy) -> Strategy:
             return None
         records = [record] if record[1] else []
         for run in rest:
-            if records and world.stop:  # The term may have run away, so it is not walked again.
-                break
+            if world.stop:
+                # A changed term may have run away, so it is not walked again. For another, the
+                # rest may remember a result. But it is asked only once: as no rule applies any
+                # more, a strategy that calls itself would never come to its end.
+                if records or (run, term) in world.memo:
+                    break
+                world.memo[run, term] = None
             record = run(world, record[0], scope)
             if record is None:
                 return chain(term, records) if world.stop else None

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from rewrite.causal.library import LIBRARY
 from rewrite.causal.probability import CausalWorld, probabilities
-from rewrite.engine.derivation import unfold
+from rewrite.engine.derivation import outcomes, run, unfold
 from rewrite.engine.records import Record
 from rewrite.explain.guards import guards_of
 from rewrite.explain.moves import LAW, Frame, Move, flatten, legs
@@ -51,8 +51,8 @@ class _Leg:
 
 
 def _legs(moves: Sequence[Move]) -> Iterator[_Leg]:
-    for is_minor, run in groupby(moves, lambda move: move.is_minor):
-        own = list(run)
+    for is_minor, stretch in groupby(moves, lambda move: move.is_minor):
+        own = list(stretch)
         for leg in [own] if is_minor else legs(own):
             yield _Leg((leg[0].source, leg[-1].result), leg.copy, cost=is_minor)
 
@@ -89,7 +89,7 @@ class Ways:
         """Adds every way in which a strategy of laws.rules rewrites the site's part."""
         key = (site.part, strategy, sets)
         if key not in self._found and not self.world.stop:
-            records = self._laws.call(strategy, *sets).outcomes(self.world, site.part, ())
+            records = outcomes(self._laws.call(strategy, *sets), self.world, site.part)
             ways = (self._moves(site.part, record) for record in records)
             self._found[key] = [leg for way in ways for leg in _legs(way)]
         if self._found.get(key) and (site.whole, key) not in self._tried:
@@ -139,7 +139,7 @@ class Ways:
         for one in alike[:] if len(alike) > 1 else ():
             if one not in self._tried:
                 self._tried.add(one)
-                record = self._arranged.run(self.world, one, ())
+                record = run(self._arranged, self.world, one)
                 if record and record[0] is not one:
                     self._tried.add(record[0])
                     leg = _Leg((one, record[0]), partial(self._moves, one, record), cost=2)

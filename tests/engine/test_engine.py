@@ -37,6 +37,10 @@ rule halve:
 rule spread: every(?S, and(?a, ?b)) => and(every(?S, ?a), every(?S, ?b))
 strategy tidy = fixpoint(anywhere(twice | repeat | unused))
 strategy forever = forever
+strategy peel-once = id ; twice
+strategy peel = peel-once ; peel | id
+strategy peel-a-little = limit(2, peel) ; wrap-inside
+strategy wrap-inside = anywhere(wrap)
 """
 
 
@@ -184,3 +188,8 @@ def test_the_matcher_finds_every_split_of_a_set(names):
     masks = range(term.free + 1)
     splits = {(a, b) for a, b in product(masks, masks) if a | b == term.free and not a & b}
     assert found == {(a, b) for a, b in splits if b and a.bit_count() == 1}
+
+
+def test_a_strategy_that_calls_itself_ends_when_its_limit_is_reached():
+    result = rewritten(neg(X, 10), "peel-a-little")
+    assert [name for name, _ in result.steps] == ["twice", "twice", "wrap"]
