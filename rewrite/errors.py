@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import sys
 from collections.abc import Iterable
 
 from rewrite.kernel.errors import IllFormed as IllFormed
@@ -10,6 +12,17 @@ from rewrite.kernel.errors import InputError as InputError
 
 class OurFault(RuntimeError):
     """The checker has refused one of our own answers, so that answer is not given."""
+
+
+def crash_report(error: BaseException) -> str:
+    """One line on an unexpected exception. The traceback is printed only on request."""
+    cause = " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")[:300]
+    if not os.environ.get("REWRITE_TRACEBACK"):
+        return f"{cause} (set REWRITE_TRACEBACK=1 to see where)"
+    from traceback import print_exception
+
+    print_exception(error, file=sys.stderr)
+    return cause
 
 
 def did_you_mean(word: str, choices: Iterable[str], cutoff: float = 0.5) -> str:

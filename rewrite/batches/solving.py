@@ -8,7 +8,7 @@ from time import perf_counter
 from typing import Any, NamedTuple
 
 from rewrite.batches.cases import Question
-from rewrite.errors import InputError
+from rewrite.errors import InputError, crash_report
 from rewrite.tasks.adjust import Adjustment, adjust
 from rewrite.tasks.audit import audit
 from rewrite.tasks.equal import equal
@@ -91,8 +91,12 @@ def _extras(result: Result) -> dict[str, Any]:
 def failure(error: BaseException, seconds: float = 0.0) -> Answer:
     if isinstance(error, InputError):
         return Answer("error", seconds, str(error))
-    cause = f"{type(error).__name__}: {error}".removesuffix(": ")
-    return Answer("error", seconds, f"the case failed unexpectedly: {cause}")
+    return crashed(f"the case failed unexpectedly: {crash_report(error)}", seconds)
+
+
+def crashed(message: str, seconds: float) -> Answer:
+    """An error for which the case is not to blame."""
+    return Answer("error", seconds, message, extras={"crashed": True})
 
 
 def overdue(settings: Settings, seconds: float) -> Answer:

@@ -21,7 +21,7 @@ from rewrite.batches.cases import Case
 from rewrite.batches.channel import Channel
 from rewrite.batches.chunks import Chunks
 from rewrite.batches.interrupts import ctrl_c_held
-from rewrite.batches.solving import Answer, Settings, overdue, solve
+from rewrite.batches.solving import Answer, Settings, crashed, overdue, solve
 
 _CHUNK_SECONDS = 0.05
 _CASES_AHEAD_PER_JOB = 500
@@ -117,7 +117,7 @@ class _Pool:
             if not is_alive:
                 self._retire(worker)
                 message = f"the worker process died ({_cause(worker.process.exitcode)})"
-                self._settle(worker, Answer("error", seconds, message))
+                self._settle(worker, crashed(message, seconds))
             elif limit and worker.cases and worker.is_up and seconds > limit:
                 self._retire(worker)
                 self._settle(worker, overdue(self.settings, seconds))

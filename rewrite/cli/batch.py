@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from rewrite.cli.arguments import at_least
-from rewrite.cli.exits import exit_code
+from rewrite.cli.exits import CRASHED, exit_code
 from rewrite.errors import InputError
 from rewrite.tasks.rulebook import rulebook
 
@@ -34,7 +34,8 @@ a line out:
   {"id": "a", "status": "ok", "seconds": 0.01, "latex": "P(Y|X)"}
 
 exit code:
-  2 if any line's status is error, else 1 if any is no, else 3 if any is undecided, else 0
+  4 if any case crashed, else 2 if any line's status is error, else 1 if any is no, else 3 if
+  any is undecided, else 0
 """
 
 
@@ -76,11 +77,11 @@ def run(options: Namespace) -> int:
         show = stack.enter_context(_display(stream))
         lines = answer_all(read_cases(stream), settings, folder, executor, jobs)
         for line in stack.enter_context(closing(lines)):
-            statuses.add(line["status"])
+            statuses.add("crashed" if line.get("crashed") else line["status"])
             text = _as_json(line)
             with ctrl_c_held() if len(text) > _WRITTEN_AT_ONCE else nullcontext():
                 show(text)
-    return exit_code(*statuses)
+    return CRASHED if "crashed" in statuses else exit_code(*statuses)
 
 
 def _opened(word: str, stack: ExitStack) -> BufferedIOBase:

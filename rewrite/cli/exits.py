@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from rewrite.kernel.verdict import EXIT_CODES
 
+CRASHED = 4
+"""No verdict was reached, or none could be printed, and the input is not to blame."""
+
 
 def exit_code(*statuses: str) -> int:
     """Of several statuses, the gravest decides."""

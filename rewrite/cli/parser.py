@@ -24,7 +24,7 @@ exit codes:
   1  {}
   2  bad input
   3  {}
-  4  a fault of ours: the checker has refused the answer
+  4  a fault of ours: a crash, or the checker has refused the answer
 """
 _STOPPED = "undecided, or out of budget"
 # For each command: its arguments, an example of them, and what the exit codes 0, 1 and 3 mean.

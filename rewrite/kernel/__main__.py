@@ -1,5 +1,6 @@
 """`python -m kernel TRACE.json` checks a trace, with the exit codes of `rewrite check`."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -9,6 +10,17 @@ from .verdict import EXIT_CODES, verdict
 
 
 def main(arguments: list[str]) -> int:
+    try:
+        return _check(arguments)
+    except Exception as error:  # Python's own exit code would be 1, which means "invalid".
+        if os.environ.get("REWRITE_TRACEBACK"):
+            sys.excepthook(type(error), error, error.__traceback__)
+        advice = "set REWRITE_TRACEBACK=1 to see where"
+        print(f"error: the checker failed unexpectedly: {error!r:.300} ({advice})", file=sys.stderr)
+        return 4
+
+
+def _check(arguments: list[str]) -> int:
     sys.setrecursionlimit(max(10_000, sys.getrecursionlimit()))
     try:
         if len(arguments) != 1:
@@ -21,6 +33,7 @@ def main(arguments: list[str]) -> int:
     step = f"a step ({finding.step.name or finding.step.claim}): " if finding.step else ""
     status, message = verdict(trace, finding, step if finding.fault else "the steps lead")
     sys.stdout.buffer.write(f"{message}\n".encode())
+    sys.stdout.flush()
     return EXIT_CODES[status]
 
 
