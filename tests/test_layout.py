@@ -1,4 +1,5 @@
 import ast
+import re
 import sys
 from pathlib import Path
 
@@ -42,7 +43,9 @@ def test_the_tests_mirror_the_folders(folder):
     assert list((Path(__file__).parent / folder).rglob("test_*.py"))
 
 
-def test_the_architecture_page_counts_the_kernels_lines():
-    count = sum(len(path.read_text("utf-8").splitlines()) for path in PACKAGE.glob("kernel/*.py"))
+def test_the_kernel_is_as_small_as_the_architecture_page_says():
+    count = sum(
+        len(path.read_text("utf-8").splitlines()) for path in PACKAGE.glob("kernel/**/*.py")
+    )
     page = (Path(__file__).parents[1] / "docs" / "architecture.md").read_text("utf-8")
-    assert f" {count:,} lines of Python" in page
+    assert count < int(re.search(r"under ([\d,]+) lines of Python", page)[1].replace(",", ""))

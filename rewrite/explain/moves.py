@@ -9,7 +9,8 @@ from operator import is_
 from typing import NamedTuple
 
 from rewrite.kernel.proof import Node, Place, plug
-from rewrite.kernel.terms import Term, Terms
+from rewrite.kernel.signature import PLUS, PRODUCT
+from rewrite.kernel.terms import Term, Terms, operands, remove
 
 LAW = "laws."
 """Starts the name of a strategy that is shown as one step. No declared name has a dot."""
@@ -106,10 +107,16 @@ def as_nodes(terms: Terms, moves: Sequence[Move], level: int = 0) -> list[Node]:
 
 def _leaf(terms: Terms, move: Move) -> Node:
     node = _located(terms, move)
-    if plug(terms, node.place, node.after) is move.result:
+    if _holds(node.before, move.node.before) and plug(terms, node.place, node.after) is move.result:
         return node
-    # It starts from a divisor of 1, which is not written, so it is taken from its other end.
+    # It starts from what is not written: a divisor of 1, or a number that has merged with one
+    # beside it, as -1 does in 1 + (-1 + p). So it is taken from its other end.
     return Node(move.source, move.result, children=[_located(terms, move.turned())], backwards=True)
+
+
+def _holds(whole: Term, part: Term) -> bool:
+    """Whether the part is some of the factors, or some of the summands, of the whole."""
+    return any(remove(operands(h, whole), operands(h, part)) is not None for h in (PRODUCT, PLUS))
 
 
 def _located(terms: Terms, move: Move) -> Node:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -128,10 +129,22 @@ def _justification(derivation: Derivation) -> str:
     """The reasons in full if they fit a line. Else their names, as `--steps` has the rest."""
     steps = [step for step in derivation._numbered() if step.label != REARRANGE]
     own = [step for step in steps if not step.stands_for]
-    reasons = [s.title + f", as {' and '.join(map(str, s.guards))}" * bool(s.guards) for s in own]
-    if len(text := "; ".join(dict.fromkeys(reasons))) <= _LONGEST_REASON:
-        return text or "the formula is only rearranged"
+    reasons = [s.title + _because(map(str, s.guards)) for s in own]
+    text = "; ".join(dict.fromkeys(reasons))
+    guards = dict.fromkeys(str(guard) for step in steps for guard in step.guards)
+    stated = {str(guard) for step in own for guard in step.guards}
+    # A repeat at other values has guards of its own.
+    again = _because(guard for guard in guards if guard not in stated)
+    if max(len(text), len(again)) <= _LONGEST_REASON:
+        return text + f"; likewise{again}" * bool(again) or "the formula is only rearranged"
     text = ", ".join(dict.fromkeys(step.title for step in own))
     untestable = dict.fromkeys(str(guard) for step in steps for guard in step.cross_world)
     text += f", in {len(steps)} steps" * (len(steps) > 1)
-    return text + f", as {' and '.join(untestable)}" * bool(untestable)
+    return (
+        text + _because(untestable) + ", among other guards" * (0 < len(untestable) < len(guards))
+    )
+
+
+def _because(guards: Iterable[str]) -> str:
+    text = " and ".join(guards)
+    return text and f", as {text}"

@@ -38,8 +38,7 @@ def why_none(setting: Setting, deriver: Deriver, query: Term) -> Result:
         message = f"not identifiable: {_gap_words(world, gap)}"
         return Result(status="no", message=message, sources={"district": district})
     needed = _after(setting, "sources.needed", light)
-    terms = probabilities(needed)
-    lacking = [one for one in terms if not run(deriver.strategy, world, one)]
+    lacking = [one for one in probabilities(needed) if not run(deriver.strategy, world, one)]
     if world.stop:
         return _undecided(world.stop.message)
     if not lacking:
@@ -54,10 +53,11 @@ def why_none(setting: Setting, deriver: Deriver, query: Term) -> Result:
         ):
             return verdict
     term = lacking[0]
-    subject = "the query" if len(terms) == 1 else f"its term {Formula(world, term)}"
+    subject = "the query" if term is light else f"the term {Formula(world, term)}"
     if gap := find_gap(sources, term):
         # The terms of a formula can make up for one another, so this proves nothing of the whole.
-        return _undecided(f"{subject} is not identifiable, as {_gap_words(world, gap)}")
+        reason = f"the term {Formula(world, term)} is not identifiable, as {_gap_words(world, gap)}"
+        return _undecided(f"{reason}; that does not settle the whole query")
     if term in deriver.too_large:
         return _undecided(
             f"whole experiments do not give {subject}; as for a search, {deriver.too_large[term]}"

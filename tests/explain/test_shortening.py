@@ -217,3 +217,9 @@ def test_each_step_and_lemma_of_a_random_proof_is_true(seed):
     assert_each_equation_holds(result.derivation)
     assert rewrite.identify(query, graph).derivation.to_json() == result.derivation.to_json()
     assert rules(rewrite.check(result)) == rules(result)
+
+
+def test_a_step_whose_number_merges_with_a_neighbour_can_be_turned():
+    other = "P(Y|X,Z=0) P(Z=0) + P(Y|X,Z=1) (1 - P(Z=0))"
+    result = rewrite.equal("P(Y|do(X))", other, "Z -> X -> Y; Z -> Y", values={"Z": [0, 1]})
+    assert result.derivation.steps()[0].rule == "adjustment"

@@ -182,3 +182,17 @@ def test_simplifying_keeps_the_value_and_never_lengthens(seed):
     result = rewrite.simplify(formula, graph)
     assert result.formula.size <= formula.size
     assert agree(graph, formula, result.formula)
+
+
+@pytest.mark.parametrize("budget", range(1, 40, 4))
+def test_a_small_budget_leaves_a_ratio_undecided(budget):
+    ends = "(E[Y(A=1)]-E[Y(A=0)])/E[Y(A=0)]", "E[Y(A=1)]/E[Y(A=0)]-1"
+    result = rewrite.equal(*ends, "L -> A -> Y; L -> Y", budget=budget)
+    assert result.status == "undecided"
+    assert "calls itself" not in result.message
+
+
+def test_an_audit_names_the_guards_of_steps_that_it_repeats_at_another_value():
+    line = rewrite.audit("E[Y(1)-Y(0)] = E[E[Y|A=1,W]-E[Y|A=0,W]]", "W -> A -> Y; W -> Y").message
+    assert "Y(A=0) ⊥ A | W" in line
+    assert "Y(A=1) ⊥ A | W" in line

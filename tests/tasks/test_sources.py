@@ -253,3 +253,13 @@ def test_two_arms_that_are_listed_apart_get_advice():
     arms = ["P(Y | do(A=0))", "P(Y | do(A=1))"]
     result = rewrite.identify("P(Y | do(A))", "A -> Y; A <-> Y", known=arms)
     assert "list one source with A at no fixed value" in result.notices[-1]
+
+
+def test_terms_that_no_source_gives_may_cancel():
+    query, known = "P(M(A=1)|A=0)/P(M(A=1)|A=1)", ["P(A,Y|do(M=1))"]
+    assert rewrite.identify(query, "M -> Y; A", known=known).formula.text == "1"
+
+
+def test_a_term_without_a_formula_is_not_taken_for_the_query():
+    result = rewrite.identify("P(M)/P(M)", "M -> Y; A", known=["P(A,Y|do(M=1))"], strategy="id")
+    assert result.message.startswith("undecided: the term P(M) is not identifiable")
