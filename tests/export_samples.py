@@ -90,3 +90,9 @@ def odd_text():
         name + ODD_TEXT: rule | {"comment": ODD_TEXT} for name, rule in stored["rules"].items()
     }
     return rewrite.check(stored).derivation
+
+
+def refused():
+    """The front door's trace, with an edge that makes two of its guards false."""
+    stored = rewrite.identify("P(Y|do(X))", "X -> M -> Y; X <-> Y").derivation.to_json()
+    return stored | {"graph": stored["graph"] + "; X <-> M"}

@@ -77,8 +77,6 @@ def show(options: Namespace) -> int:
     assert verdict.derivation is not None
     if not verdict:
         _notify([f"the trace is {verdict.message}"])
-    if verdict.status == "no":  # A picture must not pass for a proof.
-        verdict.derivation._root.name += " (not a valid proof)"
     _export(verdict.derivation, options)
     if not options.trace:
         print(verdict.derivation.lines(options.format, **_detail(options)))

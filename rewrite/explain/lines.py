@@ -9,6 +9,7 @@ from rewrite.notation.formulas.layout import Style
 
 
 def lines(style: Style, top: Stage) -> Iterator[str]:
+    yield from map(_one_line, top.caveats)
     yield f"  {style.show(top.old)}"
     for part in parts(top):
         if part is not top:
@@ -26,4 +27,10 @@ def reason(style: Style, step: Step) -> str:
     text, guards = step.title, step.shown_guards
     if old.size + new.size <= LARGE_FORMULA:
         text += f": {style.show(old, beside)} = {style.show(new, beside)}"
-    return f"{text}, as {', and '.join(map(str, guards))}" if guards else text
+    if guards:
+        text += f", {step.guard_word} {', and '.join(map(str, guards))}"
+    return f"{text}; {_one_line(step.note)}" if step.note else text
+
+
+def _one_line(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)

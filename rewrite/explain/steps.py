@@ -43,6 +43,10 @@ class Step:
     """The whole formula is worth writing out after it."""
     is_flattened: bool = False
     """There it may be written as one quotient, which is only bookkeeping."""
+    refusal: str = ""
+    """The checker's reason, if it does not accept the step."""
+    assumed: tuple[str, ...] = ()
+    """The names of its rules that are not trusted."""
 
     @property
     def rule(self) -> Rule | None:
@@ -54,8 +58,22 @@ class Step:
 
     @property
     def note(self) -> str:
-        """Why a claim is wrong or undecided."""
-        return self.moves[0].node.note if self.claim else ""
+        """Why the step has its flag."""
+        if self.claim:
+            return self.moves[0].node.note
+        if self.refusal:
+            return f"the checker refuses it: {self.refusal}"
+        return f"assumes {', '.join(self.assumed)}" if self.assumed else ""
+
+    @property
+    def flag(self) -> str:
+        """`wrong` or `undecided`, unless the step is proved."""
+        return self.claim or ("wrong" if self.refusal else "undecided" if self.assumed else "")
+
+    @property
+    def guard_word(self) -> str:
+        """What leads to its guards. Those of a refused step are not asserted."""
+        return "if" if self.refusal else "as"
 
     @property
     def numbers(self) -> str:
@@ -131,6 +149,10 @@ class Stage:
     """The whole formulas that it claims to join, if it is a derivation or one of its parts."""
     method: str = ""
     """The title of the one lemma that such a part consists of."""
+    caveats: Sequence[str] = ()
+    """What stands at the top of a whole derivation that the checker does not call valid."""
+    flag: str = ""
+    """`wrong` or `undecided`, if there are caveats."""
 
     @property
     def old(self) -> Term:

@@ -16,6 +16,7 @@ from rewrite.explain.lines import lines
 from rewrite.explain.shortening import shortened
 from rewrite.explain.steps import Stage
 from rewrite.explain.steps import Step as ShownStep
+from rewrite.explain.verdict import Verdict
 from rewrite.export import trace
 from rewrite.export.letters import lettered
 from rewrite.export.opening import Opened, open_trace
@@ -58,8 +59,6 @@ class Derivation:
     def __init__(self, world: CausalWorld, unfold: Callable[[], Proof]) -> None:
         self._world = world
         self._unfold = unfold
-        self._is_broken = False
-        """The checker has refused a step, which folding could hide."""
 
     @cached_property
     def _proof(self) -> Proof:
@@ -70,11 +69,16 @@ class Derivation:
     def _root(self) -> Node:
         return self._proof.root
 
+    @cached_property
+    def _verdict(self) -> Verdict:
+        return Verdict(self._proof)
+
     def _arranged(self, all_steps: bool, depth: int | None = None) -> Stage:
-        return arrange(self._world, self._root, all_steps or self._is_broken, depth)
+        all_steps = all_steps or self._verdict.refuses_a_step
+        return self._verdict.marked(arrange(self._world, self._root, all_steps, depth))
 
     def _numbered(self) -> list[ShownStep]:
-        return numbered_steps(self._world, self._root, self._is_broken)
+        return numbered_steps(self._world, self._root, self._verdict.refuses_a_step)
 
     @property
     def input(self) -> Formula:

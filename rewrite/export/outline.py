@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from rewrite.causal.graph import Graph
 from rewrite.explain.potential import CROSS_WORLD
-from rewrite.explain.steps import WRITTEN_STEP, Stage, Step, is_written_step, span
+from rewrite.explain.steps import WRITTEN_STEP, Stage, Step, is_written_step
 from rewrite.regex import regex
 
 _MOST_CHILDREN = 30
@@ -58,21 +58,6 @@ def rules_used(steps: list[Step]) -> str:
     """`chain rule ×3, rule 2`."""
     counts = Counter(step.title for step in steps)
     return ", ".join(label + f" ×{count}" * (count > 1) for label, count in counts.items())
-
-
-def objection(parts: list[Stage]) -> str:
-    """`written step 2 is wrong`, or nothing if a rule backs every step."""
-    worst = verdict([step for part in parts for step in part.steps()])
-    for part in parts:
-        for step in part.steps():
-            if worst and step.claim == worst:
-                return f"{title(part) if is_written_step(part.name) else span([step])} is {worst}"
-    return ""
-
-
-def verdict(steps: list[Step]) -> str:
-    """`wrong` if a step is, else `undecided` if a step is, else nothing."""
-    return max((step.claim for step in steps), default="")
 
 
 def cross_world(parts: list[Stage]) -> str:

@@ -23,6 +23,7 @@ from rewrite.explain.steps import (
     parts,
     span,
 )
+from rewrite.explain.verdict import worst_flag
 from rewrite.export import outline
 from rewrite.export.mathml import MathML, typeset
 from rewrite.export.pieces import Piece, shortened, visible
@@ -53,14 +54,14 @@ def page(world: CausalWorld, top: Stage, depth: int | None) -> str:
         "rules": writer.rules,
         "pieces": list(writer.numbers),
     }
-    verdict, untestable = outline.verdict(steps), outline.cross_world(written)
+    untestable = outline.cross_world(written)
     return Template(_asset("page.html")).substitute(
         title=_text(top.name or "derivation"),
         style=_asset("page.css"),
         input=writer.formula(top.old),
         result=writer.formula(top.new),
-        verdict=verdict,
-        summary=_text(f"Not proved: {outline.objection(written)}.") if verdict else _count(steps),
+        verdict=top.flag,
+        summary="<br>".join(_text(f"{c[0].upper()}{c[1:]}.") for c in top.caveats) or _count(steps),
         cross_world=f"{untestable.capitalize()}, which no experiment can test." * bool(untestable),
         rows=rows,
         # With no < in it, the data cannot end its script element.
@@ -116,7 +117,7 @@ class _Writer:
         name, inside = (name, f"{span(steps)}: {inside}") if name else (span(steps), inside)
         mark = _CROSS_WORLD * any(step.cross_world for step in steps)
         yield (
-            f'<details class="stage {outline.verdict(steps)}"{" open" * (open_levels > 0)}>'
+            f'<details class="stage {worst_flag(steps)}"{" open" * (open_levels > 0)}>'
             f"<summary><b>{_text(name)}</b> {self.equation(item.focus)} "
             f'<span class="faint inside">{_text(inside)} {mark}</span></summary>'
         )
@@ -136,7 +137,7 @@ class _Writer:
         is_guarded = any(isinstance(one, Separation | Independence) for one in step.shown_guards)
         guarded = '<span class="guarded" title="It has a guard">⊥</span>' * is_guarded
         return (
-            f'<div class="step {step.claim}" id="step-{step.number}" tabindex="-1">'
+            f'<div class="step {step.flag}" id="step-{step.number}" tabindex="-1">'
             f'<span class="rule">{step.number}. {_text(step.title)} {guarded}</span>'
             f"{body}{_CROSS_WORLD * bool(step.cross_world)}{note}</div>"
         )
@@ -156,12 +157,12 @@ class _Writer:
         elif step.moves[0].law and (law := LIBRARY.shipped("laws").sections.get(step.label)):
             details["rule"] = name = f"strategy {law.name}"
             self.rules[name] = [visible(law.comment), f"strategy {' '.join(law.text.split())}"]
-        if step.claim:
+        if step.flag:
             index = self.world.graph.index
             edges = sorted(outline.blamed_edges(self.world.graph, step.note))
             path = [f"{index[a]}{arrow}{index[b]}" for a, arrow, b in edges]
-            details |= {"claim": step.claim, "note": visible(step.note), "path": path}
-        return details | {"guards": list(map(self.guard, step.shown_guards))}
+            details |= {"flag": step.flag, "note": visible(step.note), "path": path}
+        return details | {"word": step.guard_word, "guards": [*map(self.guard, step.shown_guards)]}
 
     def guard(self, guard: Guard) -> dict[str, Any]:
         if isinstance(guard, str):

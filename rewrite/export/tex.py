@@ -11,6 +11,7 @@ from rewrite.causal.probability import CausalWorld
 from rewrite.explain.guards import Guard, Separation
 from rewrite.explain.potential import CROSS_WORLD, Independence
 from rewrite.explain.steps import LARGE_FORMULA, REARRANGE, Stage, Step, parts, passages
+from rewrite.explain.verdict import worst_flag
 from rewrite.export.pieces import Piece, Typesetter, fill
 from rewrite.export.tex_text import printed_width, prose, with_stand_ins
 from rewrite.notation.formulas.latex import Latex
@@ -101,6 +102,10 @@ def align_block(world: CausalWorld, top: Stage) -> str:
 
 
 def _rows(display: Typesetter, in_text: Typesetter, top: Stage) -> Iterator[_Row]:
+    for caveat in top.caveats:
+        lead, _, rest = caveat.partition(": ")
+        for row in fill(_bold(lead) + _words(rest), _REASON_ROOM):
+            yield _Row("", _text(row))
     yield from map(_Row, _formula(display.pieces(top.old), ""))
     numbered = any(step.stands_for and step.number for step in top.steps())  # It cites numbers.
     for part in parts(top):
@@ -111,8 +116,8 @@ def _rows(display: Typesetter, in_text: Typesetter, top: Stage) -> Iterator[_Row
                 pieces = heading + _reason(in_text, step, len(passage) > 1, numbered)
                 reasons += map(_text, fill(pieces, _REASON_ROOM))
                 heading = []
-            last = passage[-1]
-            *above, final = _formula(display.pieces(last.shown_result), _SIGNS[last.claim])
+            sign = _SIGNS[worst_flag(passage)]
+            *above, final = _formula(display.pieces(passage[-1].shown_result), sign)
             yield from map(_Row, above)
             yield _Row(final, reasons[0])
             yield from (_Row("", reason) for reason in reasons[1:])
@@ -137,9 +142,9 @@ def _reason(style: Typesetter, step: Step, with_equation: bool, numbered: bool) 
             left, right = style.equation(old, new, beside)
             pieces = _then(pieces, ":") + _inline(left + _together(right))
     for at, guard in enumerate(step.shown_guards):
-        pieces = pieces + _words("and") if at else _then(pieces, ",") + _words("as")
+        pieces = pieces + _words("and") if at else _then(pieces, ",") + _words(step.guard_word)
         pieces += _guard(style, guard)
-    return pieces
+    return _then(pieces, ";") + _words(step.note) if step.note else pieces
 
 
 def _guard(style: Typesetter, guard: Guard) -> list[Piece]:

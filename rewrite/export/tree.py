@@ -15,6 +15,7 @@ from rewrite.explain.focus import Focus
 from rewrite.explain.guards import Guard, Separation
 from rewrite.explain.potential import CROSS_WORLD, Independence
 from rewrite.explain.steps import LARGE_FORMULA, Stage, Step, is_written_step, parts, span
+from rewrite.explain.verdict import worst_flag
 from rewrite.export import outline
 from rewrite.export.drawing import inset
 from rewrite.export.pieces import Piece, Typesetter, fill, shortened, text_width, visible
@@ -122,19 +123,21 @@ class _Tree:
         self.boxes: list[_Box] = []
 
     def heading(self, top: Stage, written: list[Stage]) -> list[str]:
-        rows, steps = _equation(self.style, top.focus), list(top.steps())
-        if verdict := outline.verdict(steps):
-            rows.append(_caption(f"not proved: {outline.objection(written)}", _COLOURS[verdict][0]))
+        rows = _equation(self.style, top.focus)
+        for caveat in top.caveats:
+            wrapped = textwrap.wrap(caveat, _ROOM, max_lines=_ROWS, placeholder=" …")
+            rows += (_caption(line, _COLOURS[top.flag][0]) for line in wrapped)
         return [*rows, *_untestable(written), " "]
 
     def add(self, item: Stage | Step, level: int, parent: int | None) -> None:
         steps = list(item.steps())
-        verdict = outline.verdict(steps)
+        verdict = worst_flag(steps)
         if isinstance(item, Stage) and item.children and level < self.depth:
             rows = [_caption(outline.title(item) or (span(steps) if level else "derivation"))]
             rows += [_caption(item.method, _FAINT, bold=False)] * bool(item.method)
             # The heading has the root's equation, and a wrong one has a box of its own.
-            rows += _equation(self.narrow, item.focus) if level and not verdict else []
+            if level and verdict != "wrong" and not any(step.claim for step in steps):
+                rows += _equation(self.narrow, item.focus)
             at = len(self.boxes)
             self.boxes.append(_Box(rows, verdict or "lemma", level, parent))
             for child in item.children:
@@ -148,33 +151,35 @@ class _Tree:
             self.boxes.append(_Box(self.step(steps[0]), verdict, self.depth, parent))
 
     def step(self, step: Step) -> list[str]:
-        claim = step.claim
-        name = {"wrong": "✗ ", "undecided": "? "}.get(claim, "") + step.title
-        rows = [_caption(f"{step.number}. {name}", _COLOURS[claim][0] if claim else _FAINT)]
-        if claim:  # Its note is about the whole formulas.
+        flag = step.flag
+        name = {"wrong": "✗ ", "undecided": "? "}.get(flag, "") + step.title
+        rows = [_caption(f"{step.number}. {name}", _COLOURS[flag][0] if flag else _FAINT)]
+        if step.claim:  # Its note is about the whole formulas.
             whole = step.focus._replace(old=step.source, new=step.result, beside=0)
             return rows + _equation(self.style, whole) + _note(step)
         rows += _equation(self.style, step.focus)
+        usual = _COLOURS[flag][0] if step.refusal else _GUARD
         for guard in step.shown_guards[:_GUARDS]:
-            rows += _coloured(self.guard(guard), _CROSS if guard in step.cross_world else _GUARD)
+            colour = _CROSS if guard in step.cross_world else usual
+            rows += _coloured(self.guard(guard, step.guard_word), colour)
         if more := len(step.shown_guards[_GUARDS:]):
-            rows += _coloured(_prose(f"and {more} more"), _GUARD)
-        return rows
+            rows += _coloured(_prose(f"and {more} more"), usual)
+        return rows + _note(step)
 
     def folded(self, stage: Stage, steps: list[Step]) -> list[str]:
         name = ": ".join(filter(None, (outline.title(stage), span(steps))))
         rows = [_caption(name), *_equation(self.style, stage.focus)]
         rows += _coloured(_prose(outline.rules_used(steps), 2), _FAINT)
-        for step in [step for step in steps if step.claim][:_ROWS]:
-            rows.append(_caption(f"{step.number}. {step.label}", _COLOURS[step.claim][0]))
+        for step in [step for step in steps if step.flag][:_ROWS]:
+            rows.append(_caption(f"{step.number}. {step.label}", _COLOURS[step.flag][0]))
             rows += _note(step)
         return rows + _untestable([stage])
 
-    def guard(self, guard: Guard) -> list[str]:
+    def guard(self, guard: Guard, word: str) -> list[str]:
         if isinstance(guard, str):
-            return _prose(f"as {guard}")
+            return _prose(f"{word} {guard}")
         style = self.style
-        pieces = [Piece("as ", 3), *style.guard(guard, bracketed=False)]
+        pieces = [Piece(f"{word} ", 3), *style.guard(guard, bracketed=False)]
         if isinstance(guard, Separation):
             pieces += _words(guard.cuts(lambda n: shortened(with_subscript(n), _LONGEST_NAME)))
         elif isinstance(guard, Independence):
@@ -229,7 +234,7 @@ def _prose(text: str, rows: int = 2 * _ROWS) -> list[str]:
 
 def _note(step: Step) -> list[str]:
     note = step.note.replace("<->", "↔").replace("->", "→").replace("<-", "←")
-    return _coloured(_prose(note), _COLOURS[step.claim][0])
+    return _coloured(_prose(note), _COLOURS[step.flag][0])
 
 
 def _caption(text: str, colour: str = _INK, bold: bool = True) -> str:

@@ -8,7 +8,6 @@ from typing import Any
 from rewrite.errors import InputError
 from rewrite.explain.steps import number_of
 from rewrite.export.derivation import Derivation, opened
-from rewrite.kernel import checker
 from rewrite.kernel.verdict import verdict
 from rewrite.tasks.result import Result
 
@@ -21,9 +20,9 @@ def check(trace: Result | Derivation | str | os.PathLike[str] | dict[str, Any]) 
         trace = own
     # A derivation is written out and read back, so that what is checked is what would be saved.
     world, proof, stored = opened(trace.to_json() if isinstance(trace, Derivation) else trace)
-    finding, derivation, step = checker.check(proof), Derivation(world, lambda: proof), None
+    derivation, step = Derivation(world, lambda: proof), None
+    finding = derivation._verdict.finding
     if finding.step:
-        derivation._is_broken = not finding.step.claim
         step = number_of(finding.step, derivation._numbered())
         summary = f"step {step} ({finding.step.name or finding.step.claim}): " if step else ""
     else:

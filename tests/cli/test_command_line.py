@@ -101,7 +101,7 @@ def test_an_invalid_trace_is_shown_as_such(run_rewrite):
     Path("t.json").write_text(json.dumps(trace | {"graph": f"{BACK_DOOR}; X <-> Y"}))
     assert run_rewrite("check", "t.json")[0] == 1
     assert "the trace is invalid" in run_rewrite("show", "t.json", "--trace", "t.dot")[2]
-    assert "not a valid proof" in Path("t.dot").read_text("utf-8")
+    assert "not proved" in Path("t.dot").read_text("utf-8")
 
 
 def test_without_a_derivation_no_trace_is_written(run_rewrite):

@@ -136,3 +136,16 @@ def test_exchangeability_is_shown_in_the_graph_of_the_potential_outcomes(visit):
     assert page.locator("#graph .edge").count() == 3
     press(page, "j")
     assert nodes(page) == ["A", "L", "Y"]
+
+
+def test_a_guard_that_the_checker_refuses_is_not_green(visit):
+    page, green = visit(rewrite.read_trace(samples.refused())), "rgb(11, 107, 87)"
+    assert page.inner_text(".verdict").startswith("Not proved: the checker refuses step")
+    press(page, "n")
+    assert "its guard is false" in page.inner_text("#note")
+    assert page.inner_text("#guards button").startswith("if")
+    colour = "(one) => getComputedStyle(one).borderTopColor"
+    assert page.locator("#guards button").evaluate(colour) != green
+    assert page.locator(".step.wrong .guarded").first.evaluate(colour) != green
+    press(page, "g")
+    assert page.locator("#guards button").evaluate(colour) == green

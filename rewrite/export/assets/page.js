@@ -77,23 +77,24 @@ function nextGuard() {
   reveal(more ? at : nextWhere((step) => step.guards.length));
 }
 
-const nextFlagged = () => reveal(nextWhere((step) => step.claim));
+const nextFlagged = () => reveal(nextWhere((step) => step.flag));
 
 function showStep() {
   const step = data.steps[at], [comment, statement] = step.rule === undefined ? [] : data.rules[step.rule];
   byId("heading").textContent = `Step ${at + 1} of ${rows.length}${step.part && `, in ${step.part}`}: ${step.label}`;
-  byId("heading").className = step.claim ?? "";
+  byId("heading").className = step.flag ?? "";
   byId("note").textContent = step.note ?? "";
-  byId("note").className = `note ${step.claim ?? ""}`;
+  byId("note").className = `note ${step.flag ?? ""}`;
   byId("comment").textContent = comment ?? "";
   byId("statement").hidden = !statement;
   byId("statement").lastElementChild.textContent = statement ?? "";
   const [before, after] = (step.formulas ?? []).map(typeset);
   byId("before").innerHTML = before ?? "";
   byId("after").innerHTML = after ? `<math class="equals"><mo>=</mo></math>${after}` : "";
-  byId("after").className = `formula ${step.claim ?? ""}`;
+  byId("after").className = `formula ${step.flag ?? ""}`;
   byId("omitted").textContent = !step.formulas ? "The formula is too long to show."
     : step.partial ? "The formula is long, so only the part that changes is shown." : "";
+  byId("guards").className = step.flag ?? "";
   byId("guards").replaceChildren(...step.guards.map(guardButton));
   showGraph(step);
   for (const id of ["before", "after"]) centre(byId(id), ".changed");
@@ -101,7 +102,7 @@ function showStep() {
 
 function guardButton(guard, index) {
   const button = document.createElement("button");
-  button.innerHTML = `${index ? "and" : "as"} ${typeset(guard.formula ?? [])} `;
+  button.innerHTML = `${index ? "and" : data.steps[at].word} ${typeset(guard.formula ?? [])} `;
   button.append(guard.words);
   button.title = guard.hint ?? "";
   button.setAttribute("aria-pressed", index === guardAt);
@@ -171,7 +172,7 @@ function listen() {
   byId("fold-all").onclick = () => setAll(false);
   byId("unfold-all").onclick = () => setAll(true);
   byId("next-flagged").onclick = nextFlagged;
-  byId("next-flagged").hidden = !data.steps.some((step) => step.claim);
+  byId("next-flagged").hidden = !data.steps.some((step) => step.flag);
 }
 
 byId("whole").onchange = () => showGraph(data.steps[at]);
