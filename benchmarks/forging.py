@@ -10,7 +10,7 @@ from pathlib import Path
 
 from rewrite import limits
 from rewrite.causal.library import LIBRARY
-from rewrite.tasks.soundness import try_rule
+from rewrite.tasks.trials.soundness import try_rule
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from walks import fault_of_walk

@@ -12,19 +12,19 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rewrite.causal.domain import CAUSAL
+from rewrite.causal.hints.domain import CAUSAL
 from rewrite.engine.derivation import run, unfold
 from rewrite.engine.domain import SET, TERM, TRUTH, Domain, Function
 from rewrite.engine.language.library import Library
 from rewrite.engine.language.outline import NAME
 from rewrite.engine.records import SAME
+from rewrite.engine.state import DEFAULT_BUDGET, State
 from rewrite.engine.tuples import Tree, build, names_in, spell
-from rewrite.engine.world import DEFAULT_BUDGET, World
 from rewrite.errors import InputError
 from rewrite.kernel.proof import Node, plug
 from rewrite.kernel.terms import Head, Term
-from rewrite.tasks.result import Result
-from rewrite.tasks.rulebook import TRIALS, Rules
+from rewrite.tasks.shared.result import Result
+from rewrite.tasks.shared.rulebook import TRIALS, Rules
 
 __all__ = ["Rewritten", "Theory", "register_guard", "try_rules"]
 
@@ -40,9 +40,9 @@ _TAKEN = re.compile(
 def register_guard(name: str, test: Callable[..., bool]) -> None:
     """Lets causal rules say `if name(?A, ...)`. `test` gets the Graph, then sets of node names."""
 
-    def call(world: Any, *sets: int) -> bool:
-        nodes = (frozenset(world.graph.named(world.symbols.nodes(one))) for one in sets)
-        return bool(test(world.graph, *nodes))
+    def call(state: Any, *sets: int) -> bool:
+        nodes = (frozenset(state.graph.named(state.symbols.nodes(one))) for one in sets)
+        return bool(test(state.graph, *nodes))
 
     parameters = inspect.signature(test).parameters.values()
     count = sum(p.default is p.empty and p.kind < p.VAR_POSITIONAL for p in parameters) - 1
@@ -55,7 +55,7 @@ def register_guard(name: str, test: Callable[..., bool]) -> None:
 
 def try_rules(rules: Rules, *, trials: int = TRIALS, seed: int = 0) -> dict[str, Result]:
     """What `rewrite rules test` says of each rule, with the guards that have been registered."""
-    from rewrite.tasks.soundness import try_all
+    from rewrite.tasks.trials.soundness import try_all
 
     return dict(try_all(rules, trials, seed))
 
@@ -87,8 +87,8 @@ class Theory:
     def guard(self, name: str, test: Callable[..., bool], *sorts: str) -> None:
         """`test` gets each term as a tuple and each set as a frozenset of names."""
 
-        def call(world: World, *values: Term | int) -> bool:
-            return bool(test(*(spell(world.terms, value) for value in values)))
+        def call(state: State, *values: Term | int) -> bool:
+            return bool(test(*(spell(state.terms, value) for value in values)))
 
         self._domain.add(Function(_checked(name), _sorts(sorts), TRUTH, call))
 
@@ -105,24 +105,24 @@ class Theory:
         loaded = (
             library.load_text(rules) if isinstance(rules, str) else library.load(Path(rules))[0]
         )
-        world = World(sorted(names_in(term)), budget)
-        start = build(world.terms, self._domain, term)
-        record = run(loaded.strategy(strategy), world, start)
-        nodes = unfold(world.terms, start, record or (start, SAME))
-        reason, message = world.stop[:2] if world.stop else ("fixpoint" if record else "failed", "")
-        result = spell(world.terms, record[0] if record else start)
-        return Rewritten(result, _steps(world, nodes, []), reason, message)
+        state = State(sorted(names_in(term)), budget)
+        start = build(state.terms, self._domain, term)
+        record = run(loaded.strategy(strategy), state, start)
+        nodes = unfold(state.terms, start, record or (start, SAME))
+        reason, message = state.stop[:2] if state.stop else ("fixpoint" if record else "failed", "")
+        result = spell(state.terms, record[0] if record else start)
+        return Rewritten(result, _steps(state, nodes, []), reason, message)
 
 
 def _steps(
-    world: World, nodes: list[Node], outer: list[tuple[Term, int]]
+    state: State, nodes: list[Node], outer: list[tuple[Term, int]]
 ) -> list[tuple[str, Tree]]:
     steps = []
     for node in nodes:
         place = outer + node.place
         if node.rule:
-            steps.append((node.name, spell(world.terms, plug(world.terms, place, node.after))))
-        steps += _steps(world, node.children, place)
+            steps.append((node.name, spell(state.terms, plug(state.terms, place, node.after))))
+        steps += _steps(state, node.children, place)
     return steps
 
 

@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 import rewrite
 from rewrite.cli import main
-from rewrite.tasks.setting import Setting
+from rewrite.tasks.shared.setting import Setting
 
 settings.register_profile(
     "seeded",

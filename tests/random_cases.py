@@ -3,8 +3,8 @@
 from itertools import combinations
 
 import rewrite
-from rewrite.causal.probability import CausalWorld
-from rewrite.causal.refutation import find_difference
+from rewrite.causal.models.refutation import find_difference
+from rewrite.causal.state import CausalState
 from rewrite.notation.formulas.reader import parse_formula
 
 
@@ -48,9 +48,9 @@ def formula(random, nodes, depth=3):
 
 
 def agree(graph, a, b, models=3):
-    world = CausalWorld(rewrite.read_graph(graph))
-    terms = (parse_formula(str(one), world) for one in (a, b))
-    return find_difference(world, *terms, range(models), shrink=False) is None
+    state = CausalState(rewrite.read_graph(graph))
+    terms = (parse_formula(str(one), state) for one in (a, b))
+    return find_difference(state, *terms, range(models), shrink=False) is None
 
 
 def as_read(text, graph):

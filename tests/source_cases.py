@@ -4,9 +4,9 @@ from random import Random
 
 import random_cases
 
-from rewrite.causal.sources.known import SourcedWorld
-from rewrite.tasks.setting import Setting
-from rewrite.tasks.sources_input import read_problem
+from rewrite.causal.sources.known import SourcedState
+from rewrite.tasks.identify.known import read_problem
+from rewrite.tasks.shared.setting import Setting
 
 KINDS = ("experiments", "partial", "selection", "missing")
 
@@ -47,4 +47,4 @@ def posed(query, graph, known=(), missing=None, transport=()):
     """The sources, the query's term, and the rules."""
     setting = Setting(graph, transport=transport)
     term, sources, indicators = read_problem(setting, query, known, missing)
-    return SourcedWorld.over(setting.world, sources, indicators, term).sources, term, setting.book
+    return SourcedState.over(setting.state, sources, indicators, term).sources, term, setting.book

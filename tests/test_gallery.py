@@ -35,5 +35,5 @@ def test_holds_nothing_else():
 
 @pytest.mark.parametrize("name", PRINTED)
 def test_strategy_paper_gives_what_the_paper_prints(name):
-    graph = GALLERY[name].derivation._world.graph
+    graph = GALLERY[name].derivation._state.graph
     assert GALLERY[name].formula == as_read(PRINTED[name], graph)

@@ -10,17 +10,17 @@ from itertools import islice
 from random import Random
 
 from rewrite.causal.library import LIBRARY
-from rewrite.causal.models import TooWide
-from rewrite.causal.probability import CausalWorld
-from rewrite.causal.refutation import find_difference
+from rewrite.causal.models.model import TooWide
+from rewrite.causal.models.refutation import find_difference
+from rewrite.causal.state import CausalState
 from rewrite.engine.matcher import Unbound, rewriter
 from rewrite.errors import InputError
 from rewrite.kernel.checker import check
+from rewrite.kernel.probability.signature import HEADS, number
 from rewrite.kernel.proof import Node, Proof, plug
-from rewrite.kernel.signature import HEADS, number
 from rewrite.kernel.terms import SET, TERM, Term, subterms
-from rewrite.tasks.drawing import random_declarations
-from rewrite.tasks.sampling import random_graph
+from rewrite.tasks.trials.instances import random_graph
+from rewrite.tasks.trials.substitutions import random_declarations
 
 TAGS = ("", "", "", "", "'", "=0", "=1")
 REFUSED = (InputError, RecursionError)  # As by the trace reader.
@@ -57,9 +57,9 @@ class Walk:
         self.random = random = Random(seed)
         graph = random_graph(random, random.choice((3, 3, 4)))
         declared = random_declarations(graph, random, random.random() < 0.3)
-        self.world = CausalWorld(graph, declared=declared)
-        self.pool = [number(self.world.terms, value) for value in (0, 1, 1, -1, 2)]
-        self.pool += (self.world.terms.make(h, ()) for h in HEADS.values() if h.unit)
+        self.state = CausalState(graph, declared=declared)
+        self.pool = [number(self.state.terms, value) for value in (0, 1, 1, -1, 2)]
+        self.pool += (self.state.terms.make(h, ()) for h in HEADS.values() if h.unit)
         for _ in range(40):
             with suppress(*REFUSED):
                 self.pool.append(self.built())
@@ -68,7 +68,7 @@ class Walk:
         self.steps = []
 
     def symbols(self):
-        table, random = self.world.symbols, self.random
+        table, random = self.state.symbols, self.random
         nodes = random.choices(range(table.width), k=random.choice((0, 0, 1, 1, 1, 2)))
         return sum({table.symbol(node, random.choice(TAGS)) for node in nodes})
 
@@ -77,7 +77,7 @@ class Walk:
         random = self.random
         head = random.choice([*HEADS.values(), *(HEADS[n] for n in ("P", "P", "world", "Pw"))])
         sorts = head.sorts or (head.sort,) * random.choice((0, 2, 2))
-        return self.world.terms.make(head, tuple(map(self.value, sorts)))
+        return self.state.terms.make(head, tuple(map(self.value, sorts)))
 
     def value(self, sort):
         if sort is SET:
@@ -86,16 +86,16 @@ class Walk:
         return self.random.choice(fitting if fitting and self.random.random() < 0.7 else self.pool)
 
     def try_step(self):
-        world, random = self.world, self.random
+        state, random = self.state, self.random
         rule, backwards, given, match = random.choice(proposers())
         sites = list(places(self.end))
         for place, part in random.sample(sites, min(len(sites), 6)):
             values = tuple(self.value(rule.sorts[name]) for name in given)
-            if matches := list(islice(match(world, part, values), 8)):
+            if matches := list(islice(match(state, part, values), 8)):
                 after, values = random.choice(matches)
                 substitution = dict(zip(rule.sorts, values, strict=True))
                 step = Node(part, after, place, rule.name, [], backwards, rule, substitution)
-                end = plug(world.terms, place, after)
+                end = plug(state.terms, place, after)
                 if end.size <= LARGEST and self.is_accepted(self.end, end, [step]):
                     self.steps.append(step)
                     self.end = end
@@ -103,7 +103,7 @@ class Walk:
                     return
 
     def is_accepted(self, start, end, steps):
-        return not check(Proof(self.world.context, Node(start, end, children=steps))).fault
+        return not check(Proof(self.state.context, Node(start, end, children=steps))).fault
 
 
 def fault_of_walk(seed):
@@ -118,7 +118,7 @@ def fault_of_walk(seed):
     assert walk.is_accepted(walk.start, walk.end, walk.steps)
     try:
         ends = walk.start, walk.end
-        differ = find_difference(walk.world, *ends, [seed], shrink=False, by_convention=True)
+        differ = find_difference(walk.state, *ends, [seed], shrink=False, by_convention=True)
     except TooWide:
         return None
     except (AssertionError, ZeroDivisionError):  # An end has no value at all.

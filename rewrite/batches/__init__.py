@@ -6,9 +6,9 @@ import os
 from collections.abc import Generator, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from rewrite.engine.world import DEFAULT_BUDGET
+from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.errors import InputError
-from rewrite.tasks.rulebook import Rules, rulebook
+from rewrite.tasks.shared.rulebook import Rules, rulebook
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -13,9 +13,9 @@ from rewrite.tasks.adjust import Adjustment, adjust
 from rewrite.tasks.audit import audit
 from rewrite.tasks.equal import equal
 from rewrite.tasks.identify import identify
-from rewrite.tasks.result import Result
-from rewrite.tasks.rulebook import Rulebook
-from rewrite.tasks.setting import check_effort
+from rewrite.tasks.shared.result import Result
+from rewrite.tasks.shared.rulebook import Rulebook
+from rewrite.tasks.shared.setting import check_effort
 from rewrite.tasks.simplify import simplify
 
 TASKS: dict[str, Callable[..., Result]] = {

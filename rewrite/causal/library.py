@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from rewrite.causal.domain import CAUSAL
+from rewrite.causal.hints.domain import CAUSAL
 from rewrite.engine.language.library import Library
 
 LIBRARY = Library(CAUSAL)

@@ -12,7 +12,7 @@ from typing import Any
 from rewrite import limits
 from rewrite.errors import InputError, did_you_mean
 from rewrite.files import decode
-from rewrite.tasks.inputs import Sourced, looks_like_path, name_list
+from rewrite.tasks.shared.inputs import Sourced, looks_like_path, name_list
 
 names = name_list
 _ONE_INPUT = "only one argument can be -, as there is one standard input"

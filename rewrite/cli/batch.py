@@ -15,7 +15,7 @@ from typing import Any, cast
 from rewrite.cli.arguments import at_least
 from rewrite.cli.exits import CRASHED, exit_code
 from rewrite.errors import InputError
-from rewrite.tasks.rulebook import rulebook
+from rewrite.tasks.shared.rulebook import rulebook
 
 # JSON allows these in a string, but some readers end a line at them or cannot decode them.
 _AWKWARD = "[\x85\u2028\u2029\ud800-\udfff]"

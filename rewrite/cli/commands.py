@@ -12,18 +12,18 @@ from typing import Any
 
 import rewrite
 from rewrite import limits
-from rewrite.causal.graph import Graph
+from rewrite.causal.graphs.graph import Graph
 from rewrite.cli.arguments import indicators, sources, standard_input, table
 from rewrite.cli.exits import exit_code
 from rewrite.errors import InputError
-from rewrite.export.derivation import Derivation, file_format
 from rewrite.files import write_whole
 from rewrite.notation.formulas.printed import Formula
 from rewrite.notation.graphs import arrows
+from rewrite.proofs.derivation import Derivation, file_format
 from rewrite.tasks.adjust import Adjustment
 from rewrite.tasks.estimate import Estimate
-from rewrite.tasks.result import Result
-from rewrite.tasks.setting import Setting
+from rewrite.tasks.shared.result import Result
+from rewrite.tasks.shared.setting import Setting
 
 
 def simplify(options: Namespace) -> int:
@@ -88,8 +88,8 @@ def read(options: Namespace) -> int:
     *formulas, source = sources(*words, options.graph)
     setting = Setting(_graph(source, options), **_declarations(options))
     terms = setting.formulas(*((given, "the formula") for given in formulas))
-    world, graph, notices = setting.world, setting.world.graph, setting.notices
-    lines = [f"formula: {Formula(world, term):{options.format}}" for term in terms]
+    state, graph, notices = setting.state, setting.state.graph, setting.notices
+    lines = [f"formula: {Formula(state, term):{options.format}}" for term in terms]
     lines.append(f"graph: {arrows.write(graph)}")
     if graph.latent:
         lines.append(f"latent: {', '.join(sorted(graph.latent))}")

@@ -5,10 +5,10 @@ from __future__ import annotations
 from argparse import ArgumentParser, _ActionsContainer
 
 from rewrite.cli import arguments
-from rewrite.engine.world import DEFAULT_BUDGET
-from rewrite.export.derivation import FILE_FORMATS
+from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.notation.formulas.printed import NOTATIONS
 from rewrite.notation.graphs import FORMATS
+from rewrite.proofs.derivation import FILE_FORMATS
 from rewrite.tasks.adjust import MOST_SETS
 from rewrite.tasks.estimate import RESAMPLES
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from rewrite.cli import arguments, batch, commands, options, rules
-from rewrite.tasks.rulebook import TRIALS
+from rewrite.tasks.shared.rulebook import TRIALS
 
 _OVERVIEW = """\
 Identify, estimate, simplify and audit causal formulas, with proofs that can be checked.

@@ -10,7 +10,7 @@ from rewrite.cli.exits import exit_code
 from rewrite.engine.language.library import RuleSet
 from rewrite.engine.language.outline import Section
 from rewrite.errors import InputError, did_you_mean
-from rewrite.tasks.rulebook import rulebook
+from rewrite.tasks.shared.rulebook import rulebook
 
 _LINE_WIDTH = 100
 
@@ -55,7 +55,7 @@ def _declaration(home: RuleSet, section: Section) -> str:
 
 
 def test(options: Namespace) -> int:
-    from rewrite.tasks.soundness import try_all
+    from rewrite.tasks.trials.soundness import try_all
 
     for rule_set in rulebook(options.files).own:
         if not rule_set.rules():

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from rewrite.causal.probability import CausalWorld, probabilities
+from rewrite.causal.state import CausalState, probabilities
 from rewrite.data.counts import Counts, Floats
 from rewrite.data.plug_in import PlugIn
 from rewrite.data.rows import NoEstimate, Rows
-from rewrite.kernel.signature import E, P
+from rewrite.kernel.probability.signature import E, P
 from rewrite.kernel.terms import Term
 
 SPARSE = 10
@@ -23,9 +23,9 @@ _NUMBERS_AT_ONCE = 500_000
 class Estimator:
     """Raises NoEstimate if the formula needs a stratum that the table lacks."""
 
-    def __init__(self, counts: Counts, world: CausalWorld, query: Term, formula: Term) -> None:
-        self.counts, self.symbols = counts, world.symbols
-        self.plug_in = plug_in = PlugIn(counts, world)
+    def __init__(self, counts: Counts, state: CausalState, query: Term, formula: Term) -> None:
+        self.counts, self.symbols = counts, state.symbols
+        self.plug_in = plug_in = PlugIn(counts, state)
         self.free = query.free & ~self.symbols.fixed
         self.asked = self._asked(query)
         # Any value of these will do, so each that the table can answer for has its share.

@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.data.counts import Codes, Counts, Floats, Groups
 from rewrite.data.rows import Rows
 from rewrite.data.strata import Strata, sides
-from rewrite.kernel.signature import INDICATOR, PLUS, RATIO, SUM, VALUE, E, P, constant
+from rewrite.kernel.probability.signature import INDICATOR, PLUS, RATIO, SUM, VALUE, E, P, constant
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.printed import Formula
 
@@ -40,9 +40,9 @@ class Values(NamedTuple):
 
 
 class PlugIn:
-    def __init__(self, counts: Counts, world: CausalWorld) -> None:
-        self.counts, self.world = counts, world
-        self.strata = Strata(counts, world.symbols)
+    def __init__(self, counts: Counts, state: CausalState) -> None:
+        self.counts, self.state = counts, state
+        self.strata = Strata(counts, state.symbols)
         self.widest = len(counts.weights)
         """The most numbers that one resample puts in one array."""
         self._starts = [0]
@@ -61,7 +61,7 @@ class PlugIn:
         at = bisect(self._starts, cause) - 1
         rows, symbols, divisor = self._causes[at]
         spelled = self.strata.spelled(rows, cause - self._starts[at], symbols)
-        return spelled, Formula(self.world, divisor) if divisor else None
+        return spelled, Formula(self.state, divisor) if divisor else None
 
     def _numbered(self, rows: Rows, symbols: int, divisor: Term | None = None) -> Codes:
         self._causes.append((rows, symbols, divisor))
@@ -72,7 +72,7 @@ class PlugIn:
         if (number := constant(term)) is not None:
             return _known(np.full(rows.size, float(number)))
         if term.head is VALUE:
-            column = self.counts.columns[self.world.symbols.nodes(term.args[0])]
+            column = self.counts.columns[self.state.symbols.nodes(term.args[0])]
             return _known(column.values[rows.codes[term.args[0]]])
         if term.head is INDICATOR:
             return _known((rows.codes[term.args[0]] == rows.codes[term.args[1]]).astype(float))

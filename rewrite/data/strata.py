@@ -7,11 +7,11 @@ from operator import or_
 
 import numpy as np
 
-from rewrite.causal.probability import probabilities
+from rewrite.causal.state import probabilities
 from rewrite.data.columns import EMPTY
 from rewrite.data.counts import Codes, Counts, Groups
 from rewrite.data.rows import Rows
-from rewrite.kernel.signature import PRODUCT, QUOTIENT, P
+from rewrite.kernel.probability.signature import PRODUCT, QUOTIENT, P
 from rewrite.kernel.symbols import Symbols
 from rewrite.kernel.terms import Term
 

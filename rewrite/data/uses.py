@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from rewrite.causal.probability import mentioned
-from rewrite.kernel.signature import INDICATOR, PLUS, PRODUCT, SUM, VALUE, E, P
+from rewrite.causal.state import mentioned
+from rewrite.kernel.probability.signature import INDICATOR, PLUS, PRODUCT, SUM, VALUE, E, P
 from rewrite.kernel.symbols import Symbols
 from rewrite.kernel.terms import Term, subterms
 

@@ -7,30 +7,30 @@ from collections.abc import Iterator
 from rewrite import limits
 from rewrite.engine.primitives import Strategy
 from rewrite.engine.records import NAMED, PARTS, SAME, SEQUENCE, STEP, Record
-from rewrite.engine.world import Stop, World
+from rewrite.engine.state import State, Stop
 from rewrite.kernel.proof import Node
 from rewrite.kernel.terms import Term, Terms
 
 _TOO_DEEP = Stop("budget", "a strategy calls itself without end, past the budget for depth")
 
 
-def run(strategy: Strategy, world: World, term: Term) -> Record | None:
+def run(strategy: Strategy, state: State, term: Term) -> Record | None:
     """Applies a strategy. Afterwards `world.stop` says whether it was cut short, and why."""
     limits.make_stack_room()
     try:
-        return strategy.run(world, term, ())
+        return strategy.run(state, term, ())
     except RecursionError:
-        world.halt(_TOO_DEEP)
+        state.halt(_TOO_DEEP)
         return None
 
 
-def outcomes(strategy: Strategy, world: World, term: Term) -> Iterator[Record]:
+def outcomes(strategy: Strategy, state: State, term: Term) -> Iterator[Record]:
     """Every way in which the strategy applies, under the same limit on depth as `run`."""
     limits.make_stack_room()
     try:
-        yield from strategy.outcomes(world, term, ())
+        yield from strategy.outcomes(state, term, ())
     except RecursionError:
-        world.halt(_TOO_DEEP)
+        state.halt(_TOO_DEEP)
 
 
 def unfold(terms: Terms, before: Term, record: Record, named: bool = True) -> list[Node]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from rewrite.engine.world import World
+from rewrite.engine.state import State
 from rewrite.errors import InputError
 from rewrite.kernel.symbols import renamed
 from rewrite.kernel.terms import SET as SET
@@ -69,21 +69,21 @@ class Domain:
             self.units[entry.unit] = entry
 
 
-def _first(world: World, symbols: int) -> int:
-    if symbols <= world.symbols.plain:
+def _first(state: State, symbols: int) -> int:
+    if symbols <= state.symbols.plain:
         return symbols & -symbols
-    return world.symbols.each(symbols)[0]
+    return state.symbols.each(symbols)[0]
 
 
-def _last(world: World, symbols: int) -> int:
-    if symbols <= world.symbols.plain:
+def _last(state: State, symbols: int) -> int:
+    if symbols <= state.symbols.plain:
         return 1 << symbols.bit_length() >> 1
-    return world.symbols.each(symbols)[-1]
+    return state.symbols.each(symbols)[-1]
 
 
-def _each(world: World, symbols: int) -> Iterable[int]:
-    if symbols > world.symbols.plain:
-        yield from reversed(world.symbols.each(symbols))
+def _each(state: State, symbols: int) -> Iterable[int]:
+    if symbols > state.symbols.plain:
+        yield from reversed(state.symbols.each(symbols))
         return
     while symbols:
         last = 1 << symbols.bit_length() - 1
@@ -91,37 +91,37 @@ def _each(world: World, symbols: int) -> Iterable[int]:
         symbols ^= last
 
 
-def _before(world: World, symbols: int, others: int) -> int:
-    nodes = world.symbols.nodes(others)
-    return symbols & world.symbols.copies((nodes & -nodes) - 1) if nodes else symbols
+def _before(state: State, symbols: int, others: int) -> int:
+    nodes = state.symbols.nodes(others)
+    return symbols & state.symbols.copies((nodes & -nodes) - 1) if nodes else symbols
 
 
-def _fresh(world: World, symbols: int, taken: int) -> int:
-    return renamed(symbols, world.symbols.fresh(symbols, taken))
+def _fresh(state: State, symbols: int, taken: int) -> int:
+    return renamed(symbols, state.symbols.fresh(symbols, taken))
 
 
 def role(name: str) -> Function:
     """The nodes that the user gives for a role."""
 
-    def nodes(world: World) -> int:
-        if name not in world.roles:
+    def nodes(state: State) -> int:
+        if name not in state.roles:
             raise InputError(f"the rules need the role {name}; give it with --role {name}=NODES")
-        return world.roles[name]
+        return state.roles[name]
 
     return Function(name, (), SET, nodes, by_node=True)
 
 
-EMPTY = Function("empty", (SET,), TRUTH, lambda world, symbols: not symbols)
-NODES = Function("nodes", (SET,), SET, lambda world, a: world.symbols.nodes(a), by_node=True)
+EMPTY = Function("empty", (SET,), TRUTH, lambda state, symbols: not symbols)
+NODES = Function("nodes", (SET,), SET, lambda state, a: state.symbols.nodes(a), by_node=True)
 # What `-` and `&` mean beside a set of nodes.
-COPIES = Function("copies", (SET,), SET, lambda world, a: world.symbols.copies(a))
+COPIES = Function("copies", (SET,), SET, lambda state, a: state.symbols.copies(a))
 
 _BUILT_IN = (
     EMPTY,
     NODES,
-    Function("free", (TERM,), SET, lambda world, term: term.free),
-    Function("single", (SET,), TRUTH, lambda world, symbols: symbols.bit_count() == 1),
-    Function("same", (TERM, TERM), TRUTH, lambda world, a, b: a is b),
+    Function("free", (TERM,), SET, lambda state, term: term.free),
+    Function("single", (SET,), TRUTH, lambda state, symbols: symbols.bit_count() == 1),
+    Function("same", (TERM, TERM), TRUTH, lambda state, a, b: a is b),
     Function("first", (SET,), SET, _first, hint=True),
     Function("last", (SET,), SET, _last, hint=True),
     Function("each", (SET,), SET, _each, hint=True, many=True),

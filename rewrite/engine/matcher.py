@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 from rewrite.engine.domain import SET, TERM
 from rewrite.engine.language.resolve import Clause, Expr
 from rewrite.engine.source import Source, as_tuple
-from rewrite.engine.world import World
+from rewrite.engine.state import State
 from rewrite.kernel.terms import Head, Term
 
-Matcher = Callable[[World, Term, tuple[Any, ...]], Iterator[Any]]
+Matcher = Callable[[State, Term, tuple[Any, ...]], Iterator[Any]]
 _REST = Expr("variable", "the other operands", (), TERM)
 _LONG_SCAN = 32
 

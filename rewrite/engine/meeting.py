@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 from rewrite.engine.derivation import outcomes
 from rewrite.engine.primitives import Strategy
 from rewrite.engine.records import PARTS, SAME, Record, chain, undone
-from rewrite.engine.world import World
+from rewrite.engine.state import State
 from rewrite.kernel.terms import Term, Terms, remove, subterms
 
 Pair = tuple[Term, Term]
@@ -17,8 +17,8 @@ Pair = tuple[Term, Term]
 class Meeting:
     """Keeps every term that either side has reached. `proof` leads from the left to the right."""
 
-    def __init__(self, world: World, ends: Pair) -> None:
-        self.world = world
+    def __init__(self, state: State, ends: Pair) -> None:
+        self.state = state
         self.ends = ends
         self.paths: list[dict[Term, list[Record]]] = [{end: []} for end in ends]
         self.proof: Record | None = (ends[0], SAME) if ends[0] is ends[1] else None
@@ -37,11 +37,11 @@ class Meeting:
 
     def forms(self, strategy: Strategy) -> Iterator[Pair]:
         """Each outcome of the strategy in turn, on both sides, until the sides meet."""
-        sides = [outcomes(strategy, self.world, end) for end in self.ends]
+        sides = [outcomes(strategy, self.state, end) for end in self.ends]
         while self.proof is None:
             reached = []
             for side, records in enumerate(sides):
-                if self.proof or self.world.stop or (record := next(records, None)) is None:
+                if self.proof or self.state.stop or (record := next(records, None)) is None:
                     return
                 self._reach(side, self.ends[side], record)
                 reached.append(record[0])
@@ -56,10 +56,10 @@ class Meeting:
         goals = [_leaves(start) for start in reversed(starts)]
         queue = [(0, side, side, 0, start) for side, start in enumerate(starts)]
         seen = set(enumerate(starts))
-        with self.world.allowance(steps):
-            while queue and self.proof is None and not self.world.stop:
+        with self.state.allowance(steps):
+            while queue and self.proof is None and not self.state.stop:
                 _, _, side, depth, term = heappop(queue)
-                for record in outcomes(moves, self.world, term):
+                for record in outcomes(moves, self.state, term):
                     self._reach(side, term, record)
                     if self.proof:
                         return

@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 
 from rewrite import limits
 from rewrite.engine.records import PARTS, SAME, Record, chain, rules_in
-from rewrite.engine.world import Stop, World
+from rewrite.engine.state import State, Stop
 from rewrite.kernel.terms import Term
 
 Scope = tuple[Any, ...]
-Run = Callable[[World, Term, Scope], Record | None]
-Outcomes = Callable[[World, Term, Scope], Iterator[Record]]
+Run = Callable[[State, Term, Scope], Record | None]
+Outcomes = Callable[[State, Term, Scope], Iterator[Record]]
 
 # For each unit of effort: how many outcomes `best` compares, how many terms `search` finishes,
 # and after how many steps either of them settles for what it has.
@@ -37,15 +37,15 @@ class Strategy(NamedTuple):
 
 
 def _plain(run: Run) -> Strategy:
-    def outcomes(world: World, term: Term, scope: Scope) -> Iterator[Record]:
-        if record := run(world, term, scope):
+    def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
+        if record := run(state, term, scope):
             yield record
 
     return Strategy(run, outcomes)
 
 
-IDENTITY = _plain(lambda world, term, scope: (term, SAME))
-FAILURE = _plain(lambda world, term, scope: None)
+IDENTITY = _plain(lambda state, term, scope: (term, SAME))
+FAILURE = _plain(lambda state, term, scope: None)
 
 
 def sequence(*strategies: Strategy) -> Strategy:
@@ -53,30 +53,30 @@ def sequence(*strategies: Strategy) -> Strategy:
     rest = [strategy.run for strategy in strategies[1:]]
 
     def go_on(
-        world: World, term: Term, scope: Scope, record: Record | None = None
+        state: State, term: Term, scope: Scope, record: Record | None = None
     ) -> Record | None:
-        record = record or first(world, term, scope)
+        record = record or first(state, term, scope)
         if record is None:
             return None
         records = [record] if record[1] else []
         for run in rest:
-            if world.stop:
+            if state.stop:
                 # A changed term may have run away, so it is not walked again. For another, the
                 # rest may remember a result. But it is asked only once: as no rule applies any
                 # more, a strategy that calls itself would never come to its end.
-                if records or (run, term) in world.memo:
+                if records or (run, term) in state.memo:
                     break
-                world.memo[run, term] = None
-            record = run(world, record[0], scope)
+                state.memo[run, term] = None
+            record = run(state, record[0], scope)
             if record is None:
-                return chain(term, records) if world.stop else None
+                return chain(term, records) if state.stop else None
             if record[1]:
                 records.append(record)
         return chain(term, records)
 
-    def outcomes(world: World, term: Term, scope: Scope) -> Iterator[Record]:
-        for start in strategies[0].outcomes(world, term, scope):
-            if record := go_on(world, term, scope, start):
+    def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
+        for start in strategies[0].outcomes(state, term, scope):
+            if record := go_on(state, term, scope, start):
                 yield record
 
     return Strategy(go_on, outcomes)
@@ -87,29 +87,29 @@ def choice(*strategies: Strategy) -> Strategy:
 
     first = runs[0] if runs else FAILURE.run
 
-    def attempt(world: World, term: Term, scope: Scope) -> Record | None:
-        return first(world, term, scope) or (term, SAME)
+    def attempt(state: State, term: Term, scope: Scope) -> Record | None:
+        return first(state, term, scope) or (term, SAME)
 
-    def run(world: World, term: Term, scope: Scope) -> Record | None:
+    def run(state: State, term: Term, scope: Scope) -> Record | None:
         for alternative in runs:
-            if record := alternative(world, term, scope):
+            if record := alternative(state, term, scope):
                 return record
         return None
 
-    def outcomes(world: World, term: Term, scope: Scope) -> Iterator[Record]:
+    def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
         for strategy in strategies:
-            yield from strategy.outcomes(world, term, scope)
+            yield from strategy.outcomes(state, term, scope)
 
     return Strategy(attempt if strategies[1:] == (IDENTITY,) else run, outcomes)
 
 
 def conditional(test: Callable[..., Any], then: Strategy, otherwise: Strategy) -> Strategy:
-    def branch(world: World, scope: Scope) -> Strategy:
-        return then if test(world, scope) == (True,) else otherwise
+    def branch(state: State, scope: Scope) -> Strategy:
+        return then if test(state, scope) == (True,) else otherwise
 
     return Strategy(
-        lambda world, term, scope: branch(world, scope).run(world, term, scope),
-        lambda world, term, scope: branch(world, scope).outcomes(world, term, scope),
+        lambda state, term, scope: branch(state, scope).run(state, term, scope),
+        lambda state, term, scope: branch(state, scope).outcomes(state, term, scope),
     )
 
 
@@ -117,20 +117,20 @@ def _parts(term: Term) -> tuple[Any, ...]:
     return () if term.head.after_bar else term.args
 
 
-def _inside(world: World, term: Term, position: int, record: Record) -> Record:
+def _inside(state: State, term: Term, position: int, record: Record) -> Record:
     if not record[1]:
         return (term, SAME)
-    return (world.terms.replace(term, position, record[0]), PARTS, [(position, record)])
+    return (state.terms.replace(term, position, record[0]), PARTS, [(position, record)])
 
 
 def every_part(strategy: Strategy) -> Strategy:
     inner = strategy.run
 
-    def run(world: World, term: Term, scope: Scope) -> Record | None:
+    def run(state: State, term: Term, scope: Scope) -> Record | None:
         changes = []
         for position, part in enumerate(_parts(term)):
             if type(part) is not int:
-                record = inner(world, part, scope)
+                record = inner(state, part, scope)
                 if record is None:
                     return None
                 if record[1]:
@@ -140,7 +140,7 @@ def every_part(strategy: Strategy) -> Strategy:
         args = list(term.args)
         for position, record in changes:
             args[position] = record[0]
-        return (world.terms.make(term.head.lenient or term.head, tuple(args)), PARTS, changes)
+        return (state.terms.make(term.head.lenient or term.head, tuple(args)), PARTS, changes)
 
     return _plain(run)
 
@@ -148,17 +148,17 @@ def every_part(strategy: Strategy) -> Strategy:
 def one_part(strategy: Strategy) -> Strategy:
     inner = strategy.run
 
-    def run(world: World, term: Term, scope: Scope) -> Record | None:
+    def run(state: State, term: Term, scope: Scope) -> Record | None:
         for position, part in enumerate(_parts(term)):
-            if type(part) is not int and (record := inner(world, part, scope)):
-                return _inside(world, term, position, record)
+            if type(part) is not int and (record := inner(state, part, scope)):
+                return _inside(state, term, position, record)
         return None
 
-    def outcomes(world: World, term: Term, scope: Scope) -> Iterator[Record]:
+    def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
         for position, part in enumerate(_parts(term)):
             if type(part) is not int:
-                for record in strategy.outcomes(world, part, scope):
-                    yield _inside(world, term, position, record)
+                for record in strategy.outcomes(state, part, scope):
+                    yield _inside(state, term, position, record)
 
     return Strategy(run, outcomes)
 
@@ -166,16 +166,16 @@ def one_part(strategy: Strategy) -> Strategy:
 def at_part(position: int, strategy: Strategy) -> Strategy:
     inner = strategy.run
 
-    def run(world: World, term: Term, scope: Scope) -> Record | None:
+    def run(state: State, term: Term, scope: Scope) -> Record | None:
         if position >= len(_parts(term)) or type(term.args[position]) is int:
             return None
-        record = inner(world, term.args[position], scope)
-        return record and _inside(world, term, position, record)
+        record = inner(state, term.args[position], scope)
+        return record and _inside(state, term, position, record)
 
-    def outcomes(world: World, term: Term, scope: Scope) -> Iterator[Record]:
+    def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
         if position < len(_parts(term)) and type(term.args[position]) is not int:
-            for record in strategy.outcomes(world, term.args[position], scope):
-                yield _inside(world, term, position, record)
+            for record in strategy.outcomes(state, term.args[position], scope):
+                yield _inside(state, term, position, record)
 
     return Strategy(run, outcomes)
 
@@ -183,27 +183,27 @@ def at_part(position: int, strategy: Strategy) -> Strategy:
 def fixpoint(strategy: Strategy) -> Strategy:
     inner = strategy.run
 
-    def run(world: World, start: Term, scope: Scope) -> Record:
-        record = inner(world, start, scope)
+    def run(state: State, start: Term, scope: Scope) -> Record:
+        record = inner(state, start, scope)
         if record is None or not record[1]:
             return (start, SAME)
         records: list[Record] = []
         seen = {start: 0}
         # A chain rule alone can square a formula's size, so that much growth is not yet runaway.
-        room = _GROWTH_FACTOR * start.size + _GROWTH_ALLOWANCE + 4 * world.symbols.width**2
+        room = _GROWTH_FACTOR * start.size + _GROWTH_ALLOWANCE + 4 * state.symbols.width**2
         while record is not None and record[1]:
             term = record[0]
             if term in seen:
-                world.halt(_cycle([*records[seen[term] :], record]))
+                state.halt(_cycle([*records[seen[term] :], record]))
                 return chain(start, records)
             records.append(record)
             seen[term] = len(records)
             if term.size > room or term.depth > 4 * limits.NESTING:
                 names = tuple(dict.fromkeys(rule.name for rule in rules_in(record)))
                 message = f"the term grows without end under {', '.join(names)}"
-                world.halt(Stop("budget", f"{message}, past the budget for its size", names))
+                state.halt(Stop("budget", f"{message}, past the budget for its size", names))
                 break
-            record = inner(world, term, scope)
+            record = inner(state, term, scope)
         return chain(start, records)
 
     return _plain(run)
@@ -217,27 +217,27 @@ def _cycle(records: Sequence[Record]) -> Stop:
 def limit(steps: int, strategy: Strategy) -> Strategy:
     """Settles for what the strategy has reached after so many steps for each unit of effort."""
 
-    def run(world: World, term: Term, scope: Scope) -> Record | None:
-        with world.allowance(steps * max(1, world.effort)):
-            return strategy.run(world, term, scope)
+    def run(state: State, term: Term, scope: Scope) -> Record | None:
+        with state.allowance(steps * max(1, state.effort)):
+            return strategy.run(state, term, scope)
 
     return _plain(run)
 
 
 def smaller(strategy: Strategy) -> Strategy:
-    def outcomes(world: World, term: Term, scope: Scope) -> Iterator[Record]:
-        cost = world.cost(term)
-        return (r for r in strategy.outcomes(world, term, scope) if world.cost(r[0]) < cost)
+    def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
+        cost = state.cost(term)
+        return (r for r in strategy.outcomes(state, term, scope) if state.cost(r[0]) < cost)
 
-    def run(world: World, term: Term, scope: Scope) -> Record | None:
-        record = strategy.run(world, term, scope)
-        return record if record and world.cost(record[0]) < world.cost(term) else None
+    def run(state: State, term: Term, scope: Scope) -> Record | None:
+        record = strategy.run(state, term, scope)
+        return record if record and state.cost(record[0]) < state.cost(term) else None
 
     return Strategy(run, outcomes)
 
 
-def _cheapest(world: World, records: Iterator[Record | None]) -> Record | None:
-    return min(filter(None, records), key=lambda record: world.cost(record[0]), default=None)
+def _cheapest(state: State, records: Iterator[Record | None]) -> Record | None:
+    return min(filter(None, records), key=lambda record: state.cost(record[0]), default=None)
 
 
 def shortest(*strategies: Strategy) -> Strategy:
@@ -245,14 +245,14 @@ def shortest(*strategies: Strategy) -> Strategy:
 
 
 def best(strategy: Strategy) -> Strategy:
-    def run(world: World, term: Term, scope: Scope) -> Record | None:
-        return _cheapest(world, affordable(world, strategy.outcomes(world, term, scope)))
+    def run(state: State, term: Term, scope: Scope) -> Record | None:
+        return _cheapest(state, affordable(state, strategy.outcomes(state, term, scope)))
 
-    def affordable(world: World, records: Iterator[Record]) -> Iterator[Record]:
-        last_step = world.spent + BEST_STEPS * max(1, world.effort)
-        for record in islice(records, BEST_OF * max(1, world.effort)):
+    def affordable(state: State, records: Iterator[Record]) -> Iterator[Record]:
+        last_step = state.spent + BEST_STEPS * max(1, state.effort)
+        for record in islice(records, BEST_OF * max(1, state.effort)):
             yield record
-            if world.spent > last_step:
+            if state.spent > last_step:
                 return
 
     return _plain(run)
@@ -261,26 +261,26 @@ def best(strategy: Strategy) -> Strategy:
 def search(move: Strategy, finish: Strategy) -> Strategy:
     """Best first: goes on from the term whose finish is cheapest, a bounded number of times."""
 
-    def run(world: World, start: Term, scope: Scope) -> Record | None:
-        ending = finish.run(world, start, scope)
+    def run(state: State, start: Term, scope: Scope) -> Record | None:
+        ending = finish.run(state, start, scope)
         if ending is None:
             return None
-        lowest, winner = world.cost(ending[0]), [ending]
+        lowest, winner = state.cost(ending[0]), [ending]
         queue: list[tuple[int, int, Term, list[Record]]] = [(lowest, 0, start, [])]
         seen = {start}
-        last_step = world.spent + SEARCH_STEPS * world.effort
+        last_step = state.spent + SEARCH_STEPS * state.effort
 
         def exhausted() -> bool:
-            return len(seen) > SEARCH_OF * world.effort or world.spent > last_step
+            return len(seen) > SEARCH_OF * state.effort or state.spent > last_step
 
         while queue and not exhausted():
             _, _, term, path = heappop(queue)
-            for record in move.outcomes(world, term, scope):
+            for record in move.outcomes(state, term, scope):
                 if record[0] in seen:
                     continue
                 seen.add(record[0])
-                if ending := finish.run(world, record[0], scope):
-                    cost = world.cost(ending[0])
+                if ending := finish.run(state, record[0], scope):
+                    cost = state.cost(ending[0])
                     heappush(queue, (cost, len(seen), record[0], [*path, record]))
                     if cost < lowest:
                         lowest, winner = cost, [*path, record, ending]

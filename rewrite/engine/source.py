@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
-from rewrite.engine.world import World
+from rewrite.engine.state import State
 from rewrite.errors import IllFormed
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Head, Term, operands, remove
@@ -72,21 +72,21 @@ class Source:
         return function
 
 
-def _selections(world: World, items: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
+def _selections(state: State, items: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
     """Every selection, the nearly full and nearly empty ones first, while the budget lasts."""
     for size in sorted(range(len(items) + 1), key=lambda n: (min(n, len(items) - n), -n)):
         for selection in combinations(items, size):
-            if not world.spend():
+            if not state.spend():
                 return
             yield selection
 
 
-def _subsets(world: World, symbols: int) -> Iterator[int]:
-    return map(sum, _selections(world, [1 << at for at in positions(symbols)]))
+def _subsets(state: State, symbols: int) -> Iterator[int]:
+    return map(sum, _selections(state, [1 << at for at in positions(symbols)]))
 
 
-def _submultisets(world: World, head: Head, items: Sequence[Term]) -> Iterator[Term]:
-    return (world.terms.combine(head, selection) for selection in _selections(world, items))
+def _submultisets(state: State, head: Head, items: Sequence[Term]) -> Iterator[Term]:
+    return (state.terms.combine(head, selection) for selection in _selections(state, items))
 
 
 def _without(items: Sequence[Term], indices: Sequence[int]) -> list[Term]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rewrite.causal.adjustment import Criterion
-from rewrite.causal.graph import Graph
-from rewrite.causal.probability import CausalWorld, is_causal, probabilities
-from rewrite.causal.separation import Path, open_path
+from rewrite.causal.graphs.adjustment import Criterion
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.graphs.separation import Path, open_path
+from rewrite.causal.state import CausalState, is_causal, probabilities
 from rewrite.explain.paths import colliders, starting_in
-from rewrite.kernel.signature import E, P, entries
+from rewrite.kernel.probability.signature import E, P, entries
 from rewrite.kernel.terms import Term
 
 
@@ -22,24 +22,24 @@ class _Parts(NamedTuple):
     given: int
 
 
-def broken_criterion(world: CausalWorld, graph: Graph, ends: tuple[Term, Term]) -> str:
+def broken_criterion(state: CausalState, graph: Graph, ends: tuple[Term, Term]) -> str:
     """The path at fault, if one side is an effect and the other has one of the two shapes."""
     for query, formula in (ends, ends[::-1]):
-        effects = {_effect(world, term) for term in probabilities(query)}
+        effects = {_effect(state, term) for term in probabilities(query)}
         terms = probabilities(formula)
         if len(effects) != 1 or not (effect := effects.pop()) or any(map(is_causal, terms)):
             continue
-        if effect.given & world.graph.descendants(effect.actions):
+        if effect.given & state.graph.descendants(effect.actions):
             continue
-        parts = [_Parts(*map(world.symbols.nodes, term.args)) for term in terms]
-        summed = ~(world.symbols.nodes(formula.free) | sum(effect))
+        parts = [_Parts(*map(state.symbols.nodes, term.args)) for term in terms]
+        summed = ~(state.symbols.nodes(formula.free) | sum(effect))
         if reason := next(_reasons(graph, effect, parts, summed), ""):
             return reason
     return ""
 
 
-def _effect(world: CausalWorld, term: Term) -> _Parts | None:
-    nodes = world.symbols.nodes
+def _effect(state: CausalState, term: Term) -> _Parts | None:
+    nodes = state.symbols.nodes
     if term.head in (P, E):
         return _Parts(*map(nodes, term.args)) if term.args[1] else None
     outcomes, given = map(nodes, term.args[:2])

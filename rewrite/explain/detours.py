@@ -11,12 +11,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from rewrite.causal.probability import CausalWorld, factors, is_plain
+from rewrite.causal.state import CausalState, factors, is_plain
 from rewrite.errors import IllFormed
 from rewrite.explain.moves import Move, legs
 from rewrite.kernel.checker import read_rule
+from rewrite.kernel.probability.signature import PRODUCT
 from rewrite.kernel.proof import Node, Place, plug
-from rewrite.kernel.signature import PRODUCT
 from rewrite.kernel.terms import Head, Term, Terms, remove
 
 # The search for a detour's end is bounded, so that reading never costs much more than proving.
@@ -27,7 +27,7 @@ _MOST_MOVES = 1000
 _Change = tuple[list[Term], list[Term]]
 
 
-def without_detours(world: CausalWorld, start: Term, moves: Sequence[Move]) -> list[Move]:
+def without_detours(state: CausalState, start: Term, moves: Sequence[Move]) -> list[Move]:
     """Some of the moves, each still an instance of its rule, that lead to the same end."""
     earlier = _without_loops(start, moves)
     if len(earlier) > _MOST_MOVES:
@@ -40,7 +40,7 @@ def without_detours(world: CausalWorld, start: Term, moves: Sequence[Move]) -> l
         formula = earlier[-1].result if earlier else start
         taken, given = _change(done[0].node)
         if given_later.issuperset(taken) and formula.size <= _LARGEST_FORMULA:
-            replaced, shortcut = _shortcut(world, formula, done[:_LOOKAHEAD])
+            replaced, shortcut = _shortcut(state, formula, done[:_LOOKAHEAD])
             if _spares_laws([*earlier[-1:], *done[: replaced + 1]], done[:replaced], shortcut):
                 done[:replaced] = shortcut
         given_later.update(given)
@@ -65,7 +65,7 @@ def _without_loops(start: Term, moves: Sequence[Move]) -> list[Move]:
     return [move for leg in kept for move in leg]
 
 
-def _shortcut(world: CausalWorld, formula: Term, moves: list[Move]) -> tuple[int, list[Move]]:
+def _shortcut(state: CausalState, formula: Term, moves: list[Move]) -> tuple[int, list[Move]]:
     """How many moves can be replaced if the first is skipped, and those that replace them."""
     replayed: list[Move] = []
     skipped: list[_Change] = []
@@ -73,9 +73,9 @@ def _shortcut(world: CausalWorld, formula: Term, moves: list[Move]) -> tuple[int
         # Beside an indicator or a difference, a step's change need not be an equation on its own.
         if move.node.claim or not is_plain(move.source):
             break
-        again = _replay(world.terms, formula, move) if skipped else None
-        if skipped and not again and (node := _restated(world, move.node, skipped)):
-            again = _replay(world.terms, formula, move._replace(node=node))
+        again = _replay(state.terms, formula, move) if skipped else None
+        if skipped and not again and (node := _restated(state, move.node, skipped)):
+            again = _replay(state.terms, formula, move._replace(node=node))
         if again:
             replayed.append(again)
             formula = again.result
@@ -127,7 +127,7 @@ def _along(term: Term, route: list[tuple[Head, int]], place: Place) -> Iterator[
         yield from _along(term.args[position], route[1:], [*place, (term, position)])
 
 
-def _restated(world: CausalWorld, node: Node, skipped: list[_Change]) -> Node | None:
+def _restated(state: CausalState, node: Node, skipped: list[_Change]) -> Node | None:
     """A step that only carries along what the skipped ones gave, now carrying what they took."""
     rule, values = node.rule, dict(node.substitution)
     if not rule:
@@ -135,10 +135,10 @@ def _restated(world: CausalWorld, node: Node, skipped: list[_Change]) -> Node | 
     carried = [name for name, value in values.items() if isinstance(value, Term)]
     for taken, given in reversed(skipped):
         for name in carried:
-            values[name] = _swapped(world.terms, values[name], given, taken) or values[name]
+            values[name] = _swapped(state.terms, values[name], given, taken) or values[name]
     if values == node.substitution:
         return None
-    context = world.context
+    context = state.context
     stated = read_rule(rule, context)
     try:
         sides = stated.left(context, values), stated.right(context, values)

@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rewrite.causal.probability import CausalWorld, factors
+from rewrite.causal.state import CausalState, factors
 from rewrite.engine.meeting import differing_parts
 from rewrite.explain.moves import Move
 from rewrite.kernel.checker import TRUSTED
+from rewrite.kernel.probability.signature import PLUS, PRODUCT, QUOTIENT, RATIO, SUM
 from rewrite.kernel.proof import Place, plug
-from rewrite.kernel.signature import PLUS, PRODUCT, QUOTIENT, RATIO, SUM
 from rewrite.kernel.terms import Term, Terms, remove, subterms
 from rewrite.notation.formulas.layout import MARK, Naming
 
@@ -27,9 +27,9 @@ class Focus(NamedTuple):
     """The symbols in use around it: pass them to `Style.show` with `old` or `new`."""
 
 
-def focus(world: CausalWorld, moves: Sequence[Move]) -> Focus:
+def focus(state: CausalState, moves: Sequence[Move]) -> Focus:
     """`old` equals `new` if the moves are right. Of a claim they are the parts that differ."""
-    terms, inside_sums = world.terms, bool(moves[0].node.claim)
+    terms, inside_sums = state.terms, bool(moves[0].node.claim)
     # A factor that is zero makes any two others look equal, so it must then stay in view.
     careful = any(map(_may_use_zero, moves))
     place, before, after = _equation(terms, moves, careful)
@@ -39,17 +39,17 @@ def focus(world: CausalWorld, moves: Sequence[Move]) -> Focus:
     marked_before, old = _apart_from(terms, before, after, careful)
     marked_after, new = _apart_from(terms, after, before, careful)
     whole = plug(terms, place, marked_before)
-    renaming, taken = naming_at(world, place, whole)
+    renaming, taken = naming_at(state, place, whole)
     zero = terms.make(PLUS, ())
     old, new = (zero if zero in factors(one) else terms.rename(one, renaming) for one in (old, new))
     return Focus(whole, plug(terms, place, marked_after), old, new, taken | old.free | new.free)
 
 
-def naming_at(world: CausalWorld, place: Place, whole: Term) -> Naming:
+def naming_at(state: CausalState, place: Place, whole: Term) -> Naming:
     naming = Naming({}, whole.free)
     for parent, _ in place:
         if parent.head is SUM:
-            naming = naming.inside(world.symbols, parent)
+            naming = naming.inside(state.symbols, parent)
     return naming
 
 

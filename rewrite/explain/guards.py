@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from rewrite.causal.probability import CausalWorld
-from rewrite.causal.separation import Path, open_path
+from rewrite.causal.graphs.separation import Path, open_path
+from rewrite.causal.state import CausalState
 from rewrite.explain.focus import naming_at
 from rewrite.explain.moves import Move
 from rewrite.explain.paths import starting_in
 from rewrite.explain.potential import Independence, Sameness, Sides, as_text, samenesses
 from rewrite.kernel.checker import read_rule
+from rewrite.kernel.probability.signature import WORLD, WORLDS
 from rewrite.kernel.proof import Node
-from rewrite.kernel.signature import WORLD, WORLDS
 from rewrite.kernel.symbols import renamed
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
@@ -55,32 +55,32 @@ class Separation(NamedTuple):
 Guard = Separation | Independence | Sameness | str
 
 
-def _node_sets(world: CausalWorld, sets: Sequence[int]) -> list[int]:
+def _node_sets(state: CausalState, sets: Sequence[int]) -> list[int]:
     """A `separated` query as it is put to the graph: on nodes, with what is given left out."""
     a, b, given, *cuts = (*sets, 0, 0)[:7]
-    return [world.symbols.nodes(one) for one in (a & ~given, b & ~given, given, *cuts)]
+    return [state.symbols.nodes(one) for one in (a & ~given, b & ~given, given, *cuts)]
 
 
-def separation(world: CausalWorld, sets: Sequence[int]) -> Separation:
-    return Separation(*map(world.graph.named, _node_sets(world, sets)))
+def separation(state: CausalState, sets: Sequence[int]) -> Separation:
+    return Separation(*map(state.graph.named, _node_sets(state, sets)))
 
 
-def path_against(world: CausalWorld, sets: Sequence[int]) -> Path | None:
+def path_against(state: CausalState, sets: Sequence[int]) -> Path | None:
     """An open path that makes a `separated` query false, if that is why it is false."""
-    if clashing_copies(world, sets):
+    if clashing_copies(state, sets):
         return None
-    a, b, given, cut_in, cut_out, tails, heads = _node_sets(world, sets)
-    given |= world.symbols.switches & ~a & ~b
-    return open_path(world.graph.without(tails, heads), a, b, given, cut_in, cut_out)
+    a, b, given, cut_in, cut_out, tails, heads = _node_sets(state, sets)
+    given |= state.symbols.switches & ~a & ~b
+    return open_path(state.graph.without(tails, heads), a, b, given, cut_in, cut_out)
 
 
-def objection(world: CausalWorld, query: Query) -> str:
+def objection(state: CausalState, query: Query) -> str:
     """`Y ⊥ X | Z, but X <-> Y is open`, if the query is an independence that a path makes false."""
     args = query[1]
-    if _asks(query, "separated") and (path := path_against(world, args)):
-        path = starting_in(world.graph, path, world.symbols.nodes(args[1]))
-        return f"{separation(world, args)}, but {path} is open"
-    if _asks(query, "independent") and (path := (guard := Independence(world, *args)).path()):
+    if _asks(query, "separated") and (path := path_against(state, args)):
+        path = starting_in(state.graph, path, state.symbols.nodes(args[1]))
+        return f"{separation(state, args)}, but {path} is open"
+    if _asks(query, "independent") and (path := (guard := Independence(state, *args)).path()):
         return f"{guard}, but {path} is open"
     return ""
 
@@ -97,47 +97,47 @@ def _asks(query: Query, name: str) -> bool:
     return query[0] == name and list(map(type, query[1])) in _SHAPES[name]
 
 
-def asked(world: CausalWorld, node: Node) -> list[Query]:
+def asked(state: CausalState, node: Node) -> list[Query]:
     """What the guards of a step ask."""
     if node.queries is not None or node.rule is None:
         return node.queries or []
-    return read_rule(node.rule, world.context).queries(world.context, node.substitution)
+    return read_rule(node.rule, state.context).queries(state.context, node.substitution)
 
 
-def clashing_copies(world: CausalWorld, sets: Sequence[int]) -> list[str]:
+def clashing_copies(state: CausalState, sets: Sequence[int]) -> list[str]:
     """The nodes that make a `separated` query false by standing in two of its three sets."""
-    a, b, given, *_ = _node_sets(world, sets)
-    return world.graph.named(a & b | (a | b) & given)
+    a, b, given, *_ = _node_sets(state, sets)
+    return state.graph.named(a & b | (a | b) & given)
 
 
-def guards_of(world: CausalWorld, moves: Iterable[Move]) -> list[Guard]:
+def guards_of(state: CausalState, moves: Iterable[Move]) -> list[Guard]:
     """Each once, and none that the formula itself shows, such as a separation from nothing."""
     found: dict[str, Guard] = {}
     for move in moves:
-        for query in asked(world, move.node):
-            found |= {str(guard): guard for guard in _worth_reading(world, query, move)}
+        for query in asked(state, move.node):
+            found |= {str(guard): guard for guard in _worth_reading(state, query, move)}
     return list(found.values())
 
 
-def _worth_reading(world: CausalWorld, query: Query, move: Move) -> Sequence[Guard]:
+def _worth_reading(state: CausalState, query: Query, move: Move) -> Sequence[Guard]:
     name, args = query
     if _asks(query, "separated"):
-        statement = separation(world, args)
+        statement = separation(state, args)
         return [statement] * bool(statement.left and statement.right)
     if _asks(query, "independent") or _asks(query, "alike"):
-        primes = naming_at(world, move.place, move.source).renaming
+        primes = naming_at(state, move.place, move.source).renaming
         args = [
-            renamed(a, primes) if type(a) is int else world.terms.rename(a, primes) for a in args
+            renamed(a, primes) if type(a) is int else state.terms.rename(a, primes) for a in args
         ]
         if name == "alike":
-            return samenesses(world, *args)
-        return [Independence(world, *args)] * bool(args[0] and args[1])
+            return samenesses(state, *args)
+        return [Independence(state, *args)] * bool(args[0] and args[1])
     if name.removeprefix("not ") in _PLAIN_TO_SEE:
         return []
-    return [f"{name}({', '.join(_argument(world, arg) for arg in args)})"]
+    return [f"{name}({', '.join(_argument(state, arg) for arg in args)})"]
 
 
-def _argument(world: CausalWorld, value: Term | int) -> str:
+def _argument(state: CausalState, value: Term | int) -> str:
     if not isinstance(value, Term):
-        return "{" + ", ".join(world.symbols.spelled(value)) + "}"
-    return "worlds" if value.head in (WORLD, WORLDS) else Text(world).show(value)
+        return "{" + ", ".join(state.symbols.spelled(value)) + "}"
+    return "worlds" if value.head in (WORLD, WORLDS) else Text(state).show(value)

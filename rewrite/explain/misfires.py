@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.engine.language.rule import Rule
 from rewrite.engine.matcher import selector
 from rewrite.errors import IllFormed
@@ -19,25 +19,25 @@ from rewrite.notation.formulas.text import Text
 _MATCHES = 200
 
 
-def how_far(world: CausalWorld, rule: Rule, terms: Sequence[Term]) -> str:
+def how_far(state: CausalState, rule: Rule, terms: Sequence[Term]) -> str:
     """Of all the rule's matches in the terms, tells of the one that meets most guards."""
-    world = CausalWorld.sharing_terms(world)
-    found = list(islice(_tries(world, rule, terms), _MATCHES))
+    state = CausalState.sharing_terms(state)
+    found = list(islice(_tries(state, rule, terms), _MATCHES))
     if not found:
         return "no match: neither the input nor the result has a part like its left side"
     return max(found, key=lambda one: one[0])[1]
 
 
-def _tries(world: CausalWorld, rule: Rule, terms: Sequence[Term]) -> Iterator[tuple[float, str]]:
+def _tries(state: CausalState, rule: Rule, terms: Sequence[Term]) -> Iterator[tuple[float, str]]:
     match = selector(rule.left, [c for c in rule.clauses if c.word != "if"], (), list(rule.sorts))
     for part in dict.fromkeys(part for term in terms for part in subterms(term)):
-        for values in match(world, part, ()):
-            progress, words = _try(world, rule, dict(zip(rule.sorts, values, strict=True)))
-            yield progress, f"it matches {Text(world).show(part)}, {words}"
+        for values in match(state, part, ()):
+            progress, words = _try(state, rule, dict(zip(rule.sorts, values, strict=True)))
+            yield progress, f"it matches {Text(state).show(part)}, {words}"
 
 
-def _try(world: CausalWorld, rule: Rule, values: dict[str, Any]) -> tuple[float, str]:
-    context = world.context
+def _try(state: CausalState, rule: Rule, values: dict[str, Any]) -> tuple[float, str]:
+    context = state.context
     stated = read_rule(rule, context)
     guards = [clause for clause in stated.clauses if not clause.variable]
     with suppress(IllFormed):
@@ -45,11 +45,11 @@ def _try(world: CausalWorld, rule: Rule, values: dict[str, Any]) -> tuple[float,
         for met, (guard, query) in enumerate(zip(guards, queries, strict=True)):
             if not guard.value.evaluate(context, values):
                 sets = (
-                    f"{name} = {{{', '.join(world.symbols.spelled(value))}}}"
+                    f"{name} = {{{', '.join(state.symbols.spelled(value))}}}"
                     for name, value in values.items()
                     if type(value) is int and name in guard.text
                 )
-                why = objection(world, query)
+                why = objection(state, query)
                 why = f"it needs {why}" if why else f"here {', '.join(sets)}"
                 return met, f"but its guard {guard.text.removeprefix('if ')} fails: {why}"
         if stated.left(context, values) is stated.right(context, values):

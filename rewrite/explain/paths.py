@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice, pairwise
 
-from rewrite.causal.graph import Graph
-from rewrite.causal.probability import CausalWorld, mentioned, probabilities
-from rewrite.causal.separation import Path
-from rewrite.kernel.signature import E, P
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.graphs.separation import Path
+from rewrite.causal.state import CausalState, mentioned, probabilities
+from rewrite.kernel.probability.signature import E, P
 from rewrite.kernel.terms import Term
 
 _MOST_PATHS = 500
@@ -23,14 +23,14 @@ def colliders(graph: Graph, path: Path) -> int:
     return graph.mask(node for node, (a, b) in inner if a.endswith(">") and b.startswith("<"))
 
 
-def telling_path(world: CausalWorld, subgraph: Graph, ends: tuple[Term, Term]) -> str:
+def telling_path(state: CausalState, subgraph: Graph, ends: tuple[Term, Term]) -> str:
     """The formulas differ in the subgraph, which has hardly an edge to spare.
 
     So of the paths that some probability leaves open, the one that takes in most is to blame.
     """
     if not any(subgraph.parents) and not any(subgraph.siblings):
         return "they differ even where all variables are independent"
-    nodes, terms = world.symbols.nodes, [term for end in ends for term in probabilities(end)]
+    nodes, terms = state.symbols.nodes, [term for end in ends for term in probabilities(end)]
     written = nodes(mentioned(ends[0]) | mentioned(ends[1]))
     outcomes, free = 0, ends[0].free | ends[1].free
     for term in terms:

@@ -6,16 +6,16 @@ from collections.abc import Iterator
 
 from rewrite import limits
 from rewrite.causal.library import LIBRARY
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.engine.derivation import run
 from rewrite.explain.guards import clashing_copies, path_against, separation
-from rewrite.kernel.signature import INDICATOR, PLUS, QUOTIENT, SUM, VALUE, P
+from rewrite.kernel.probability.signature import INDICATOR, PLUS, QUOTIENT, SUM, VALUE, P
 from rewrite.kernel.symbols import renamed
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Naming
 
 
-class _Watched(CausalWorld):
+class _Watched(CausalState):
     """Remembers the last d-separation query that came out false."""
 
     refused: tuple[int, ...] = ()
@@ -27,36 +27,36 @@ class _Watched(CausalWorld):
         return holds
 
 
-def why_sums_stay(world: CausalWorld, term: Term) -> list[str]:
+def why_sums_stay(state: CausalState, term: Term) -> list[str]:
     limits.make_stack_room()
-    return list(dict.fromkeys(_reasons(world, term, Naming({}, term.free), below=False)))
+    return list(dict.fromkeys(_reasons(state, term, Naming({}, term.free), below=False)))
 
 
-def _reasons(world: CausalWorld, term: Term, naming: Naming, below: bool) -> Iterator[str]:
+def _reasons(state: CausalState, term: Term, naming: Naming, below: bool) -> Iterator[str]:
     """A variable is primed as it is when the formula is printed."""
     if term.head is SUM:
-        naming = naming.inside(world.symbols, term)
-        for symbol in world.symbols.each(term.args[0]):
-            (name,) = world.symbols.spelled(renamed(symbol, naming.renaming))
-            yield f"{name} stays{' in the denominator' * below}: {_reason(world, term, symbol)}"
+        naming = naming.inside(state.symbols, term)
+        for symbol in state.symbols.each(term.args[0]):
+            (name,) = state.symbols.spelled(renamed(symbol, naming.renaming))
+            yield f"{name} stays{' in the denominator' * below}: {_reason(state, term, symbol)}"
     for at, part in enumerate(term.args):
         if isinstance(part, Term):
-            yield from _reasons(world, part, naming, below or (term.head is QUOTIENT and at == 1))
+            yield from _reasons(state, part, naming, below or (term.head is QUOTIENT and at == 1))
 
 
-def _reason(world: CausalWorld, total: Term, symbol: int) -> str:
+def _reason(state: CausalState, total: Term, symbol: int) -> str:
     if not total.args[1].free & symbol:
         return "nothing in its sum depends on it, so the sum counts its values"
-    watched = _Watched.sharing_terms(world)
+    watched = _Watched.sharing_terms(state)
     if removed := run(LIBRARY.shipped("simplify").call("attempt", symbol), watched, total):
         if removed[0].size >= total.size:
             return "it can be summed out, but that gives no shorter formula"
         return "it can be summed out, but the strategy did not go that way"
-    if watched.refused and (path := path_against(world, watched.refused)):
+    if watched.refused and (path := path_against(state, watched.refused)):
         ends = " and ".join(sorted((path.nodes[0], path.nodes[-1])))
-        guard = separation(world, watched.refused)
+        guard = separation(state, watched.refused)
         return f"{ends} are connected by {path}, but the guard needs {guard}"
-    if watched.refused and (clash := clashing_copies(world, watched.refused)):
+    if watched.refused and (clash := clashing_copies(state, watched.refused)):
         return f"its factors hold different values of {', '.join(clash)}, so they do not join"
     return _shape(total.args[1], symbol)
 

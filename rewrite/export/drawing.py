@@ -7,7 +7,7 @@ from pathlib import Path
 
 import graphviz
 
-from rewrite.causal.graph import Graph
+from rewrite.causal.graphs.graph import Graph
 from rewrite.errors import InputError
 from rewrite.export.pieces import shortened
 from rewrite.export.rendering import PICTURE_FORMATS, label_text, render, with_subscript

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from rewrite.causal.probability import CausalWorld, Spelling
+from rewrite.causal.state import CausalState, Spelling
 from rewrite.explain.steps import Stage, is_written_step, parts
-from rewrite.kernel.signature import EW, PW, SUM, E
+from rewrite.kernel.probability.signature import EW, PW, SUM, E
 from rewrite.kernel.terms import subterms
 from rewrite.regex import regex
 
@@ -14,23 +14,23 @@ _CAPITAL = regex(r"[A-Z]_?[0-9]*")
 _PRIME = regex(r"['′’″]|\\prime")
 
 
-def lettered(world: CausalWorld, top: Stage) -> CausalWorld:
+def lettered(state: CausalState, top: Stage) -> CausalState:
     """Beside `y` and `x`, a summed M is `m`. So it is where variables are random: `M(a) = m`."""
     written = [top.old, top.new] if top.name == "equal" else [top.old]
     written += (part.new for part in parts(top) if is_written_step(part.name))
     inner = [part for formula in written for part in subterms(formula)]
-    names, symbols = world.spelling.names, world.symbols
+    names, symbols = state.spelling.names, state.symbols
     if not any(map(str.islower, names.values())) and not any(p.head in (E, PW, EW) for p in inner):
-        return world
+        return state
     values = 0
     for part in inner:
         values |= part.args[0] if part.head is SUM else part.free
-    others = world.graph.named(world.graph.everything & ~symbols.nodes(values & ~symbols.fixed))
+    others = state.graph.named(state.graph.everything & ~symbols.nodes(values & ~symbols.fixed))
     small = {
-        n: n.lower() for n in others if _CAPITAL.fullmatch(n) and n.lower() not in world.graph.index
+        n: n.lower() for n in others if _CAPITAL.fullmatch(n) and n.lower() not in state.graph.index
     }
-    shown = CausalWorld.sharing_terms(world)
-    shown.spelling = replace(world.spelling, names=small | names)
+    shown = CausalState.sharing_terms(state)
+    shown.spelling = replace(state.spelling, names=small | names)
     return shown
 
 

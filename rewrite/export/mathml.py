@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from html import escape
 
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.export.pieces import Piece, Typesetter, stem_and_index
 
 _OPEN, _CLOSE = (f'<mo stretchy="false">{bracket}</mo>' for bracket in "()")
@@ -18,7 +18,7 @@ def _between(sign: str, space: float) -> str:
 class MathML(Typesetter):
     room = 52
 
-    def __init__(self, world: CausalWorld) -> None:
+    def __init__(self, state: CausalState) -> None:
         self.signs = {
             "E[": '<mo stretchy="false">[</mo>',
             "E]": '<mo stretchy="false">]</mo>',
@@ -38,7 +38,7 @@ class MathML(Typesetter):
             "is": _between("=", 0.1),
             "⊥": _between("⊥", 0.3),
         }
-        super().__init__(world)
+        super().__init__(state)
 
     def symbol(self, name: str, tag: str) -> str:
         stem, index = stem_and_index(name)

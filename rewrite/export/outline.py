@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from rewrite.causal.graph import Graph
+from rewrite.causal.graphs.graph import Graph
 from rewrite.explain.potential import CROSS_WORLD
 from rewrite.explain.steps import WRITTEN_STEP, Stage, Step, is_written_step
 from rewrite.regex import regex
@@ -34,7 +34,7 @@ def _run(children: list[Stage | Step]) -> Stage | Step:
     if not steps:
         assert isinstance(children[0], Stage)
         return replace(children[0], name="", children=children)
-    return Stage(steps[0].world, "", (), children, (steps[0].source, steps[-1].result))
+    return Stage(steps[0].state, "", (), children, (steps[0].source, steps[-1].result))
 
 
 def fitting_depth(top: Stage, boxes: int) -> int:

@@ -10,7 +10,7 @@ from string import Template
 from typing import Any
 
 from rewrite.causal.library import LIBRARY
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.explain.focus import Focus
 from rewrite.explain.guards import Guard, Separation
 from rewrite.explain.potential import CROSS_WORLD, Independence
@@ -37,10 +37,10 @@ _ANYWHERE = 10 * LARGE_FORMULA
 _CROSS_WORLD = '<span class="cross-world">cross-world</span>'
 
 
-def page(world: CausalWorld, top: Stage, depth: int | None) -> str:
-    written, top, writer = parts(top), outline.bundled(top), _Writer(world)
+def page(state: CausalState, top: Stage, depth: int | None) -> str:
+    written, top, writer = parts(top), outline.bundled(top), _Writer(state)
     depth = outline.fitting_depth(top, _OPEN_ROWS) if depth is None else depth
-    steps, graph = list(top.steps()), world.graph
+    steps, graph = list(top.steps()), state.graph
     rows = "\n".join(writer.children(top, depth) if depth or not steps else writer.item(top, 0))
     data = {
         "nodes": list(map(visible, graph.nodes)),
@@ -93,9 +93,9 @@ class _Names(Text):
 
 
 class _Writer:
-    def __init__(self, world: CausalWorld) -> None:
-        self.world = world
-        self.style = MathML(world)
+    def __init__(self, state: CausalState) -> None:
+        self.state = state
+        self.style = MathML(state)
         self.numbers: dict[str, int] = {}
         self.rules: dict[str, list[str]] = {}
 
@@ -158,8 +158,8 @@ class _Writer:
             details["rule"] = name = f"strategy {law.name}"
             self.rules[name] = [visible(law.comment), f"strategy {' '.join(law.text.split())}"]
         if step.flag:
-            index = self.world.graph.index
-            edges = sorted(outline.blamed_edges(self.world.graph, step.note))
+            index = self.state.graph.index
+            edges = sorted(outline.blamed_edges(self.state.graph, step.note))
             path = [f"{index[a]}{arrow}{index[b]}" for a, arrow, b in edges]
             details |= {"flag": step.flag, "note": visible(step.note), "path": path}
         return details | {"word": step.guard_word, "guards": [*map(self.guard, step.shown_guards)]}
@@ -173,11 +173,11 @@ class _Writer:
         shown: dict[str, Any] = {"words": ""}
         if isinstance(guard, Separation):
             pieces += [_word("in"), graph] if graph else []
-            index = self.world.graph.index
+            index = self.state.graph.index
             shown["sets"] = {k: [index[name] for name in v] for k, v in guard._asdict().items()}
             shown["hint" if graph else "words"] = visible(guard.cuts())
         elif isinstance(guard, Independence):
-            names, directed, bidirected, shown["sets"] = guard.split(_Names(self.world))
+            names, directed, bidirected, shown["sets"] = guard.split(_Names(self.state))
             shown["graph"] = {"directed": directed, "bidirected": bidirected, "worlds": True}
             shown["graph"]["nodes"] = list(map(visible, names))
             shown["words"] = f"({CROSS_WORLD})" * guard.is_cross_world

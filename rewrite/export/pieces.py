@@ -8,7 +8,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.explain.guards import Separation
 from rewrite.explain.potential import Independence, Sameness, Sides, by_node
 from rewrite.export.letters import starred
@@ -72,8 +72,8 @@ class Typesetter(Style):
     """The markup for `do( ( ) , | / = ⊥ + -`, a thin space, `negative`, a tight `is`,
     the `E[ E]` of a mean, and `[ ]`, which stand for tall brackets."""
 
-    def __init__(self, world: CausalWorld) -> None:
-        super().__init__(world)
+    def __init__(self, state: CausalState) -> None:
+        super().__init__(state)
         self._widths: dict[str, float] = {}
         self._starred = starred(self.spelling)
 
@@ -198,7 +198,7 @@ class Typesetter(Style):
 
     def facts(self, guard: Sameness) -> list[Piece]:
         """What consistency rests on, as in `A = a`."""
-        each = self.world.symbols.each(guard.facts)
+        each = self.state.symbols.each(guard.facts)
         events = [self._event(one, by_node(guard.worlds), {}) for one in each]
         return self._statement([("", events)]) if events else []
 
@@ -206,14 +206,14 @@ class Typesetter(Style):
         self, events: int, worlds: dict[int, Term], renaming: dict[int, int], random: bool = False
     ) -> list[str]:
         shown = super()._events(events, worlds, renaming, random)
-        for at, one in enumerate(self.world.symbols.each(events)):
-            if not random and self.world.symbols.nodes(one) in worlds:
+        for at, one in enumerate(self.state.symbols.each(events)):
+            if not random and self.state.symbols.nodes(one) in worlds:
                 shown[at] = self._event(one, worlds, renaming)
         return shown
 
     def _event(self, symbol: int, worlds: dict[int, Term], renaming: dict[int, int]) -> str:
         """`M(a) = m`, if the value has a letter of its own."""
-        table = self.world.symbols
+        table = self.state.symbols
         if symbol & table.fixed or table.spelled(table.nodes(symbol))[0] not in self.spelling.names:
             return super()._events(symbol, worlds, renaming)[0]
         (variable,) = super()._events(table.nodes(symbol), worlds, renaming, True)

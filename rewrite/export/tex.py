@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.explain.guards import Guard, Separation
 from rewrite.explain.potential import CROSS_WORLD, Independence
 from rewrite.explain.steps import LARGE_FORMULA, REARRANGE, Stage, Step, parts, passages
@@ -36,7 +36,7 @@ class _Row(NamedTuple):
 class _Mathematics(Typesetter):
     room = _FORMULA_ROOM - 2
 
-    def __init__(self, world: CausalWorld) -> None:
+    def __init__(self, state: CausalState) -> None:
         self.signs = {sign: sign for sign in ("(", ")", ",", "|")} | {
             "E[": "[",
             "E]": "]",
@@ -52,8 +52,8 @@ class _Mathematics(Typesetter):
             "=": "{}=",
             "⊥": r"{}\perp ",
         }
-        self.latex = Latex(world)
-        super().__init__(world)
+        self.latex = Latex(state)
+        super().__init__(state)
 
     def symbol(self, name: str, tag: str) -> str:
         return self.latex.variable(name, tag)
@@ -85,13 +85,13 @@ class _InText(_Mathematics):
 
     stacked_fractions = False
 
-    def __init__(self, world: CausalWorld) -> None:
-        super().__init__(world)
+    def __init__(self, state: CausalState) -> None:
+        super().__init__(state)
         self.signs |= {"[": "(", "]": ")", "/": "/"}
 
 
-def align_block(world: CausalWorld, top: Stage) -> str:
-    rows = list(map(str, _rows(_Mathematics(world), _InText(world), top)))
+def align_block(state: CausalState, top: Stage) -> str:
+    rows = list(map(str, _rows(_Mathematics(state), _InText(state), top)))
     blocks = (
         "\\begin{align*}\n" + " \\\\\n".join(rows[at : at + _ROWS_IN_BLOCK]) + "\n\\end{align*}\n"
         for at in range(0, len(rows), _ROWS_IN_BLOCK)

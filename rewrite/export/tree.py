@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import graphviz
 
-from rewrite.causal.probability import CausalWorld, mentioned
+from rewrite.causal.state import CausalState, mentioned
 from rewrite.explain.focus import Focus
 from rewrite.explain.guards import Guard, Separation
 from rewrite.explain.potential import CROSS_WORLD, Independence
@@ -51,12 +51,12 @@ class _Box(NamedTuple):
 class _Label(Typesetter):
     stacked_fractions = False
 
-    def __init__(self, world: CausalWorld, room: int) -> None:
+    def __init__(self, state: CausalState, room: int) -> None:
         self.room = room
         self.signs = {sign: sign for sign in ("do(", "(", ")")} | {"[": "(", "]": ")", " ": ""}
         self.signs |= {"E[": "&#91;", "E]": "&#93;", "+": " + ", "-": " − ", "negative": "−"}
         self.signs |= {",": ", ", "|": " | ", "/": " / ", "=": " = ", "⊥": " ⊥ ", "is": "="}
-        super().__init__(world)
+        super().__init__(state)
 
     def symbol(self, name: str, tag: str) -> str:
         tag = tag if tag.startswith("=") else "′" * len(tag)
@@ -76,18 +76,18 @@ class _Label(Typesetter):
         return f"Σ<SUB>{indices.replace(', ', ',')}</SUB> "
 
 
-def picture(world: CausalWorld, top: Stage, format: str, depth: int | None) -> bytes:
+def picture(state: CausalState, top: Stage, format: str, depth: int | None) -> bytes:
     written, top = parts(top), outline.bundled(top)
     depth = outline.fitting_depth(top, _BOXES) if depth is None else depth
-    tree = _Tree(world, min(depth, _height(top)))
+    tree = _Tree(state, min(depth, _height(top)))
     tree.add(top, 0, None)
     graph = _boxes(tree.heading(top, written), tree.boxes, tree.depth)
     steps = list(top.steps())
-    blamed = {edge for step in steps for edge in outline.blamed_edges(world.graph, step.note)}
+    blamed = {edge for step in steps for edge in outline.blamed_edges(state.graph, step.note)}
     used = 0
     for term in (top.old, top.new):
-        used |= world.symbols.nodes(mentioned(term))
-    graph.subgraph(inset(world.graph, used, blamed))
+        used |= state.symbols.nodes(mentioned(term))
+    graph.subgraph(inset(state.graph, used, blamed))
     return render(graph.source, format)
 
 
@@ -117,8 +117,8 @@ def _boxes(heading: list[str], boxes: list[_Box], last_column: int) -> graphviz.
 
 
 class _Tree:
-    def __init__(self, world: CausalWorld, depth: int) -> None:
-        self.style, self.narrow = _Label(world, _ROOM), _Label(world, _LEMMA_ROOM)
+    def __init__(self, state: CausalState, depth: int) -> None:
+        self.style, self.narrow = _Label(state, _ROOM), _Label(state, _LEMMA_ROOM)
         self.depth = depth
         self.boxes: list[_Box] = []
 

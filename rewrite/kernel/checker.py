@@ -9,13 +9,15 @@ from typing import NamedTuple
 
 from .context import Context
 from .errors import IllFormed
-from .evidence import gives, is_hedged
+from .probability.evidence import gives, is_hedged
+from .probability.signature import PLUS, PRODUCT
 from .proof import Node, Proof, Rule, plug
-from .signature import PLUS, PRODUCT
 from .statements import Statement, statement
 from .terms import TERM, Term, operands, remove, subterms
 
-_LINES = Path(__file__).with_name("trusted.txt").read_text("utf-8").splitlines()
+_LINES = (Path(__file__).parent / "probability" / "trusted.txt").read_text("utf-8").splitlines()
+    Path(__file__).with_name("probability").joinpath("trusted.txt").read_text("utf-8").splitlines()
+)
 TRUSTED = dict(line.partition(" # and ")[::2] for line in _LINES)
 """Each statement, with the guard that it must also meet if it was released without one."""
 

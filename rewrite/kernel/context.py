@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from .errors import IllFormed
 from .graph import Diagram, closure, neighbours
-from .signature import PLUS, number
+from .probability.signature import PLUS, number
+from .probability.worlds import Copies
 from .symbols import is_number
 from .terms import SET, TERM, TRUTH, Sort, Term, Terms
-from .worlds import Copies
 
 
 @dataclass

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from .context import FUNCTIONS, Context, Function
 from .errors import IllFormed, InputError
-from .signature import HEADS, PLUS, PRODUCT, WORLDS, negated, number
+from .probability.signature import HEADS, PLUS, PRODUCT, WORLDS, negated, number
 from .terms import SET, TERM, TRUTH, Head, Sort
 from .tokens import Tokens
 

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 from .checker import read_rule
 from .context import Context
 from .errors import InputError
-from .formulas import read_edges, read_formula
 from .graph import Diagram
+from .probability.formulas import read_edges, read_formula
+from .probability.signature import HEADS, NUMBER, P, number
 from .proof import Node, Place, Proof, Rule
-from .signature import HEADS, NUMBER, P, number
 from .statements import UnknownGuard
 from .terms import SET, Term, Terms
 

@@ -5,19 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from rewrite.causal.adjustment import Criterion
+from rewrite.causal.graphs.adjustment import Criterion
 from rewrite.engine.derivation import run
 from rewrite.engine.records import undone
-from rewrite.engine.world import DEFAULT_BUDGET
+from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.errors import InputError, OurFault
-from rewrite.kernel.signature import PRODUCT, SUM, P
+from rewrite.kernel.probability.signature import PRODUCT, SUM, P
 from rewrite.kernel.terms import Term
-from rewrite.tasks.declarations import Values, observed
-from rewrite.tasks.identification import from_observations
-from rewrite.tasks.inputs import Names
-from rewrite.tasks.queries import effect_in, query_or_marked
-from rewrite.tasks.result import Result
-from rewrite.tasks.setting import Setting
+from rewrite.tasks.identify.observations import from_observations
+from rewrite.tasks.shared.declarations import Values, observed
+from rewrite.tasks.shared.inputs import Names
+from rewrite.tasks.shared.queries import effect_in, query_or_marked
+from rewrite.tasks.shared.result import Result
+from rewrite.tasks.shared.setting import Setting
 
 MOST_SETS = 100
 Nodes = tuple[str, ...]
@@ -78,7 +78,7 @@ def adjust(
     with Setting(
         graph, (), latent, effort, budget, timeout, avoid=avoid, values=values, treatment=treatment
     ) as setting:
-        query = query_or_marked(query, setting.world.graph, setting.notices)
+        query = query_or_marked(query, setting.state.graph, setting.notices)
         question = _Question(setting, *setting.formulas((query, "the query")))
         return question.listed(not all, limit) if set is None else question.judged(set)
 
@@ -86,10 +86,10 @@ def adjust(
 class _Question:
     def __init__(self, setting: Setting, query: Term) -> None:
         self.setting, self.query = setting, query
-        self.world, self.graph = world, graph = setting.world, setting.world.graph
+        self.state, self.graph = state, graph = setting.state, setting.state.graph
         if setting.unhidden:
             raise InputError(f"{setting.unhidden[0]} is latent", source="the query")
-        effect = effect_in(world, query)
+        effect = effect_in(state, query)
         if effect is None:
             raise InputError(
                 "adjust takes one total effect, such as P(Y | do(X)) or "
@@ -101,8 +101,8 @@ class _Question:
                 "which adjust does not allow; identify does"
             )
         # A set that gives the distribution gives its means and contrasts too.
-        self.effect = query if query.head is P else world.terms.make(P, tuple(effect))
-        self.criterion = Criterion(graph, *effect, world.avoid)
+        self.effect = query if query.head is P else state.terms.make(P, tuple(effect))
+        self.criterion = Criterion(graph, *effect, state.avoid)
         if any(name not in graph.named(effect.given) for name in graph._marks.selected):
             setting.notices.append(
                 "the sets are for data on the whole population, not on the selected units alone"
@@ -122,7 +122,7 @@ class _Question:
         if efficient is not None and not (efficient in proofs or self._proof(efficient)):
             efficient = None
         if not proofs:
-            return self._stopped() if self.world.stop else self._none()
+            return self._stopped() if self.state.stop else self._none()
         sets = sorted(proofs, key=lambda one: (one.bit_count(), self._names(one)))
         result = Adjustment(
             message=message,
@@ -132,9 +132,9 @@ class _Question:
             notices=tuple(dict.fromkeys(self.setting.notices)),
             sets=tuple(map(self._names, sets)),
             efficient=None if efficient is None else self._names(efficient),
-            complete=not message and not self.world.stop,
+            complete=not message and not self.state.stop,
         )
-        if self.world.stop:
+        if self.state.stop:
             return replace(result, status="undecided", message=self._stopped().message)
         return result
 
@@ -161,13 +161,13 @@ class _Question:
 
     def _proof(self, nodes: int) -> Result | None:
         """The set's formula, derived and checked. None if the run is stopped."""
-        world, (outcomes, actions, given) = self.world, self.effect.args
-        make = world.terms.make
+        state, (outcomes, actions, given) = self.state, self.effect.args
+        make = state.terms.make
         parts = make(P, (outcomes, 0, actions | given | nodes)), make(P, (nodes, 0, given))
         formula = make(SUM, (nodes, make(PRODUCT, parts)))
         strategy = self.setting.book.call("adjustment.unadjust", outcomes, actions)
-        record = run(strategy, world, formula)
-        if world.stop or world.is_late():
+        record = run(strategy, state, formula)
+        if state.stop or state.is_late():
             return None
         if record is None or record[0] is not self.effect:
             raise OurFault(
@@ -177,7 +177,7 @@ class _Question:
         return self.setting.result("adjust", self.effect, undone(formula, record))
 
     def _none(self) -> Adjustment:
-        without = f" without {', '.join(self._names(self.world.avoid))}" if self.world.avoid else ""
+        without = f" without {', '.join(self._names(self.state.avoid))}" if self.state.avoid else ""
         message = f"no adjustment set{without}: {self.criterion.obstacle()}"
         other = from_observations(self.setting, self.query, None)
         verdict = f"another formula exists: {other.formula}" if other else other.message
@@ -190,10 +190,10 @@ class _Question:
         )
 
     def _stopped(self) -> Adjustment:
-        assert self.world.stop is not None
+        assert self.state.stop is not None
         return Adjustment(
             status="undecided",
-            message=f"stopped early: {self.world.stop.message}",
+            message=f"stopped early: {self.state.stop.message}",
             notices=tuple(self.setting.notices),
             complete=False,
         )

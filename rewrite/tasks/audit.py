@@ -8,18 +8,18 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from rewrite.engine.world import DEFAULT_BUDGET
+from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.errors import InputError
 from rewrite.explain.citations import miscitation
 from rewrite.explain.steps import REARRANGE, WRITTEN_STEP
-from rewrite.export.derivation import Derivation
 from rewrite.kernel.proof import Node, Proof
-from rewrite.tasks.declarations import Roles, Values
+from rewrite.proofs.derivation import Derivation
 from rewrite.tasks.equal import judge
-from rewrite.tasks.inputs import Names, opened
-from rewrite.tasks.result import Result
-from rewrite.tasks.rulebook import Rules
-from rewrite.tasks.setting import Setting
+from rewrite.tasks.shared.declarations import Roles, Values
+from rewrite.tasks.shared.inputs import Names, opened
+from rewrite.tasks.shared.result import Result
+from rewrite.tasks.shared.rulebook import Rules
+from rewrite.tasks.shared.setting import Setting
 
 if TYPE_CHECKING:
     from rewrite.notation.formulas.chains import Chain
@@ -74,12 +74,12 @@ def audit(
     def proof() -> Proof:
         proofs = (verdict.derivation._root for verdict in verdicts if verdict.derivation)
         steps = [replace(one, name=f"{WRITTEN_STEP}{n}") for n, one in enumerate(proofs, 1)]
-        return Proof(setting.world.context, _joined(chains, steps))
+        return Proof(setting.state.context, _joined(chains, steps))
 
     return Result(
         status="no" if wrong is not None else "ok" if all(verdicts) else "undecided",
         message="\n".join(verdict.message for verdict in verdicts),
-        derivation=Derivation(setting.world, proof),
+        derivation=Derivation(setting.state, proof),
         notices=tuple(dict.fromkeys(setting.notices)),
         counterexample=None if wrong is None else wrong.counterexample,
         step=None if wrong is None else wrong.step,
@@ -99,7 +99,7 @@ def _chains(setting: Setting, derivation: object) -> list[Chain]:
     with opened(derivation, "the derivation") as text:
         if not isinstance(text, str):
             raise InputError(f"expected text or a list of formulas, not {type(text).__name__}")
-        return setting.read(lambda: parse_chains(text, setting.world, setting.notices), text)
+        return setting.read(lambda: parse_chains(text, setting.state, setting.notices), text)
 
 
 def _joined(chains: list[Chain], steps: list[Node]) -> Node:

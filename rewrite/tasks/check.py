@@ -7,9 +7,9 @@ from typing import Any
 
 from rewrite.errors import InputError
 from rewrite.explain.steps import number_of
-from rewrite.export.derivation import Derivation, opened
 from rewrite.kernel.verdict import verdict
-from rewrite.tasks.result import Result
+from rewrite.proofs.derivation import Derivation, opened
+from rewrite.tasks.shared.result import Result
 
 
 def check(trace: Result | Derivation | str | os.PathLike[str] | dict[str, Any]) -> Result:
@@ -19,8 +19,8 @@ def check(trace: Result | Derivation | str | os.PathLike[str] | dict[str, Any]) 
             raise InputError("this result has no derivation to check")
         trace = own
     # A derivation is written out and read back, so that what is checked is what would be saved.
-    world, proof, stored = opened(trace.to_json() if isinstance(trace, Derivation) else trace)
-    derivation, step = Derivation(world, lambda: proof), None
+    state, proof, stored = opened(trace.to_json() if isinstance(trace, Derivation) else trace)
+    derivation, step = Derivation(state, lambda: proof), None
     finding = derivation._verdict.finding
     if finding.step:
         step = number_of(finding.step, derivation._numbered())
@@ -29,7 +29,7 @@ def check(trace: Result | Derivation | str | os.PathLike[str] | dict[str, Any]) 
         count = 0 if finding.fault else len(derivation._numbered())
         summary = "" if finding.fault else "1 step leads" if count == 1 else f"{count} steps lead"
     status, message = verdict(stored, finding, summary)
-    alike = {name.casefold(): name for name in world.graph.nodes}
+    alike = {name.casefold(): name for name in state.graph.nodes}
     return Result(
         status=status,
         message=message,
@@ -37,7 +37,7 @@ def check(trace: Result | Derivation | str | os.PathLike[str] | dict[str, Any]) 
         step=step,
         notices=tuple(
             f"the graph has both {alike[name.casefold()]} and {name}; the proof tells them apart"
-            for name in world.graph.nodes
+            for name in state.graph.nodes
             if alike[name.casefold()] != name
         ),
         assumed=tuple(rule.name for rule in finding.assumed),

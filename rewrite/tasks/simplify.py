@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from rewrite.causal.probability import is_plain
+from rewrite.causal.state import is_plain
 from rewrite.engine.records import SAME
-from rewrite.engine.world import DEFAULT_BUDGET
-from rewrite.tasks.declarations import Roles, Values
-from rewrite.tasks.divisors import check_divisors
-from rewrite.tasks.inputs import Names
-from rewrite.tasks.result import Result
-from rewrite.tasks.rulebook import Rules
-from rewrite.tasks.setting import Setting
+from rewrite.engine.state import DEFAULT_BUDGET
+from rewrite.tasks.shared.declarations import Roles, Values
+from rewrite.tasks.shared.divisors import check_divisors
+from rewrite.tasks.shared.inputs import Names
+from rewrite.tasks.shared.result import Result
+from rewrite.tasks.shared.rulebook import Rules
+from rewrite.tasks.shared.setting import Setting
 
 
 def simplify(
@@ -50,9 +50,9 @@ def simplify(
     ) as setting:
         (term,) = setting.formulas((formula, "the formula"))
         check_divisors(setting, term)
-        usual = "do-calculus.avoiding" if setting.world.avoid else "default"
+        usual = "do-calculus.avoiding" if setting.state.avoid else "default"
         usual = usual if is_plain(term) else "queries.shorten"
         term, record = setting.rewrite(strategy, usual, term)
-        if record is None and not setting.world.stop:
+        if record is None and not setting.state.stop:
             setting.notices.append("the strategy does not apply, so the formula is unchanged")
         return setting.result(strategy or "simplify", term, record or (term, SAME))

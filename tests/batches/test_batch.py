@@ -13,7 +13,7 @@ import pytest
 
 import rewrite
 from rewrite.batches.solving import Settings
-from rewrite.tasks import rulebook
+from rewrite.tasks.shared import rulebook
 
 SUM = {"graph": "X -> Z -> Y", "expression": "sum_Z P(Y | X, Z) P(Z | X)"}
 BOW = {"task": "identify", "graph": "X -> Y; X <-> Y", "expression": "P(Y | do(X))"}

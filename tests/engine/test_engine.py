@@ -11,8 +11,8 @@ import rewrite
 from rewrite.engine.language.library import Library
 from rewrite.engine.language.linker import rule_matcher
 from rewrite.engine.matcher import evaluator
+from rewrite.engine.state import State
 from rewrite.engine.tuples import build
-from rewrite.engine.world import World
 from rewrite.extend import Theory
 
 LOGIC = Theory()
@@ -163,13 +163,13 @@ TOY_RULES = {rule.name: rule for rule in Library(LOGIC._domain).load_text(RULES)
 
 @given(TREES)
 def test_each_match_rebuilds_its_subject(tree):
-    world = World("xyz")
-    term = build(world.terms, LOGIC._domain, tree)
+    state = State("xyz")
+    term = build(state.terms, LOGIC._domain, tree)
     for rule in TOY_RULES.values():
-        for after, values in rule_matcher(rule)(world, term, ()):
+        for after, values in rule_matcher(rule)(state, term, ()):
             asked = [clause.value for clause in rule.clauses if clause.word == "if"]
             left, right, *guards = evaluator([rule.left, rule.right, *asked], list(rule.sorts))(
-                world, values
+                state, values
             )
             assert all(guards)
             assert operands(term) - operands(left) == operands(after) - operands(right)
@@ -182,9 +182,9 @@ def operands(term):
 
 @given(NAMES)
 def test_the_matcher_finds_every_split_of_a_set(names):
-    world = World("xyz")
-    term = build(world.terms, LOGIC._domain, ("holds", names))
-    found = {values for _, values in rule_matcher(TOY_RULES["halve"])(world, term, ())}
+    state = State("xyz")
+    term = build(state.terms, LOGIC._domain, ("holds", names))
+    found = {values for _, values in rule_matcher(TOY_RULES["halve"])(state, term, ())}
     masks = range(term.free + 1)
     splits = {(a, b) for a, b in product(masks, masks) if a | b == term.free and not a & b}
     assert found == {(a, b) for a, b in splits if b and a.bit_count() == 1}

@@ -9,10 +9,10 @@ from rewrite.explain.detours import without_detours
 from rewrite.explain.lemmas import arrange
 from rewrite.explain.moves import as_nodes, flatten
 from rewrite.explain.steps import SHORT_FORMULA
-from rewrite.export import trace
-from rewrite.export.opening import open_trace
 from rewrite.kernel import checker
 from rewrite.kernel.proof import Node, Proof
+from rewrite.proofs import trace
+from rewrite.proofs.opening import open_trace
 
 PAPER_GRAPH = (
     "Z_2 -> X; X -> Z_1; Z_2 -> Z_1; Z_2 -> Z_3; Z_1 -> Y; Z_3 -> Y;"
@@ -88,18 +88,18 @@ def test_what_is_left_of_a_derivation_still_passes_the_checker():
     left_out = 0
     for seed in range(25):
         stored = random_derivation(seed).to_json()
-        world, proof, _ = open_trace(stored)
+        state, proof, _ = open_trace(stored)
         root = proof.root
-        moves = list(flatten(world.terms, root.children, []))
-        kept = without_detours(world, root.before, moves)
+        moves = list(flatten(state.terms, root.children, []))
+        kept = without_detours(state, root.before, moves)
         left_out += len(moves) - len(kept)
-        nodes = as_nodes(world.terms, kept)
+        nodes = as_nodes(state.terms, kept)
         assert (
             checker.check(Proof(proof.context, Node(root.before, root.after, children=nodes))).fault
             == ""
         )
-        arrange(world, root)
-        assert trace.write(world, proof) == stored
+        arrange(state, root)
+        assert trace.write(state, proof) == stored
     assert left_out
 
 

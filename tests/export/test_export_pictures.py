@@ -12,7 +12,7 @@ import export_samples as samples
 import pytest
 
 import rewrite
-from rewrite.causal.graph import Graph
+from rewrite.causal.graphs.graph import Graph
 from rewrite.errors import InputError
 from rewrite.export import tree
 from rewrite.export.drawing import draw_graph

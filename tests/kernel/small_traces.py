@@ -4,9 +4,9 @@ import re
 from graphlib import TopologicalSorter
 
 from rewrite.kernel.checker import check
-from rewrite.kernel.formulas import read_formula
+from rewrite.kernel.probability.formulas import read_formula
+from rewrite.kernel.probability.signature import WORLDS
 from rewrite.kernel.proof import Node, Proof, Rule
-from rewrite.kernel.signature import WORLDS
 from rewrite.kernel.trace import read
 
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from random_cases import agree
 
 import rewrite
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.engine.language.linker import _Linker
 from rewrite.engine.source import Source
 
@@ -62,7 +62,7 @@ def test_checking_uses_no_matcher_strategy_or_graph_walk_of_the_engine(trace, mo
     with monkeypatch.context() as patch:
         patch.setattr(Source, "finish", None)
         patch.setattr(_Linker, "link", None)
-        patch.setattr("rewrite.causal.probability.reach", None)
+        patch.setattr("rewrite.causal.state.reach", None)
         patch.setattr(rewrite.Graph, "ancestors", None)
         assert rewrite.check(trace)
 
@@ -172,7 +172,7 @@ def test_a_graph_with_names_alike_gets_a_remark(trace):
 
 
 def test_an_answer_that_the_kernel_refuses_is_never_given(monkeypatch, run_rewrite):
-    monkeypatch.setattr(CausalWorld, "separated", lambda *_: True)
+    monkeypatch.setattr(CausalState, "separated", lambda *_: True)
     code, out, err = run_rewrite("identify", "P(Y | do(X))", "-g", "X -> Y; X <-> Y")
     assert (code, out) == (4, "")
     assert "a fault in causal-rewrite, not in your input" in err
@@ -243,7 +243,7 @@ def test_shared_terms_are_renamed_once():
     doubled = [["/", n, n] for n in range(22)]
     terms = [["P", ["Y"], [], [["X", "'"]]], *doubled, ["sum", [["X", "'"]], 22]]
     claim = {"graph": "X -> Y", "input": "1", "result": "1", "terms": terms, "steps": []}
-    assert len(rewrite.read_trace(FRONT_DOOR | claim)._world.terms._renamed) == 23
+    assert len(rewrite.read_trace(FRONT_DOOR | claim)._state.terms._renamed) == 23
 
 
 def slots(value):

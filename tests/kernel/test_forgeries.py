@@ -11,9 +11,9 @@ from walks import fault_of_walk
 
 import rewrite
 from rewrite.extend import try_rules
-from rewrite.kernel import signature
 from rewrite.kernel.errors import IllFormed
-from rewrite.kernel.signature import EW, PW, WORLD, WORLDS, entries
+from rewrite.kernel.probability import signature
+from rewrite.kernel.probability.signature import EW, PW, WORLD, WORLDS, entries
 from rewrite.kernel.terms import SET, TERM, operands
 
 UNNESTING = (

@@ -8,12 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from small_traces import Bench
 
-from rewrite.causal import twins
-from rewrite.causal.domain import CAUSAL
-from rewrite.causal.probability import CausalWorld, Declared
+from rewrite.causal.hints import twins
+from rewrite.causal.hints.domain import CAUSAL
+from rewrite.causal.state import CausalState, Declared
 from rewrite.kernel.context import FUNCTIONS
 from rewrite.kernel.errors import InputError
-from rewrite.kernel.signature import WORLD, WORLDS
+from rewrite.kernel.probability.signature import WORLD, WORLDS
 from rewrite.kernel.statements import Statement
 
 CHAIN = "A -> B; B -> C"
@@ -124,20 +124,20 @@ def test_conditions_among_worlds(graph, condition, values, expected):
     assert holds(condition, graph, **values) is expected
 
 
-def random_set(random, world, chance=0.3):
-    nodes = [node for node in range(len(world.graph.nodes)) if random.random() < chance]
-    return sum(world.symbols.symbol(node, random.choice(["", "", "'", "=1"])) for node in nodes)
+def random_set(random, state, chance=0.3):
+    nodes = [node for node in range(len(state.graph.nodes)) if random.random() < chance]
+    return sum(state.symbols.symbol(node, random.choice(["", "", "'", "=1"])) for node in nodes)
 
 
-def random_worlds(random, world, depth=2, taken=0):
-    make, found = world.terms.make, []
-    for node in range(len(world.graph.nodes)):
+def random_worlds(random, state, depth=2, taken=0):
+    make, found = state.terms.make, []
+    for node in range(len(state.graph.nodes)):
         if depth and not taken >> node & 1 and random.random() < 0.2 * depth:
-            actions = random_set(random, world) & ~world.symbols.copies(1 << node)
-            acted = world.symbols.nodes(actions) | 1 << node
-            inner = random_worlds(random, world, depth - 1, acted)
+            actions = random_set(random, state) & ~state.symbols.copies(1 << node)
+            acted = state.symbols.nodes(actions) | 1 << node
+            inner = random_worlds(random, state, depth - 1, acted)
             found.append(make(WORLD, (1 << node, actions, inner)))
-    return world.terms.combine(WORLDS, found)
+    return state.terms.combine(WORLDS, found)
 
 
 @settings(max_examples=12)
@@ -145,20 +145,20 @@ def random_worlds(random, world, depth=2, taken=0):
 def test_the_engine_and_the_kernel_give_the_same_answers(seed):
     random = Random(seed)
     for _ in range(30):
-        world = CausalWorld(random_cases.graph(random, random.randint(3, 7)), declared=Declared())
+        state = CausalState(random_cases.graph(random, random.randint(3, 7)), declared=Declared())
         for name in ("separated", "ancestors", "descendants", "parents", "children", "others"):
             own = FUNCTIONS[name]
-            sets = [random_set(random, world, 0.2) for _ in (*own.sorts, *own.keywords)]
-            assert own.call(world.context, *sets) == CAUSAL.functions[name].call(world, *sets)
+            sets = [random_set(random, state, 0.2) for _ in (*own.sorts, *own.keywords)]
+            assert own.call(state.context, *sets) == CAUSAL.functions[name].call(state, *sets)
         w, v, held = (
-            random_worlds(random, world),
-            random_worlds(random, world),
-            random_set(random, world),
+            random_worlds(random, state),
+            random_worlds(random, state),
+            random_set(random, state),
         )
-        a, b = random.sample(world.symbols.each(world.graph.everything), 2)
-        assert world.context.alike(a, w, v, held) == twins.alike(world, a, w, v, held)
-        held &= ~world.symbols.copies(a | b)
-        assert world.context.independent(a, b, w, held) == twins.independent(world, a, b, w, held)
+        a, b = random.sample(state.symbols.each(state.graph.everything), 2)
+        assert state.context.alike(a, w, v, held) == twins.alike(state, a, w, v, held)
+        held &= ~state.symbols.copies(a | b)
+        assert state.context.independent(a, b, w, held) == twins.independent(state, a, b, w, held)
 
 
 @pytest.mark.parametrize(

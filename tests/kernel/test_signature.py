@@ -4,7 +4,7 @@ import pytest
 from small_traces import Bench
 
 from rewrite.kernel.errors import IllFormed, InputError
-from rewrite.kernel.signature import (
+from rewrite.kernel.probability.signature import (
     INDICATOR,
     PRODUCT,
     PW,

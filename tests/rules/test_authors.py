@@ -5,7 +5,7 @@ import json
 import pytest
 
 import rewrite
-from rewrite.causal.domain import CAUSAL
+from rewrite.causal.hints.domain import CAUSAL
 from rewrite.extend import register_guard, try_rules
 
 SELECTION = """

@@ -8,9 +8,9 @@ import pytest
 from random_cases import as_read
 
 import rewrite
-from rewrite.causal.domain import CAUSAL
+from rewrite.causal.hints.domain import CAUSAL
 from rewrite.causal.library import LIBRARY
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.engine.derivation import run
 from rewrite.engine.language import grammar, parsed
 from rewrite.engine.language.library import Library
@@ -18,7 +18,7 @@ from rewrite.extend import try_rules
 from rewrite.kernel.checker import TRUSTED
 from rewrite.notation.formulas.reader import parse_formula
 from rewrite.notation.formulas.text import Text
-from rewrite.tasks.soundness import try_rule
+from rewrite.tasks.trials.soundness import try_rule
 
 SETS = [LIBRARY.shipped(name) for name in LIBRARY.shipped_names()]
 RULES = {rule.name: rule for one in SETS for rule in one.rules()}
@@ -189,9 +189,9 @@ def test_the_kernel_trusts_just_the_shipped_statements():
 )
 def test_an_ability_goes_with_its_rule(tmp_path, rule, formula, outcome):
     def simplified(folder):
-        world = CausalWorld(rewrite.read_graph(CHAIN))
+        state = CausalState(rewrite.read_graph(CHAIN))
         strategy = Library(CAUSAL, folder).shipped("simplify").strategy("simplify")
-        return Text(world).show(run(strategy, world, parse_formula(formula, world))[0])
+        return Text(state).show(run(strategy, state, parse_formula(formula, state))[0])
 
     folder = shutil.copytree(LIBRARY.folder, tmp_path / "rules")
     assert simplified(folder) == outcome

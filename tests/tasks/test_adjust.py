@@ -9,10 +9,10 @@ import pytest
 import random_cases
 
 import rewrite
-from rewrite.causal.instruments import instruments
-from rewrite.causal.separation import reach
-from rewrite.tasks.queries import instrument_notices
-from rewrite.tasks.setting import Setting
+from rewrite.causal.graphs.instruments import instruments
+from rewrite.causal.graphs.separation import reach
+from rewrite.tasks.shared.queries import instrument_notices
+from rewrite.tasks.shared.setting import Setting
 
 EFFECT = "P(Y | do(X))"
 CHAIN = "X <- A -> B -> Y; X -> Y; C -> Y"
@@ -65,7 +65,7 @@ def test_a_set_with_descendants_of_an_action_has_a_proof(query, graph, nodes):
 
 
 def test_a_set_without_a_proof_is_never_given(monkeypatch):
-    monkeypatch.setattr("rewrite.causal.adjustment.Criterion.fault", lambda *_: "")
+    monkeypatch.setattr("rewrite.causal.graphs.adjustment.Criterion.fault", lambda *_: "")
     with pytest.raises(rewrite.errors.OurFault):
         rewrite.adjust(EFFECT, M_BIAS, set="C")
 
@@ -195,7 +195,7 @@ def test_a_result_can_be_pickled():
 def test_instruments_are_named(more, notice):
     setting = Setting(f"X -> Y; X <-> Y; {more}")
     (query,) = setting.formulas((EFFECT, "the query"))
-    found = instrument_notices(setting.world, query)
+    found = instrument_notices(setting.state, query)
     assert [one[: len(notice)] for one in found] == ([notice] if notice else [])
 
 

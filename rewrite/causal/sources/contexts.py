@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rewrite.causal.graph import Graph, union
+from rewrite.causal.graphs.graph import Graph, union
 from rewrite.kernel.symbols import positions
 
 Array = NDArray[Any]

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rewrite.causal.districts import View
-from rewrite.causal.graph import union
-from rewrite.causal.hiding import detour
+from rewrite.causal.graphs.graph import union
+from rewrite.causal.hints.districts import View
+from rewrite.causal.hints.hiding import detour
 from rewrite.causal.sources.known import Sources
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term

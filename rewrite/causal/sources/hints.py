@@ -6,36 +6,36 @@ from collections.abc import Iterator
 from functools import lru_cache, reduce
 from operator import or_
 
-from rewrite.causal import hiding
-from rewrite.causal.districts import View
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.hints import hiding
+from rewrite.causal.hints.districts import View
 from rewrite.causal.sources.experiments import Experiments
-from rewrite.causal.sources.known import SourcedWorld
+from rewrite.causal.sources.known import SourcedState
+from rewrite.causal.state import CausalState
 from rewrite.engine.domain import SET, TERM, Function
-from rewrite.kernel.signature import P
+from rewrite.kernel.probability.signature import P
 from rewrite.kernel.terms import Term
 
 _PATIENCE = 15_000
 
 
-def _known_form(world: CausalWorld, term: Term) -> list[Term]:
-    form = world.sources.form(term) if isinstance(world, SourcedWorld) else None
+def _known_form(state: CausalState, term: Term) -> list[Term]:
+    form = state.sources.form(term) if isinstance(state, SourcedState) else None
     return [form] if form else []
 
 
-def _each_source(world: CausalWorld) -> list[Term]:
-    return list(world.sources.known) if isinstance(world, SourcedWorld) else []
+def _each_source(state: CausalState) -> list[Term]:
+    return list(state.sources.known) if isinstance(state, SourcedState) else []
 
 
-def _form_in(world: CausalWorld, source: Term, term: Term) -> list[Term]:
-    return list(world.sources.forms(term, [source])) if isinstance(world, SourcedWorld) else []
+def _form_in(state: CausalState, source: Term, term: Term) -> list[Term]:
+    return list(state.sources.forms(term, [source])) if isinstance(state, SourcedState) else []
 
 
-def _views(world: CausalWorld, outcomes: int, actions: int) -> Iterator[int]:
+def _views(state: CausalState, outcomes: int, actions: int) -> Iterator[int]:
     """Like `hidings`, for identifying from the sources."""
-    if not isinstance(world, SourcedWorld):
+    if not isinstance(state, SourcedState):
         return
-    named, sources = outcomes | actions, world.sources
+    named, sources = outcomes | actions, state.sources
 
     @lru_cache(maxsize=1)
     def experiments(view: View) -> Experiments:
@@ -46,24 +46,24 @@ def _views(world: CausalWorld, outcomes: int, actions: int) -> Iterator[int]:
         return route and route.length
 
     observed = reduce(or_, sources.unconditional.values(), 0)
-    yield from hiding.candidates(world, outcomes, actions, observed, length, _PATIENCE)
+    yield from hiding.candidates(state, outcomes, actions, observed, length, _PATIENCE)
 
 
-def _experiment(world: CausalWorld, district: int, kept: int) -> Iterator[Term]:
+def _experiment(state: CausalState, district: int, kept: int) -> Iterator[Term]:
     """The part of a source from which the district's distribution follows, in the symbols kept."""
-    if not isinstance(world, SourcedWorld):
+    if not isinstance(state, SourcedState):
         return
-    nodes, spelled = world.symbols.nodes, world.sources.spelled
-    if route := Experiments(world.sources, kept).route(nodes(district)):
+    nodes, spelled = state.symbols.nodes, state.sources.spelled
+    if route := Experiments(state.sources, kept).route(nodes(district)):
         acted = route.source.args[1]
-        actions = spelled(nodes(acted), acted & world.symbols.fixed, kept)
-        yield world.terms.make(P, (spelled(route.observed, kept), actions, 0))
+        actions = spelled(nodes(acted), acted & state.symbols.fixed, kept)
+        yield state.terms.make(P, (spelled(route.observed, kept), actions, 0))
 
 
-def _enclosing(world: CausalWorld, district: int, kept: int, acted: int) -> int:
+def _enclosing(state: CausalState, district: int, kept: int, acted: int) -> int:
     """Like `enclosing`, in the experiment that acts on some of the kept nodes."""
-    symbols = world.symbols
-    view = View(world.graph, symbols.nodes(kept), symbols.switches)
+    symbols = state.symbols
+    view = View(state.graph, symbols.nodes(kept), symbols.switches)
     descent = view.descent(symbols.nodes(district), symbols.nodes(acted))
     return kept & symbols.copies(descent[-2:][0])
 
@@ -71,7 +71,7 @@ def _enclosing(world: CausalWorld, district: int, kept: int, acted: int) -> int:
 def _part(position: int) -> Function:
     name = ("actions-of", "conditions-of")[position - 1]
 
-    def part(world: CausalWorld, term: Term) -> int:
+    def part(state: CausalState, term: Term) -> int:
         return int(term.args[position]) if term.head.after_bar.get("do") else 0
 
     return Function(name, (TERM,), SET, part, hint=True)

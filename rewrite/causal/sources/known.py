@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from rewrite.causal.graph import Graph, union
-from rewrite.causal.probability import CausalWorld
-from rewrite.causal.separation import reach
-from rewrite.kernel.evidence import gives
-from rewrite.kernel.signature import E, P
+from rewrite.causal.graphs.graph import Graph, union
+from rewrite.causal.graphs.separation import reach
+from rewrite.causal.state import CausalState
+from rewrite.kernel.probability.evidence import gives
+from rewrite.kernel.probability.signature import E, P
 from rewrite.kernel.terms import SIZE_SHIFT, Term
 
 AVOIDED = 1000
@@ -32,19 +32,19 @@ class Sources:
 
     def __init__(
         self,
-        world: CausalWorld,
+        state: CausalState,
         known: Sequence[Term],
         missing: Mapping[int, int],
         query: Term,
         graph: Graph | None = None,
     ) -> None:
-        self.world, self.known, self.missing, self.query = world, known, missing, query
-        self.graph = graph or world.graph
-        self.symbols, self.nodes = world.symbols, world.symbols.nodes
+        self.state, self.known, self.missing, self.query = state, known, missing, query
+        self.graph = graph or state.graph
+        self.symbols, self.nodes = state.symbols, state.symbols.nodes
         self._forms: dict[Term, Term | None] = {}
 
     def within(self, subgraph: Graph) -> Sources:
-        return Sources(self.world, self.known, self.missing, self.query, subgraph)
+        return Sources(self.state, self.known, self.missing, self.query, subgraph)
 
     def giving(self, term: Term) -> list[Term]:
         """The sources that give the term as it is written."""
@@ -110,7 +110,7 @@ class Sources:
                     pins |= indicator
                     given |= nodes(indicator) & ~nodes(outcomes)
             args = outcomes, *(self.spelled(one, pins, term.free) for one in (nodes(acted), given))
-            form = self.world.terms.make(term.head, args)
+            form = self.state.terms.make(term.head, args)
             if gives(self.symbols, source, self.missing, form) and (
                 form is term or self.essence(*args) == essence
             ):
@@ -123,7 +123,7 @@ class Sources:
         return self._forms[term]
 
     def price(self, term: Term) -> int:
-        avoided = self.world.avoid and self.world.avoided_in(term)
+        avoided = self.state.avoid and self.state.avoided_in(term)
         return term.size + AVOIDED * avoided.bit_count()
 
     def relevant(self, term: Term) -> int:
@@ -154,20 +154,20 @@ class Sources:
         return self.nodes(symbols)
 
 
-class SourcedWorld(CausalWorld):
+class SourcedState(CausalState):
     """A probability or mean costs as much as its known form. Unknown, it outweighs any length."""
 
     sources: Sources
 
     @classmethod
     def over(
-        cls, other: CausalWorld, known: Sequence[Term], missing: Mapping[int, int], query: Term
-    ) -> SourcedWorld:
-        world = cls.sharing_terms(other)
-        world.budget, world.effort, world.avoid = other.budget, other.effort, other.avoid
-        world.timeout, world.started, world.spent = other.timeout, other.started, other.spent
-        world.sources = Sources(world, known, missing, query)
-        return world
+        cls, other: CausalState, known: Sequence[Term], missing: Mapping[int, int], query: Term
+    ) -> SourcedState:
+        state = cls.sharing_terms(other)
+        state.budget, state.effort, state.avoid = other.budget, other.effort, other.avoid
+        state.timeout, state.started, state.spent = other.timeout, other.started, other.spent
+        state.sources = Sources(state, known, missing, query)
+        return state
 
     def cost(self, term: Term) -> int:
         return super().cost(term) + self._surcharge(term)

@@ -18,7 +18,7 @@ import numpy as np
 from rewrite.causal.sources.contexts import Array, Contexts, subset_sums
 from rewrite.causal.sources.known import AVOIDED, Sources
 from rewrite.causal.sources.plan import Step, TooLarge, searched_nodes
-from rewrite.kernel.signature import P
+from rewrite.kernel.probability.signature import P
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
 
@@ -110,7 +110,7 @@ class Search:
         acted, seen, pivot = (sources.spelled(one, pins, term.free) for one in (acted, seen, other))
         via = (term.args[0], acted, seen | pivot if law == "bayes" else seen)
         is_summed = law in ("total", "invert")
-        return Step(law, sources.world.terms.make(P, via), other if is_summed else pivot)
+        return Step(law, sources.state.terms.make(P, via), other if is_summed else pivot)
 
     def _pins(self, symbols: int) -> int:
         return sum(1 << at for at, pin in enumerate(self.pins) if pin & symbols)
@@ -163,7 +163,7 @@ class Search:
 
         def price(symbols: int) -> int:
             return (
-                symbols.bit_count() + AVOIDED * (nodes(symbols) & sources.world.avoid).bit_count()
+                symbols.bit_count() + AVOIDED * (nodes(symbols) & sources.state.avoid).bit_count()
             )
 
         subsets, each = np.arange(1 << len(axes)), 1 << np.arange(len(axes))[:, None]

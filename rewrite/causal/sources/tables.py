@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rewrite.causal.graph import Graph
-from rewrite.causal.models import Model
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.models.model import Model
 from rewrite.causal.sources.contexts import Array
 from rewrite.kernel.symbols import Symbols, positions
 from rewrite.kernel.terms import Term

@@ -17,15 +17,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rewrite.causal.evaluation import Evaluator
-from rewrite.causal.graph import Graph
-from rewrite.causal.models import TooWide
-from rewrite.causal.probability import mentioned
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.models.evaluation import Evaluator
+from rewrite.causal.models.model import TooWide
 from rewrite.causal.sources.contexts import Array
 from rewrite.causal.sources.known import Sources
 from rewrite.causal.sources.plan import TooLarge, contexts_on, searched_nodes
 from rewrite.causal.sources.search import Search
 from rewrite.causal.sources.tables import Family, GivenModel, Table
+from rewrite.causal.state import mentioned
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
 
@@ -59,7 +59,7 @@ def find_witness(
 ) -> Witness | None:
     """`term` is a probability in the query for which the search derives nothing."""
     shrinker, tried = _Shrinker(sources, term, query, tick), set()
-    for seed in range(_SUBGRAPHS * max(1, sources.world.effort)):
+    for seed in range(_SUBGRAPHS * max(1, sources.state.effort)):
         graph = shrinker.shrunk(Random(seed))
         if graph in tried:
             continue
@@ -75,7 +75,7 @@ def find_witness(
 class _Shrinker:
     def __init__(self, sources: Sources, term: Term, query: Term, tick: Callable[[], None]) -> None:
         self.sources, self.term, self.tick = sources, term, tick
-        self.work = _CONTEXTS * max(1, sources.world.effort)
+        self.work = _CONTEXTS * max(1, sources.state.effort)
         self.verdicts: dict[tuple[int, ...], bool] = {}
         self.is_part = term is not query
 

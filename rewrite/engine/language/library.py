@@ -125,7 +125,7 @@ class RuleSet:
         definition = self.declaration(name)
         assert isinstance(definition, Definition)
         values = tuple((one, ()) if isinstance(one, Strategy) else one for one in arguments)
-        return definition.call(lambda world, scope: values)
+        return definition.call(lambda state, scope: values)
 
     def errors(self) -> Iterator[InputError]:
         """Compiles every declaration, and yields what is wrong with each."""

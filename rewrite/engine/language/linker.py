@@ -16,13 +16,13 @@ from rewrite.engine.language.syntax import Fault, StrategySyntax, Syntax, miscou
 from rewrite.engine.matcher import Matcher, Unbound, evaluator, fixed_head, rewriter, selector
 from rewrite.engine.primitives import Scope, Strategy
 from rewrite.engine.records import NAMED, STEP, Record
-from rewrite.engine.world import World
+from rewrite.engine.state import State
 from rewrite.kernel.terms import SIZE_SHIFT, Term
 
 Lookup = Callable[[Syntax], "Rule | Definition"]
 # Gives the faults that are raised inside it their place in the file.
 Placed = Callable[[], AbstractContextManager[None]]
-Arguments = Callable[[World, Scope], Scope | None]
+Arguments = Callable[[State, Scope], Scope | None]
 
 _CONSTANTS = {"id": primitives.IDENTITY, "fail": primitives.FAILURE}
 # Each primitive, and how many strategies it takes; None for any number.
@@ -96,40 +96,40 @@ class Definition:
         label, is_stage, head = self.label, self.is_stage, fixed_head(self.pattern)
         selects = self.pattern is not None or bool(self.clauses)
 
-        def run(world: World, term: Term, scope: Scope) -> Record | None:
+        def run(state: State, term: Term, scope: Scope) -> Record | None:
             if head is not None and term.head is not head:
                 return None
-            given = arguments(world, scope) if arguments else ()
+            given = arguments(state, scope) if arguments else ()
             if given is None:
                 return None
             if is_stage:
                 key = (self, term, given)
-                known: Record | None = world.memo.get(key, _UNTRIED)
+                known: Record | None = state.memo.get(key, _UNTRIED)
                 if known is not _UNTRIED:
                     return known
             record = None
             if selects:
-                for values in self.select(world, term, given):
-                    if record := self.body.run(world, term, values):
+                for values in self.select(state, term, given):
+                    if record := self.body.run(state, term, values):
                         break
             else:
-                record = self.body.run(world, term, given)
+                record = self.body.run(state, term, given)
             if is_stage:
                 if record and record[1]:
                     record = (record[0], NAMED, label, record)
-                world.memo[key] = record
+                state.memo[key] = record
             return record
 
-        def outcomes(world: World, term: Term, scope: Scope) -> Iterator[Record]:
-            given = arguments(world, scope) if arguments else ()
+        def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
+            given = arguments(state, scope) if arguments else ()
             if given is None or (head is not None and term.head is not head):
                 return
-            for values in self.select(world, term, given) if selects else (given,):
+            for values in self.select(state, term, given) if selects else (given,):
                 if selects and is_stage:
-                    first = self.body.run(world, term, values)
+                    first = self.body.run(state, term, values)
                     records: Iterable[Record] = [first] if first else []
                 else:
-                    records = self.body.outcomes(world, term, values)
+                    records = self.body.outcomes(state, term, values)
                 for record in records:
                     yield (record[0], NAMED, label, record) if is_stage and record[1] else record
 
@@ -157,21 +157,21 @@ def apply_rule(
     match = rule_matcher(rule, backwards, given)
     head = fixed_head(rule.right if backwards else rule.left)
 
-    def outcomes(world: World, term: Term, scope: Scope) -> Iterator[Record]:
+    def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
         if head is None or term.head is head:
-            values = arguments(world, scope) if arguments else ()
-            for after, substitution in match(world, term, values) if values is not None else ():
-                if not world.spend(1 + (term.weight >> _LARGE)):
+            values = arguments(state, scope) if arguments else ()
+            for after, substitution in match(state, term, values) if values is not None else ():
+                if not state.spend(1 + (term.weight >> _LARGE)):
                     return
                 yield (after, STEP, rule, backwards, substitution)
 
-    def run(world: World, term: Term, scope: Scope) -> Record | None:
+    def run(state: State, term: Term, scope: Scope) -> Record | None:
         if head is not None and term.head is not head:
             return None
-        values = arguments(world, scope) if arguments else ()
+        values = arguments(state, scope) if arguments else ()
         if values is not None:
-            for after, substitution in match(world, term, values):
-                if world.spend(1 + (term.weight >> _LARGE)):
+            for after, substitution in match(state, term, values):
+                if state.spend(1 + (term.weight >> _LARGE)):
                     return (after, STEP, rule, backwards, substitution)
                 break
         return None
@@ -264,7 +264,7 @@ class _Linker:
             return None
         handed_on = [part.text for part in parts if not part.parts]
         if handed_on == self.scope == target.parameters and not target.is_stage:
-            return lambda world, scope: scope
+            return lambda state, scope: scope
         values: list[Expr] = []
         closures: list[tuple[int, Strategy]] = []
         for at, (parameter, part) in enumerate(zip(target.parameters, parts, strict=True)):
@@ -277,12 +277,12 @@ class _Linker:
         if not values:
             if len(closures) == 1:
                 only = closures[0][1]
-                return lambda world, scope: ((only, scope),)
-            return lambda world, scope: tuple((strategy, scope) for _, strategy in closures)
+                return lambda state, scope: ((only, scope),)
+            return lambda state, scope: tuple((strategy, scope) for _, strategy in closures)
         evaluate: Arguments = evaluator(values, self.scope)
 
-        def mixed(world: World, scope: Scope) -> Scope | None:
-            found = evaluate(world, scope)
+        def mixed(state: State, scope: Scope) -> Scope | None:
+            found = evaluate(state, scope)
             for at, strategy in closures:
                 found = found and (*found[:at], (strategy, scope), *found[at:])
             return found
@@ -304,9 +304,9 @@ def _number(syntax: Syntax, meaning: str) -> int:
 
 
 def _parameter(index: int) -> Strategy:
-    def run(world: World, term: Term, scope: Scope) -> Record | None:
+    def run(state: State, term: Term, scope: Scope) -> Record | None:
         strategy, its_scope = scope[index]
-        record: Record | None = strategy.run(world, term, its_scope)
+        record: Record | None = strategy.run(state, term, its_scope)
         return record
 
     return Strategy(run, lambda w, t, scope: scope[index][0].outcomes(w, t, scope[index][1]))

@@ -183,7 +183,7 @@ class Resolver:
     def _numeral(self, value: int) -> Expr:
         number = self.domain.number
         assert number is not None
-        function = Function(str(value), (), TERM, lambda world: number(world.terms, value))
+        function = Function(str(value), (), TERM, lambda state: number(state.terms, value))
         return Expr("call", function, (), TERM)
 
     def _combined(self, head: Head, args: Sequence[Expr]) -> Expr:

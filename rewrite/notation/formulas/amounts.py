@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from rewrite.kernel.signature import INDICATOR, PRODUCT
+from rewrite.kernel.probability.signature import INDICATOR, PRODUCT
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.marks import BEFORE_CAPITAL, BEFORE_FACTOR
 from rewrite.notation.formulas.means import Means
@@ -54,7 +54,7 @@ class Amounts:
             scanner.fail("is this a number or a potential outcome? Write 1 or Y(1)", start)
         symbol = means.amount(event)
         term = means.value(symbol)
-        return variables.world.context.number(symbol) if symbol & self.symbols.fixed else term
+        return variables.state.context.number(symbol) if symbol & self.symbols.fixed else term
 
     def bracketed_event(self, event: Event, bracket: str) -> Term:
         """`[A=1]` is an indicator, and so is `(A=1)` in a mean. Elsewhere that is a value."""
@@ -62,7 +62,7 @@ class Amounts:
         if not (scanner.at_close() or scanner.peek(BAR)):
             scanner.fail("write an indicator as I(A=1)", start)
         (shown,) = self.symbols.spelled(other)
-        if bracket == "(" and not self.means.scopes and not event.world:
+        if bracket == "(" and not self.means.scopes and not event.state:
             self.variables.remark(f"read ({shown}) as that value; an indicator is I({shown})")
             return self.means.value(other)
         self.variables.notice("read an event in brackets as its indicator, which is 1 or 0")
@@ -103,7 +103,7 @@ class Amounts:
         if not scanner.take(COMMA):
             return 0
         second = self.variables.event()
-        if nodes(second.symbol) == nodes(first.symbol) and not (first.world or second.world):
+        if nodes(second.symbol) == nodes(first.symbol) and not (first.state or second.state):
             return self.means.amount(second)
         scanner.move(comma)
         return 0

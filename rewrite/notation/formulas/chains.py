@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.kernel.terms import Term
 
 
@@ -16,8 +16,8 @@ class Chain(NamedTuple):
     """For each step, the author's note or side condition, or nothing."""
 
 
-def parse_chains(text: str, world: CausalWorld, notices: list[str] | None = None) -> list[Chain]:
+def parse_chains(text: str, state: CausalState, notices: list[str] | None = None) -> list[Chain]:
     """Each separate equation of a text, in order. There is one at least, of two formulas."""
     from rewrite.notation.formulas.equations import read_chains
 
-    return read_chains(text, world, [] if notices is None else notices)
+    return read_chains(text, state, [] if notices is None else notices)

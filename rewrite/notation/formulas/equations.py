@@ -7,7 +7,7 @@ from bisect import bisect_left, bisect_right
 from itertools import pairwise
 from typing import NamedTuple
 
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.errors import InputError
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.chains import Chain
@@ -58,8 +58,8 @@ class _Span(NamedTuple):
     """The punctuation and the words that may stand between two equations."""
 
 
-def read_chains(text: str, world: CausalWorld, notices: list[str]) -> list[Chain]:
-    reader = _Reader(text, world)
+def read_chains(text: str, state: CausalState, notices: list[str]) -> list[Chain]:
+    reader = _Reader(text, state)
     chains = reader.chains()
     if any(_CONDITION.search(reason) for chain in chains for reason in chain.reasons):
         reader.notices.append(_NOT_ASSUMED)
@@ -96,12 +96,12 @@ def _split(text: str, trust_brackets: bool = True) -> tuple[list[_Span], list[No
 
 
 class _Reader:
-    def __init__(self, text: str, world: CausalWorld) -> None:
-        nodes = world.graph.index
+    def __init__(self, text: str, state: CausalState) -> None:
+        nodes = state.graph.index
         self.written, self.display_ends = find_displays(as_printed(text, nodes))
         self.text, self.notes = take_notes(self.written, nodes)
         """The same length as `written`, which still has its alignment marks."""
-        self.world = world
+        self.state = state
         self.notices: list[str] = []
         self.formulas: list[list[Term]] = [[]]
         self.signs: list[list[int]] = [[]]
@@ -142,7 +142,7 @@ class _Reader:
 
     def read(self, start: int, end: int) -> Term:
         try:
-            return parse_span(self.text, start, end, self.world, self.notices)
+            return parse_span(self.text, start, end, self.state, self.notices)
         except InputError as error:
             if error.message.startswith("expected a probability"):
                 error.message += "; put a note after # or in && \\text{...}"
@@ -152,7 +152,7 @@ class _Reader:
         """The formula here, unless it is unfinished, so that what follows carries it on."""
         notices: list[str] = []
         try:
-            formula = parse_span(self.text, start, end, self.world, notices)
+            formula = parse_span(self.text, start, end, self.state, notices)
         except InputError:
             return None
         self.notices += notices

@@ -13,9 +13,9 @@ from fractions import Fraction
 from typing import NoReturn
 
 from rewrite import limits
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.errors import IllFormed, InputError
-from rewrite.kernel.signature import PRODUCT, RATIO, negated, number
+from rewrite.kernel.probability.signature import PRODUCT, RATIO, negated, number
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas import indices
 from rewrite.notation.formulas.amounts import INDICATOR_SIGN, Amounts
@@ -69,15 +69,15 @@ class _NotDosearch(Exception):
 
 
 def parse_span(
-    text: str, start: int, end: int, world: CausalWorld, notices: list[str], printed: bool = False
+    text: str, start: int, end: int, state: CausalState, notices: list[str], printed: bool = False
 ) -> Term:
     """Reads part of an unwrapped text. What the product has `printed` may be nested deeper."""
     limits.make_stack_room()
-    term = _Reader(Outcomes(Scanner(text, start, end), world, notices, printed)).whole()
+    term = _Reader(Outcomes(Scanner(text, start, end), state, notices, printed)).whole()
     if text.find("p(", start, end) < 0 or text.find("\\sum", start, end) < 0:
         return term
     try:
-        tight = _DosearchReader(Outcomes(Scanner(text, start, end), world, [])).whole()
+        tight = _DosearchReader(Outcomes(Scanner(text, start, end), state, [])).whole()
     except (_NotDosearch, InputError):
         return term
     if tight is not term:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from rewrite.kernel.signature import PRODUCT, SUM, VALUE, E, P
+from rewrite.kernel.probability.signature import PRODUCT, SUM, VALUE, E, P
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Naming, Style
 from rewrite.notation.formulas.names import TEXT_COMMANDS
@@ -29,7 +29,7 @@ class Latex(Style):
 
     def _show(self, term: Term, naming: Naming) -> str:
         """Only a P is marked with a population, so a mean in one is spelled out."""
-        terms, symbols = self.world.terms, self.world.symbols
+        terms, symbols = self.state.terms, self.state.symbols
         if term.head is not E or not symbols.nodes(term.args[1]) & symbols.switches:
             return super()._show(term, naming)
         weighted = (terms.make(VALUE, term.args[:1]), terms.make(P, term.args))

@@ -11,8 +11,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.causal.probability import CausalWorld, Spelling, factors
-from rewrite.kernel.signature import (
+from rewrite.causal.state import CausalState, Spelling, factors
+from rewrite.kernel.probability.signature import (
     EW,
     INDICATOR,
     NUMBER,
@@ -61,10 +61,10 @@ class Style(ABC):
     keeps_letters = False
     """Where the author wrote `y` or `a_0`, so does this style."""
 
-    def __init__(self, world: CausalWorld, as_written: bool = True) -> None:
-        self.world = world
-        self.names = Names(world.graph)
-        self.spelling = world.spelling if as_written else Spelling()
+    def __init__(self, state: CausalState, as_written: bool = True) -> None:
+        self.state = state
+        self.names = Names(state.graph)
+        self.spelling = state.spelling if as_written else Spelling()
 
     @abstractmethod
     def variable(self, name: str, tag: str) -> str: ...
@@ -129,10 +129,10 @@ class Style(ABC):
         return inner
 
     def variables(self, symbols: int) -> list[str]:
-        return [self.variable(*self._lettered(*one)) for one in self.world.symbols.members(symbols)]
+        return [self.variable(*self._lettered(*one)) for one in self.state.symbols.members(symbols)]
 
     def _lettered(self, node: int, tag: str) -> tuple[str, str]:
-        name, written = self.world.symbols.names[node], self.spelling.names
+        name, written = self.state.symbols.names[node], self.spelling.names
         if not self.keeps_letters:
             return name, tag
         if name + tag in written:
@@ -152,7 +152,7 @@ class Style(ABC):
             return self.marked(self._show(term.args[0], naming))
         if head is SUM:
             if self.primes_shadowing_sums:
-                naming = naming.inside(self.world.symbols, term)
+                naming = naming.inside(self.state.symbols, term)
             indices = self.variables(renamed(term.args[0], naming.renaming))
             return self.sum(indices, self._operand(term.args[1], naming))
         if head in (QUOTIENT, RATIO):
@@ -183,7 +183,7 @@ class Style(ABC):
         shown = ""
         for part in sorted(operands(PLUS, term), key=lambda p: (_is_negative(p), bool(p.args))):
             if _is_negative(part):
-                summand = self._operand(negated(self.world.terms, part), naming)
+                summand = self._operand(negated(self.state.terms, part), naming)
                 shown = self.signed(shown, "-", summand)
             else:
                 summand = self._operand(part, naming)
@@ -198,7 +198,7 @@ class Style(ABC):
         return self.numeral(f"{digits[:-places]}.{digits[-places:]}" if places else digits)
 
     def _value(self, symbol: int, other: int = 0) -> str:
-        symbols = self.world.symbols
+        symbols = self.state.symbols
         if not other:
             return self.value(*self._lettered(*symbols.members(symbol)[0]))
         is_short = symbol <= symbols.plain and other & symbols.fixed
@@ -221,7 +221,7 @@ class Style(ABC):
 
     def _population(self, actions: int) -> tuple[list[str], int]:
         """The marks of the population, and the other actions."""
-        symbols = self.world.symbols
+        symbols = self.state.symbols
         if not symbols.switches:
             return [], actions
         on = [n for n, tag in symbols.members(actions) if tag == "=1" and symbols.switches >> n & 1]
@@ -236,13 +236,13 @@ class Style(ABC):
         """A `random` variable is written as its node is."""
         if not worlds and not random:
             return self.variables(events)
-        shown, names = [], self.world.symbols.names
-        for node, tag in self.world.symbols.members(events):
+        shown, names = [], self.state.symbols.names
+        for node, tag in self.state.symbols.members(events):
             if (world := worlds.get(1 << node)) is None:
                 shown += (
                     [self.variable(names[node], "")]
                     if random
-                    else self.variables(self.world.symbols.symbol(node, tag))
+                    else self.variables(self.state.symbols.symbol(node, tag))
                 )
                 continue
             nested = {entry.args[0]: entry for entry in operands(WORLDS, world.args[2])}
@@ -257,7 +257,7 @@ class Style(ABC):
         if inner.head is PRODUCT:
             return max(map(self._rank, inner.args), default=(0, 0))
         if inner.head.after_bar:
-            return -inner.head.of_node, -self.world.symbols.nodes(inner.args[0])
+            return -inner.head.of_node, -self.state.symbols.nodes(inner.args[0])
         return (
             (_RANKS.get(inner.head, 1), 0) if inner.args else (_RANKS[NUMBER], inner.head is PLUS)
         )

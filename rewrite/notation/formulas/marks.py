@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.errors import InputError
 from rewrite.notation.formulas.names import FONT, NO_NEGATION, plain
 from rewrite.notation.formulas.scanner import BRACED, NEGATION, PRIME_RUN, STARS, Scanner
@@ -39,10 +39,10 @@ BEFORE_LETTER = regex(r"(?![0-9])")
 
 class Marks(Variables):
     def __init__(
-        self, scanner: Scanner, world: CausalWorld, notices: list[str], printed: bool = False
+        self, scanner: Scanner, state: CausalState, notices: list[str], printed: bool = False
     ) -> None:
-        super().__init__(scanner, world, notices, printed)
-        self.usage = usage_of(world.spelling.text, scanner.text, world.graph)
+        super().__init__(scanner, state, notices, printed)
+        self.usage = usage_of(state.spelling.text, scanner.text, state.graph)
         self.late: dict[int, int] = {}
         """Where the `_1` of `x^*_1` starts and ends, once it has been read as part of a name."""
 
@@ -186,7 +186,7 @@ class Marks(Variables):
 
     def _is_marked(self, node: int) -> bool:
         own, written = self.symbols.names[node], self.scanner.peek(NAME)
-        declared = self.world.declared.values.get(own)
+        declared = self.state.declared.values.get(own)
         if declared and written:
             return plain(written[0]) not in declared
         return own in self.usage.marked or "i" in self.spelling.copies.get(own, ())
@@ -199,7 +199,7 @@ class Marks(Variables):
 
     def _false_and_true(self, node: int) -> list[str]:
         own = self.symbols.names[node]
-        values = self.world.declared.values.get(own, [])
+        values = self.state.declared.values.get(own, [])
         if len(values) != 2:
             raise InputError(NO_NEGATION)
         false, true = sorted(values, key=lambda value: value.lower() in ("1", "yes", "true"))

@@ -7,7 +7,7 @@ import unicodedata
 from collections import defaultdict
 from functools import cached_property, lru_cache
 
-from rewrite.causal.graph import Graph
+from rewrite.causal.graphs.graph import Graph
 from rewrite.errors import InputError, did_you_mean
 from rewrite.regex import regex
 

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.errors import InputError
-from rewrite.kernel.signature import WORLD, WORLDS
+from rewrite.kernel.probability.signature import WORLD, WORLDS
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.marks import (
     BEFORE_CAPITAL,
@@ -56,16 +56,16 @@ _NO_ARITHMETIC = "a world holds values, and no arithmetic"
 
 class Event(NamedTuple):
     symbol: int
-    world: Term | None = None
+    state: Term | None = None
     look: Look = Look.VALUE
 
 
 class Outcomes(Marks):
     def __init__(
-        self, scanner: Scanner, world: CausalWorld, notices: list[str], printed: bool = False
+        self, scanner: Scanner, state: CausalState, notices: list[str], printed: bool = False
     ) -> None:
-        super().__init__(scanner, world, notices, printed)
-        self.terms = world.terms
+        super().__init__(scanner, state, notices, printed)
+        self.terms = state.terms
         self.depth = 0
         self.in_mean = False
         self.action: Callable[[Event], int] = lambda event: event.symbol
@@ -90,13 +90,13 @@ class Outcomes(Marks):
     ) -> Event:
         """After a `factor`, a bracket may hold another factor and no world."""
         node, tag = self.head(cut)
-        look, world = self.look, self._world(node, factor)
+        look, state = self.look, self._state(node, factor)
         self.look = look
-        if world:
+        if state:
             tag += self.index(node).strip("ij") + ("" if tag else self.primes())
         self.look = Look.VALUE if tag else look
         symbol = self.valued(node, tag) if with_value else self.symbols.symbol(node, tag)
-        return Event(self.asserted(node, symbol), world, self.look)
+        return Event(self.asserted(node, symbol), state, self.look)
 
     def opens_world(self, opening: re.Match[str]) -> bool:
         """In `A(1 - A)` or `Y(P(X))`, the bracket holds a factor."""
@@ -109,7 +109,7 @@ class Outcomes(Marks):
                 return False
         return True
 
-    def _world(self, node: int, factor: bool) -> Term | None:
+    def _state(self, node: int, factor: bool) -> Term | None:
         scanner, alone = self.scanner, False
         if mark := scanner.take(_SCRIPT):
             self._check_script(node, mark)
@@ -207,13 +207,13 @@ class Outcomes(Marks):
         """An action, or a node in another world: `a`, `A=1`, `M(0)` or `M=M(0)`."""
         scanner = self.scanner
         event = self.variable(cut, with_value=False)
-        if event.world or not scanner.take(EQUALS):
+        if event.state or not scanner.take(EQUALS):
             return event
         start, node = scanner.at, self.symbols.nodes(event.symbol).bit_length() - 1
         if event.symbol > self.symbols.plain and not event.symbol & self.symbols.fixed:
             raise InputError("a primed variable takes no value; write X=x' or X=1")
         if (name := self.prefix(_BEFORE_WORLD)) and self.node(name) == node:
-            if self.look is not Look.VALUE and (nested := self.variable(cut, False)).world:
+            if self.look is not Look.VALUE and (nested := self.variable(cut, False)).state:
                 return nested
             scanner.move(start)
         self.look = Look.VALUE
@@ -250,8 +250,8 @@ class Outcomes(Marks):
             raise InputError(f"the world of {own} sets {own} itself; write a value as {own}=1")
         if len(set(nodes)) < len(nodes):
             raise InputError(f"the world of {own} sets a node twice")
-        if any(event.world and event.symbol > self.symbols.plain for event in inputs):
+        if any(event.state and event.symbol > self.symbols.plain for event in inputs):
             raise InputError("a potential outcome inside a world takes no prime or value")
-        actions = sum(self.action(event) for event in inputs if not event.world)
-        nested = self.terms.combine(WORLDS, (event.world for event in inputs if event.world))
+        actions = sum(self.action(event) for event in inputs if not event.state)
+        nested = self.terms.combine(WORLDS, (event.state for event in inputs if event.state))
         return self.terms.make(WORLD, (1 << node, actions, nested))

@@ -8,8 +8,8 @@ from __future__ import annotations
 import re
 
 from rewrite import limits
-from rewrite.causal.probability import CausalWorld
-from rewrite.kernel.signature import PRODUCT, QUOTIENT, SUM, P
+from rewrite.causal.state import CausalState
+from rewrite.kernel.probability.signature import PRODUCT, QUOTIENT, SUM, P
 from rewrite.kernel.terms import Term
 from rewrite.regex import regex
 
@@ -27,19 +27,19 @@ class _NotPlain(Exception):
     pass
 
 
-def read_plain(text: str, world: CausalWorld) -> Term | None:
-    if world.symbols.switches or world.symbols.declared:
+def read_plain(text: str, state: CausalState) -> Term | None:
+    if state.symbols.switches or state.symbols.declared:
         return None
     try:
-        return _Reader(text, world).closed_by("", 1)
+        return _Reader(text, state).closed_by("", 1)
     except _NotPlain:
         return None
 
 
 class _Reader:
-    def __init__(self, text: str, world: CausalWorld) -> None:
+    def __init__(self, text: str, state: CausalState) -> None:
         self.tokens = _TOKEN.finditer(text)
-        self.terms, self.index = world.terms, world.graph.index
+        self.terms, self.index = state.terms, state.graph.index
 
     def closed_by(self, closer: str, depth: int) -> Term:
         term, found = self.product(depth)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from rewrite.causal.graph import Graph
-from rewrite.causal.probability import CausalWorld, Declared, Spelling, nested_outcomes
-from rewrite.kernel.formulas import read_formula
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.state import CausalState, Declared, Spelling, nested_outcomes
+from rewrite.kernel.probability.formulas import read_formula
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.latex import Latex
 from rewrite.notation.formulas.layout import Style
@@ -15,19 +15,19 @@ from rewrite.notation.formulas.text import Text
 NOTATIONS = ("text", "latex", "y0")
 
 
-def style_of(notation: str, world: CausalWorld) -> Style:
+def style_of(notation: str, state: CausalState) -> Style:
     if notation == "y0":
         from rewrite.notation.formulas.y0 import Y0
 
-        return Y0(world)
-    return Latex(world) if notation == "latex" else Text(world)
+        return Y0(state)
+    return Latex(state) if notation == "latex" else Text(state)
 
 
 class Formula:
     """It can be given wherever a formula's text can. `format(f, "y0")` is y0's text for it."""
 
-    def __init__(self, world: CausalWorld, term: Term) -> None:
-        self._world = world
+    def __init__(self, state: CausalState, term: Term) -> None:
+        self._state = state
         self._term = term
 
     @property
@@ -47,22 +47,22 @@ class Formula:
         """The formula as a y0 expression."""
         from rewrite.notation.formulas.y0 import to_y0
 
-        return to_y0(self._term, self._world)
+        return to_y0(self._term, self._state)
 
     def __format__(self, notation: str) -> str:
         if notation not in NOTATIONS:
             return format(self.text, notation)
         if notation == "latex":  # Other programs read this, so its spelling is fixed.
-            return Latex(self._world, as_written=False).show(self._term)
-        return style_of(notation, self._world).show(self._term)
+            return Latex(self._state, as_written=False).show(self._term)
+        return style_of(notation, self._state).show(self._term)
 
     def _as_stored(self) -> str:
         """The text without the author's habits, by which a plain P may be either population."""
-        return Text(self._world, as_written=False).show(self._term)
+        return Text(self._state, as_written=False).show(self._term)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        world = self._world
-        return _from_text, (self._as_stored(), world.graph, world.declared, world.spelling)
+        state = self._state
+        return _from_text, (self._as_stored(), state.graph, state.declared, state.spelling)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formula) and self._as_stored() == other._as_stored()
@@ -79,6 +79,6 @@ class Formula:
 
 def _from_text(text: str, graph: Graph, declared: Declared, spelling: Spelling) -> Formula:
     """A term belongs to its world's table, so a copy of a formula is read anew."""
-    world = CausalWorld(graph, declared=declared)
-    world.spelling = spelling
-    return Formula(world, read_formula(text, world.terms))
+    state = CausalState(graph, declared=declared)
+    state.spelling = spelling
+    return Formula(state, read_formula(text, state.terms))

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from enum import Enum
 
 from rewrite import limits
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.state import CausalState
 from rewrite.errors import IllFormed, InputError
 from rewrite.notation.formulas.names import FONT, Names, plain
 from rewrite.notation.formulas.scanner import (
@@ -67,16 +67,16 @@ class Look(Enum):
 
 class Variables:
     def __init__(
-        self, scanner: Scanner, world: CausalWorld, notices: list[str], printed: bool = False
+        self, scanner: Scanner, state: CausalState, notices: list[str], printed: bool = False
     ) -> None:
         self.notices = notices
         self.printed = printed
         """Whether the text is the product's own."""
         self.scanner = scanner
-        self.world = world
-        self.symbols = world.symbols
-        self.names = Names(world.graph)
-        self.spelling = world.spelling
+        self.state = state
+        self.symbols = state.symbols
+        self.names = Names(state.graph)
+        self.spelling = state.spelling
         self.look = Look.VALUE
         """How the last variable was written."""
         self.bound = 0

@@ -12,10 +12,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from rewrite import limits
-from rewrite.causal.probability import CausalWorld, is_plain
-from rewrite.causal.y0 import check_name, load
+from rewrite.causal.graphs.y0 import check_name, load
+from rewrite.causal.state import CausalState, is_plain
 from rewrite.errors import InputError
-from rewrite.kernel.signature import PRODUCT, QUOTIENT, SUM, P
+from rewrite.kernel.probability.signature import PRODUCT, QUOTIENT, SUM, P
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
 from rewrite.notation.formulas.names import Names
@@ -37,8 +37,8 @@ class Y0(Style):
     primes_shadowing_sums = False
     closed_sums = True
 
-    def __init__(self, world: CausalWorld) -> None:
-        super().__init__(world, as_written=False)
+    def __init__(self, state: CausalState) -> None:
+        super().__init__(state, as_written=False)
 
     def variable(self, name: str, tag: str) -> str:
         _check_symbol(name, tag)
@@ -102,10 +102,10 @@ def _summed_copy(name: str) -> InputError:
     )
 
 
-def to_y0(term: Term, world: CausalWorld) -> Any:
+def to_y0(term: Term, state: CausalState) -> Any:
     """The term as a y0 Expression of the same shape."""
     _check_shape(term)
-    dsl, symbols = load("y0.dsl"), world.symbols
+    dsl, symbols = load("y0.dsl"), state.symbols
     limits.make_stack_room()
 
     def variables(mask: int) -> tuple[Any, ...]:
@@ -134,7 +134,7 @@ def to_y0(term: Term, world: CausalWorld) -> Any:
     return build(term)
 
 
-def from_y0(expression: object, world: CausalWorld) -> Term:
+def from_y0(expression: object, state: CausalState) -> Term:
     """The term that a y0 Expression means."""
     # No expression can exist before y0 is loaded, so nothing need be imported to tell.
     dsl = sys.modules.get("y0.dsl")
@@ -144,15 +144,15 @@ def from_y0(expression: object, world: CausalWorld) -> Term:
             "give text or a y0 Expression, such as P(Y | X)"
         )
     limits.make_stack_room()
-    return _Importer(dsl, world).term(expression, 0)
+    return _Importer(dsl, state).term(expression, 0)
 
 
 class _Importer:
-    def __init__(self, dsl: Any, world: CausalWorld) -> None:
+    def __init__(self, dsl: Any, state: CausalState) -> None:
         self.dsl = dsl
-        self.terms = world.terms
-        self.symbols = world.symbols
-        self.names = Names(world.graph)
+        self.terms = state.terms
+        self.symbols = state.symbols
+        self.names = Names(state.graph)
         # y0's algorithms reuse one object in many places.
         self.seen: dict[tuple[int, int], Term] = {}
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from rewrite.causal.graph import Graph
+from rewrite.causal.graphs.graph import Graph
 from rewrite.errors import InputError, did_you_mean
 from rewrite.files import tidy
 from rewrite.notation.graphs import arrows

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from rewrite.causal.graph import Graph
+from rewrite.causal.graphs.graph import Graph
 from rewrite.notation.graphs.draft import Draft, check_node_count
 from rewrite.notation.quoting import QUOTED, quote, quote_if_needed, unquote
 from rewrite.regex import regex

@@ -6,7 +6,7 @@ import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from rewrite import limits
-from rewrite.causal.graph import Edge, Graph, Marks
+from rewrite.causal.graphs.graph import Edge, Graph, Marks
 from rewrite.errors import InputError, did_you_mean
 from rewrite.files import look_alikes, tidy
 from rewrite.notation.quoting import quote_if_needed

@@ -2,8 +2,8 @@
 
 import pytest
 
-from rewrite.causal.graph import Graph
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.state import CausalState
 from rewrite.errors import InputError
 from rewrite.notation.formulas.chains import parse_chains
 from rewrite.notation.formulas.text import Text
@@ -12,11 +12,11 @@ A, B, C = "P(Y | do(X))", "sum_{Z} P(Y | Z, X) P(Z)", "P(Y=1 | X)"
 
 
 def chains(text, notices=None):
-    world = CausalWorld(Graph("ZXY", order="ZXY"))
+    state = CausalState(Graph("ZXY", order="ZXY"))
     text = text.replace("<a>", A).replace("<b>", B).replace("<c>", C)
     return [
-        ([Text(world).show(term) for term in formulas], reasons)
-        for formulas, reasons in parse_chains(text, world, notices)
+        ([Text(state).show(term) for term in formulas], reasons)
+        for formulas, reasons in parse_chains(text, state, notices)
     ]
 
 

@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rewrite.causal.graph import Graph
-from rewrite.causal.probability import CausalWorld, Declared
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.state import CausalState, Declared
 from rewrite.errors import InputError
 from rewrite.files import tidy
-from rewrite.kernel.formulas import read_formula
-from rewrite.kernel.signature import (
+from rewrite.kernel.probability.formulas import read_formula
+from rewrite.kernel.probability.signature import (
     EW,
     INDICATOR,
     PLUS,
@@ -50,8 +50,8 @@ NAMES = st.sampled_from(ODD_NAMES) | ODD_TEXT.map(lambda name: " ".join(tidy(nam
 @st.composite
 def formulas(draw, for_y0=False):
     names = draw(st.lists(NAMES, min_size=2, max_size=5, unique=True))
-    world = CausalWorld(Graph(names))
-    terms, symbol = world.terms, world.symbols.symbol
+    state = CausalState(Graph(names))
+    terms, symbol = state.terms, state.symbols.symbol
     tags = ["", "", "'"] + ([] if for_y0 else ["''", "=1", f"={draw(NAMES)}"])
     random = draw(st.randoms(use_true_random=True))
 
@@ -72,34 +72,34 @@ def formulas(draw, for_y0=False):
             return terms.make(QUOTIENT, (term(depth - 1), term(depth - 1)))
         return terms.combine(PRODUCT, [term(depth - 1) for _ in range(random.choice([0, 2, 2, 3]))])
 
-    return world, term(3)
+    return state, term(3)
 
 
 @pytest.mark.parametrize("style", [Text, Latex])
 @settings(max_examples=EXAMPLES)
 @given(formulas())
 def test_printed_formulas_read_back(style, formula):
-    world, term = formula
-    text, notices = style(world).show(term), []
-    assert parse_formula(text, world, notices) is term, text
+    state, term = formula
+    text, notices = style(state).show(term), []
+    assert parse_formula(text, state, notices) is term, text
     assert all("nothing in a sum depends" in notice for notice in notices)
-    assert parse_printed(text, world) is term
-    assert parse_chains(f"{text}\n= {text}", world)[0].formulas == [term, term]
+    assert parse_printed(text, state) is term
+    assert parse_chains(f"{text}\n= {text}", state)[0].formulas == [term, term]
 
 
 @settings(max_examples=EXAMPLES)
 @given(formulas(for_y0=True))
 def test_y0_text_reads_back(formula):
-    world, term = formula
-    assert parse_formula(Y0(world).show(term), world) is term
+    state, term = formula
+    assert parse_formula(Y0(state).show(term), state) is term
 
 
 @settings(max_examples=EXAMPLES // 2, deadline=None)
 @given(formulas(for_y0=True))
 def test_y0_objects_read_back(formula):
     pytest.importorskip("y0.dsl")
-    world, term = formula
-    assert from_y0(to_y0(term, world), world) is term
+    state, term = formula
+    assert from_y0(to_y0(term, state), state) is term
 
 
 WORDS = ["A", "Y", "M", "YA", "Y1", "y", "age", "Z_1", "E", "I", "P", "p", "d", "i", "do", "β"]
@@ -109,12 +109,12 @@ NUMBERS = [-1, 0, 2, 12, Fraction(1, 2), Fraction(-1, 3), Fraction(3, 10)]
 class Builder:
     """Random terms with every head."""
 
-    def __init__(self, random, world):
-        self.random, self.terms, self.symbol = random, world.terms, world.symbols.symbol
+    def __init__(self, random, state):
+        self.random, self.terms, self.symbol = random, state.terms, state.symbols.symbol
         self.switches = [
-            self.symbol(n, "=1") for n, _ in world.symbols.members(world.symbols.switches)
+            self.symbol(n, "=1") for n, _ in state.symbols.members(state.symbols.switches)
         ]
-        self.nodes = range(len(self.switches), len(world.graph.nodes))
+        self.nodes = range(len(self.switches), len(state.graph.nodes))
 
     def some(self, but=None):
         nodes = [node for node in self.nodes if node != but]
@@ -123,11 +123,11 @@ class Builder:
     def copy(self, node, tags=("", "", "'", "=1", "=0", "=-0.5", "=low")):
         return self.symbol(node, self.random.choice(tags))
 
-    def world(self, node, depth):
+    def state(self, node, depth):
         inputs = self.some(but=node)
         nested = [one for one in inputs if depth and self.random.random() < 0.3]
         actions = sum(self.copy(one) for one in inputs if one not in nested)
-        inner = self.terms.combine(WORLDS, [self.world(one, depth - 1) for one in nested])
+        inner = self.terms.combine(WORLDS, [self.state(one, depth - 1) for one in nested])
         return self.terms.make(WORLD, (1 << node, actions, inner))
 
     def leaf(self):
@@ -148,7 +148,7 @@ class Builder:
         if head in (P, E):
             sets[1] |= sum(one for one in self.switches if random.random() < 0.5)
             return terms.make(head, tuple(sets))
-        worlds = [self.world(node, 2) for node in nodes if random.random() < 0.7]
+        worlds = [self.state(node, 2) for node in nodes if random.random() < 0.7]
         return terms.make(head, (sets[0], sets[2], terms.combine(WORLDS, worlds)))
 
     def term(self, depth):
@@ -166,41 +166,41 @@ def any_formulas(draw):
     kind = draw(st.sampled_from([st.sampled_from(WORDS), st.sampled_from(WORDS), NAMES]))
     names = draw(st.lists(kind, min_size=3, max_size=6, unique=True))
     declared = Declared(transport=names[: draw(st.sampled_from([0, 0, 1]))])
-    world = CausalWorld(Graph(names, order=names), declared=declared)
-    return world, Builder(draw(st.randoms(use_true_random=True)), world).term(3)
+    state = CausalState(Graph(names, order=names), declared=declared)
+    return state, Builder(draw(st.randoms(use_true_random=True)), state).term(3)
 
 
-def has_mean_in_a_population(world, term):
+def has_mean_in_a_population(state, term):
     means = (part for part in subterms(term) if part.head is E)
-    return any(world.symbols.nodes(mean.args[1]) & world.symbols.switches for mean in means)
+    return any(state.symbols.nodes(mean.args[1]) & state.symbols.switches for mean in means)
 
 
 @pytest.mark.parametrize("mark", "(^_")
 @settings(max_examples=EXAMPLES)
 @given(any_formulas())
 def test_means_and_worlds_read_back_in_each_style(mark, formula):
-    world, term = formula
-    world.spelling.worlds = mark
-    text, stored = Text(world).show(term), Text(world, as_written=False).show(term)
-    assert parse_formula(text, world) is term, text
-    assert parse_chains(f"{text}\n= {text}", world)[0].formulas == [term, term], text
-    assert parse_printed(stored, world) is read_formula(stored, world.terms) is term, stored
-    latex = Latex(world).show(term)
+    state, term = formula
+    state.spelling.worlds = mark
+    text, stored = Text(state).show(term), Text(state, as_written=False).show(term)
+    assert parse_formula(text, state) is term, text
+    assert parse_chains(f"{text}\n= {text}", state)[0].formulas == [term, term], text
+    assert parse_printed(stored, state) is read_formula(stored, state.terms) is term, stored
+    latex = Latex(state).show(term)
     # LaTeX has no way to tell a node called do, in a world, from an action.
-    if not has_mean_in_a_population(world, term) and "do" not in world.graph.index:
-        assert parse_formula(latex, world) is term, latex
+    if not has_mean_in_a_population(state, term) and "do" not in state.graph.index:
+        assert parse_formula(latex, state) is term, latex
 
 
 @settings(max_examples=EXAMPLES)
 @given(any_formulas())
 def test_y0_text_is_right_or_refused(formula):
-    world, term = formula
+    state, term = formula
     try:
-        text = Y0(world).show(term)
+        text = Y0(state).show(term)
     except InputError as error:
         assert "y0" in error.message
     else:
-        assert parse_formula(text, world) is term, text
+        assert parse_formula(text, state) is term, text
 
 
 PLAIN_PIECES = [
@@ -213,9 +213,9 @@ PLAIN_PIECES = [
 @settings(max_examples=3 * EXAMPLES)
 @given(st.lists(st.sampled_from(PLAIN_PIECES), max_size=6).map("".join))
 def test_the_quick_way_agrees_with_the_grammar(text):
-    world, notices = CausalWorld(Graph("ZXY")), []
-    if quick := read_plain(text, world):
-        assert parse_span(text, 0, len(text), world, notices) is quick
+    state, notices = CausalState(Graph("ZXY")), []
+    if quick := read_plain(text, state):
+        assert parse_span(text, 0, len(text), state, notices) is quick
         assert notices == []
 
 
@@ -245,13 +245,13 @@ PIECES = [
 @settings(max_examples=EXAMPLES // 2)
 @given(st.randoms(use_true_random=True))
 def test_mutated_text_gives_a_term_or_an_input_error(parse, random):
-    world = CausalWorld(Graph("TZXY"), declared=Declared({"X": ["0", "1"]}, ["T"]))
-    world.spelling.treatments = ("X",)
+    state = CausalState(Graph("TZXY"), declared=Declared({"X": ["0", "1"]}, ["T"]))
+    state.spelling.treatments = ("X",)
     for text in SAMPLES:
         for _ in range(3):
             at = random.randrange(len(text) + 1)
             text = text[:at] + random.choice([*PIECES, ""]) + text[at + random.choice([0, 1, 6]) :]
             try:
-                parse(text, world)
+                parse(text, state)
             except InputError as error:
                 assert str(error)

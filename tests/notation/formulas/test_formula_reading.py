@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from rewrite import limits
-from rewrite.causal.graph import Graph
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.state import CausalState
 from rewrite.errors import InputError
 from rewrite.notation.formulas.latex import Latex
 from rewrite.notation.formulas.reader import parse_formula
@@ -17,12 +17,12 @@ from rewrite.notation.formulas.text import Text
 def world_of(*nodes, latent=()):
     graph = Graph(nodes or "WZXMY", order=nodes or "WZXMY")
     graph.latent = frozenset(latent)
-    return CausalWorld(graph)
+    return CausalState(graph)
 
 
 def read(text, *nodes, notices=None):
-    world = world_of(*nodes)
-    return Text(world).show(parse_formula(text, world, notices))
+    state = world_of(*nodes)
+    return Text(state).show(parse_formula(text, state, notices))
 
 
 def refusal(text, *nodes, latent=()):
@@ -276,9 +276,9 @@ def test_plain_input_loads_no_other_reader():
 
 
 def test_latex_output():
-    world = world_of("age_1", "a & b", "X", "Y")
-    term = parse_formula('(sum_X P(Y | do(X), "a & b")) / P(age_1=old, X\')', world)
-    assert Latex(world).show(term) == (
+    state = world_of("age_1", "a & b", "X", "Y")
+    term = parse_formula('(sum_X P(Y | do(X), "a & b")) / P(age_1=old, X\')', state)
+    assert Latex(state).show(term) == (
         r"\frac{\sum_{X}P(Y|\mathrm{do}(X),\text{a \& b})}{P(\mathrm{age}_1=\text{old},X')}"
     )
 

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rewrite import limits
-from rewrite.causal.graph import Graph
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.state import CausalState
 from rewrite.errors import InputError
 from rewrite.notation.formulas.chains import parse_chains
 from rewrite.notation.formulas.reader import parse_formula
@@ -38,8 +38,8 @@ ADJUSTED = r"""
 
 
 def read(text):
-    world = CausalWorld(Graph("ZXY", order="ZXY"))
-    return Text(world).show(parse_formula(text, world))
+    state = CausalState(Graph("ZXY", order="ZXY"))
+    return Text(state).show(parse_formula(text, state))
 
 
 @pytest.mark.parametrize("text", ADJUSTED)
@@ -110,7 +110,7 @@ PIECES = [*'{}[]()\\#%&$=_^,"\n', "#1", r"\\", r"\def", r"\color", r"\text{if}",
 @settings(max_examples=150)
 @given(st.randoms(use_true_random=True))
 def test_damaged_text_gives_formulas_or_our_error(random):
-    world = CausalWorld(Graph("ZXY"))
+    state = CausalState(Graph("ZXY"))
     text = r"$${} = P(y) \text{{ if }} Y \perp X$$ so \[P(x) &= {}\]".format(
         *random.sample(ADJUSTED, 2)
     )
@@ -118,5 +118,5 @@ def test_damaged_text_gives_formulas_or_our_error(random):
         at = random.randrange(len(text) + 1)
         text = text[:at] + random.choice(["", *PIECES]) + text[at + random.choice([0, 1, 6]) :]
         with contextlib.suppress(InputError):
-            for formulas, reasons in parse_chains(text, world):
+            for formulas, reasons in parse_chains(text, state):
                 assert len(reasons) == len(formulas) - 1 > 0

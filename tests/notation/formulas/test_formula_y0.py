@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from rewrite import limits
-from rewrite.causal.graph import Graph
-from rewrite.causal.probability import CausalWorld
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.state import CausalState
 from rewrite.errors import InputError
 from rewrite.notation.formulas.reader import parse_formula
 from rewrite.notation.formulas.y0 import Y0, from_y0, to_y0
@@ -17,10 +17,10 @@ P, Sum, W, X, Y, Z = dsl.P, dsl.Sum, dsl.W, dsl.X, dsl.Y, dsl.Z
 
 
 @pytest.fixture
-def world():
+def state():
     """The napkin graph."""
     edges = [("W", "Z"), ("Z", "X"), ("X", "Y")]
-    return CausalWorld(Graph("WZXY", edges, [("W", "X"), ("W", "Y")]))
+    return CausalState(Graph("WZXY", edges, [("W", "X"), ("W", "Y")]))
 
 
 @pytest.mark.parametrize(
@@ -38,24 +38,24 @@ def world():
     ],
     ids=str,
 )
-def test_in_and_out(world, expression, meaning):
-    term = parse_formula(meaning, world)
-    assert from_y0(expression, world) is term
-    assert parse_formula(expression.to_y0(), world) is term
-    assert from_y0(to_y0(term, world), world) is term
-    assert from_y0(eval(Y0(world).show(term), dict(vars(dsl))), world) is term
+def test_in_and_out(state, expression, meaning):
+    term = parse_formula(meaning, state)
+    assert from_y0(expression, state) is term
+    assert parse_formula(expression.to_y0(), state) is term
+    assert from_y0(to_y0(term, state), state) is term
+    assert from_y0(eval(Y0(state).show(term), dict(vars(dsl))), state) is term
 
 
-def test_what_y0_identifies_reads_alike_in_each_form(world):
+def test_what_y0_identifies_reads_alike_in_each_form(state):
     identify = pytest.importorskip("y0.algorithm.identify")
-    expression = identify.identify_outcomes(Graph.to_y0(world.graph), X, Y)
-    term = from_y0(expression, world)
-    assert parse_formula(expression.to_y0(), world) is term
-    assert parse_formula(expression.to_text(), world) is term
+    expression = identify.identify_outcomes(Graph.to_y0(state.graph), X, Y)
+    term = from_y0(expression, state)
+    assert parse_formula(expression.to_y0(), state) is term
+    assert parse_formula(expression.to_text(), state) is term
 
 
-def test_graph(world):
-    graph = Graph.to_y0(world.graph)
+def test_graph(state):
+    graph = Graph.to_y0(state.graph)
     assert set(graph.directed.edges) == {(W, Z), (Z, X), (X, Y)}
     assert set(map(frozenset, graph.undirected.edges)) == {frozenset({W, X}), frozenset({W, Y})}
 
@@ -73,15 +73,15 @@ def test_graph(world):
     ],
     ids=str,
 )
-def test_refused_objects(world, expression, cause):
+def test_refused_objects(state, expression, cause):
     with pytest.raises(InputError, match=cause):
-        from_y0(expression, world)
+        from_y0(expression, state)
 
 
 @pytest.mark.parametrize("text", ["P(Y=1)", "P(Y'')", "sum_{X'} P(X') P(Y | X)"])
-def test_what_y0_cannot_write(world, text):
-    term = parse_formula(text, world)
-    for write in (Y0(world).show, lambda term: to_y0(term, world)):
+def test_what_y0_cannot_write(state, text):
+    term = parse_formula(text, state)
+    for write in (Y0(state).show, lambda term: to_y0(term, state)):
         with pytest.raises(InputError, match="y0 cannot write"):
             write(term)
 
@@ -91,12 +91,12 @@ def test_a_name_that_y0_forbids():
         Graph.to_y0(Graph("PY"))
 
 
-def test_nesting_limit(world):
+def test_nesting_limit(state):
     expression = P(Y)
     for _ in range(limits.NESTING + 1):
         expression = dsl.Sum(expression, frozenset({Z}))
     with pytest.raises(InputError, match="limit"):
-        from_y0(expression, world)
+        from_y0(expression, state)
 
 
 def test_y0_is_not_imported_until_needed():

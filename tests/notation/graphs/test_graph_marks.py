@@ -3,7 +3,7 @@
 import networkx as nx
 import pytest
 
-from rewrite.causal.graph import Marks
+from rewrite.causal.graphs.graph import Marks
 from rewrite.notation.graphs import parse_graph
 
 

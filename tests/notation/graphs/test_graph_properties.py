@@ -10,7 +10,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from rewrite import limits
-from rewrite.causal.graph import Graph
+from rewrite.causal.graphs.graph import Graph
 from rewrite.errors import InputError
 from rewrite.files import decode, tidy
 from rewrite.notation.graphs import FORMATS, arrows, parse_graph

@@ -1,0 +1,1 @@
+"""Causal graphs, and the questions that are put to one."""

@@ -1,0 +1,90 @@
+"""d-separation, by one walk of the graph on bit sets."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import NamedTuple, Protocol
+
+from rewrite.causal.graphs.graph import Graph
+from rewrite.kernel.symbols import positions
+
+_LONGEST_SHOWN = 30
+
+
+class Edges(Protocol):
+    parents: list[int]
+    children: list[int]
+    siblings: list[int]
+
+
+def reach(graph: Edges, start: int, given: int, cut_in: int = 0, cut_out: int = 0) -> int:
+    """The nodes at which a path from `start` that is open under `given` can end."""
+    parents, children, siblings = graph.parents, graph.children, graph.siblings
+    keep_in, keep_out = ~cut_in, ~cut_out
+    # A node is left upwards or downwards at most once each.
+    up = went_up = down = went_down = touched = start
+    while up or down:
+        tails = heads = 0
+        up &= keep_in
+        while up:
+            at = up.bit_length() - 1
+            up ^= 1 << at
+            tails |= parents[at]
+            heads |= siblings[at]
+        down &= keep_out
+        while down:
+            at = down.bit_length() - 1
+            down ^= 1 << at
+            heads |= children[at]
+        tails &= keep_out
+        heads &= keep_in
+        touched |= tails | heads
+        up = (tails & ~given | heads & given) & ~went_up
+        down = (tails | heads) & ~given & ~went_down
+        went_up |= up
+        went_down |= down
+    return touched
+
+
+class Path(NamedTuple):
+    nodes: tuple[str, ...]
+    arrows: tuple[str, ...]
+
+    def turned(self) -> Path:
+        opposite = {"->": "<-", "<-": "->", "<->": "<->"}
+        return Path(self.nodes[::-1], tuple(opposite[arrow] for arrow in reversed(self.arrows)))
+
+    def __str__(self) -> str:
+        steps = zip(self.arrows, self.nodes[1:], strict=True)
+        parts = [f" {arrow} {node}" for arrow, node in steps]
+        if len(parts) > _LONGEST_SHOWN:
+            half = _LONGEST_SHOWN // 2
+            parts[half:-half] = [f" {self.arrows[half]} ..."]
+        return self.nodes[0] + "".join(parts)
+
+
+def open_path(
+    graph: Graph, start: int, end: int, given: int, cut_in: int = 0, cut_out: int = 0
+) -> Path | None:
+    """A shortest open path between the sets, from its earlier end, or None if there is none."""
+    opens = given | graph.ancestors(given, ~cut_out, cut_in)
+    queue = deque((at, False, Path((graph.nodes[at],), ())) for at in positions(start))
+    seen = {(at, head) for at in positions(start) for head in (False, True)}
+    while queue:
+        at, at_head, path = queue.popleft()
+        node = 1 << at
+        if node & end:
+            return path if graph.index[path.nodes[0]] <= at else path.turned()
+        passes = not node & given
+        upwards = bool(node & opens if at_head else passes) and not node & cut_in
+        for arrow, allowed, targets in (
+            ("->", passes and not node & cut_out, graph.children[at] & ~cut_in),
+            ("<-", upwards, graph.parents[at] & ~cut_out),
+            ("<->", upwards, graph.siblings[at] & ~cut_in),
+        ):
+            for target in positions(targets if allowed else 0):
+                if (state := (target, arrow != "<-")) not in seen:
+                    seen.add(state)
+                    longer = Path((*path.nodes, graph.nodes[target]), (*path.arrows, arrow))
+                    queue.append((*state, longer))
+    return None

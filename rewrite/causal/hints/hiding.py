@@ -1,0 +1,126 @@
+"""Which nodes to keep in view when identifying: the fewer, as a rule, the shorter the formula.
+
+Hiding more never helps to identify, so the sets that work are those that contain a minimal one.
+The search asks only the graph, and is bounded by how often it asks.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations, islice, pairwise
+
+from rewrite.causal.hints.districts import View
+from rewrite.causal.state import CausalState
+from rewrite.kernel.symbols import positions
+
+# For each unit of effort.
+_SMALL_SETS = 40
+_CANDIDATES = 4
+
+Length = Callable[[View, int], int | None]
+"""How much a district adds to a formula; None if its distribution cannot be had."""
+
+
+def detour(view: View, descent: list[int]) -> int:
+    """A marginal is one more sum. A conditional repeats that sum below the line."""
+    pairs = pairwise(descent[1:])
+    return sum(
+        1 if view.causes(inner, outer) == inner else outer.bit_count() for outer, inner in pairs
+    )
+
+
+def _from_observations(view: View, district: int) -> int | None:
+    descent = view.descent(district)
+    return detour(view, descent) if descent[-1] == district else None
+
+
+def candidates(
+    state: CausalState,
+    outcomes: int,
+    actions: int,
+    observed: int = -1,
+    length: Length = _from_observations,
+    patience: int = 0,
+) -> Iterator[int]:
+    """Sets of symbols within which the effect is identifiable, the most promising first.
+
+    With a `patience`, the search for better sets ends once its estimates have seen so many nodes.
+    """
+    named, nodes = outcomes | actions, state.symbols.nodes
+    search = _Search(state, nodes(outcomes), nodes(actions), length)
+    for kept in search.ranked(observed & ~state.symbols.switches, patience)[
+        : max(1, _CANDIDATES * state.effort)
+    ]:
+        yield named | kept
+
+
+class _Search:
+    """A set here is what is kept beside the query's own nodes."""
+
+    def __init__(self, state: CausalState, outcomes: int, actions: int, length: Length) -> None:
+        self.state = state
+        self.outcomes = outcomes
+        self.actions = actions
+        self.length = length
+        self.most_estimates: int | None = None
+        self.estimates: dict[int, int | None] = {}
+
+    def ranked(self, observed: int, patience: int) -> list[int]:
+        graph, effort = self.state.graph, self.state.effort
+        everything = graph.ancestors(self.outcomes) & observed & ~self.outcomes & ~self.actions
+        if not self.works(everything):
+            return []
+        avoided = everything & self.state.avoid
+        everything = self.shrunk(everything, _each(avoided))
+        nodes = _each(everything)
+        first = self.shrunk(everything, nodes)
+        self.most_estimates = patience * effort // len(graph.nodes) if patience else None
+        if effort and not self.is_tired():
+            needed = sum(node for node in _each(first) if not self.works(everything ^ node))
+            optional = _each(everything ^ needed)
+            self.shrunk(everything, optional[::-1])
+            for node in _each(first ^ needed)[: _SMALL_SETS * effort]:
+                self.shrunk(everything ^ node, optional)
+            small = (some for n in range(len(optional) + 1) for some in combinations(optional, n))
+            for some in islice(small, _SMALL_SETS * effort):
+                self.works(needed | sum(some))
+        found = [(estimate, kept) for kept, estimate in self.estimates.items() if estimate]
+        found.sort(key=lambda one: ((one[1] & self.state.avoid).bit_count(), one))
+        ranked: list[int] = []
+        for _, kept in found:
+            if not any(kept & better == better for better in ranked):
+                ranked.append(kept)
+        return ranked
+
+    def shrunk(self, kept: int, nodes: Sequence[int]) -> int:
+        """Hides each of the nodes, in turn, that is not needed. Whole runs of them go at once."""
+        if not (hidden := kept & sum(nodes)) or self.is_tired() or not self.state.spend():
+            return kept
+        if self.works(kept ^ hidden):
+            return kept ^ hidden
+        if len(nodes) == 1:
+            return kept
+        half = len(nodes) // 2
+        return self.shrunk(self.shrunk(kept, nodes[:half]), nodes[half:])
+
+    def is_tired(self) -> bool:
+        return self.most_estimates is not None and len(self.estimates) > self.most_estimates
+
+    def works(self, kept: int) -> bool:
+        if kept not in self.estimates:
+            self.estimates[kept] = self.estimate(kept | self.outcomes | self.actions)
+        return self.estimates[kept] is not None
+
+    def estimate(self, kept: int) -> int | None:
+        """A rough length of the formula, or None if there is a hedge."""
+        view = View(self.state.graph, kept, self.state.symbols.switches)
+        length = kept.bit_count()
+        for district in view.districts(view.causes(self.outcomes, kept & ~self.actions)):
+            if (more := self.length(view, district)) is None:
+                return None
+            length += more
+        return length
+
+
+def _each(nodes: int) -> list[int]:
+    return [1 << node for node in positions(nodes)]

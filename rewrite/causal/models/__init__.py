@@ -1,0 +1,1 @@
+"""Random models of a graph, and a formula's value in one."""

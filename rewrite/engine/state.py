@@ -1,0 +1,91 @@
+"""What a run works in: its terms, its budget, and the reason why it stopped."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, Literal, NamedTuple
+
+from rewrite.kernel.terms import Term, Terms
+
+DEFAULT_BUDGET = 1_000_000
+_CLOCK_EVERY = 64
+
+
+class Stop(NamedTuple):
+    """Why a run was cut short. A run that has none has reached its fixpoint."""
+
+    reason: Literal["budget", "cycle"]
+    message: str
+    rules: tuple[str, ...] = ()
+
+
+class State:
+    """A domain subclasses this to hold what its functions ask about."""
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        budget: int = DEFAULT_BUDGET,
+        effort: int = 1,
+        timeout: float | None = None,
+    ) -> None:
+        self.terms = Terms(names)
+        self.symbols = self.terms.symbols
+        self.effort = effort
+        self.roles: dict[str, int] = {}
+        self.memo: dict[Any, Any] = {}
+        self.budget = budget
+        self.spent = 0
+        self.stop: Stop | None = None
+        self.timeout = timeout
+        self.started = time.monotonic()
+        self._next_check = 0
+
+    def cost(self, term: Term) -> int:
+        """What `smaller`, `shortest`, `best` and `search` minimize."""
+        return term.weight
+
+    def spend(self, steps: int = 1) -> bool:
+        """Counts work, and says whether the run may go on."""
+        if self.stop:
+            return False
+        self.spent += steps
+        if self.spent > self._next_check:
+            self._next_check = min(self.spent + _CLOCK_EVERY, self.budget)
+            if self.spent > self.budget:
+                self.halt(Stop("budget", f"the budget of {self.budget:,} steps is used up"))
+            else:
+                self.is_late()
+        return self.stop is None
+
+    def is_late(self) -> bool:
+        """Whether the time limit has passed. If so, the run halts."""
+        late = self.timeout is not None and time.monotonic() - self.started > self.timeout
+        if late:
+            self.halt(Stop("budget", f"the time limit of {self.timeout:g} s has passed"))
+        return late
+
+    @contextmanager
+    def allowance(self, steps: int) -> Iterator[None]:
+        """A budget of its own for one attempt. The run goes on if only the attempt is cut short."""
+        budget, stopped = self.budget, self.stop
+        self.budget, self._next_check = min(budget, self.spent + steps), 0
+        try:
+            yield
+        finally:
+            used_up = self.spent > self.budget and not stopped
+            self.budget, self._next_check = budget, 0
+            if used_up:
+                self.resume()
+
+    def resume(self) -> None:
+        """Forgets the halt, unless the whole budget or the time is used up."""
+        self.stop, self._next_check = None, 0
+        self.memo.clear()  # It holds failures that are due to the halt alone.
+        self.spend(0)
+
+    def halt(self, stop: Stop) -> None:
+        """From here on every rule fails, so strategies return the steps that they have."""
+        self.stop = self.stop or stop

@@ -1,0 +1,1 @@
+"""The theory of probabilities in a causal graph."""

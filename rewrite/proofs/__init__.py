@@ -1,0 +1,1 @@
+"""A derivation: the search that shortens it, its trace, and the object that users get."""

@@ -1,0 +1,99 @@
+"""Opens a trace. The kernel reads it, once anything in another spelling has been respelled."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from rewrite import limits
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.state import ADDED_GUARDS, CausalState, Declared
+from rewrite.engine.language import parsed
+from rewrite.engine.language.syntax import Fault
+from rewrite.errors import InputError
+from rewrite.kernel import trace
+from rewrite.kernel.checker import TRUSTED
+from rewrite.kernel.proof import Proof
+from rewrite.kernel.symbols import positions
+from rewrite.notation.formulas.reader import parse_printed
+from rewrite.notation.formulas.text import Text
+from rewrite.notation.graphs import arrows, parse_graph
+from rewrite.proofs.trace import Json
+
+
+class Opened(NamedTuple):
+    state: CausalState
+    proof: Proof
+    stored: Json
+    """The trace as the kernel has read it."""
+
+
+def open_trace(stored: Any) -> Opened:
+    limits.make_stack_room()
+    guards: dict[str, Any] = dict.fromkeys(ADDED_GUARDS)
+    stored = _with_standard_statements(stored)
+    try:
+        proof = trace.read(stored, guards)
+    except InputError as error:
+        if "damaged" not in error.message or not _has_texts(stored):
+            raise
+        stored = _respelled(stored)
+        proof = trace.read(stored, guards)
+    state = _state(proof, stored)
+    guards.update(state.guards())
+    return Opened(state, proof, stored)
+
+
+def _state(proof: Proof, stored: Json) -> CausalState:
+    context = proof.context
+    names, diagram = context.symbols.names, context.diagram
+    directed, bidirected = (
+        [(names[a], names[b]) for b, mask in enumerate(edges) for a in positions(mask) if a < b]
+        for edges in (diagram.parents, diagram.siblings)
+    )
+    state = CausalState(Graph(names, directed, bidirected, names))
+    state.terms, state.symbols, state.context = context.terms, context.symbols, context
+    state.roles, state.declared = dict(context.roles), _declared(stored)
+    return state
+
+
+def _declared(stored: Json) -> Declared:
+    return Declared(stored.get("values", {}), stored.get("transport", []), stored.get("roles", {}))
+
+
+def _has_texts(stored: Json) -> bool:
+    return all(type(stored.get(key)) is str for key in ("graph", "input", "result"))
+
+
+def _respelled(stored: Json) -> Json:
+    """The graph and the two formulas as the product would print them."""
+    key = "graph"
+    try:
+        graph = parse_graph(stored[key], "arrows")
+        with suppress(InputError, KeyError, TypeError):  # The order only arranges what is printed.
+            graph = graph.in_order([str(name) for name in stored["order"]])
+        state = CausalState(graph)
+        with suppress(InputError, AttributeError, KeyError, TypeError):  # The kernel says why.
+            state = CausalState(graph, declared=_declared(stored))
+        respelled = {"graph": arrows.write(graph), "order": list(graph.nodes)}
+        for key in ("input", "result"):
+            respelled[key] = Text(state, as_written=False).show(parse_printed(stored[key], state))
+    except InputError as error:
+        cause = error.within(f'"{key}"')
+        raise InputError(f"the trace is damaged: {cause}") from None
+    return stored | respelled
+
+
+def _with_standard_statements(stored: Any) -> Any:
+    rules = stored.get("rules") if isinstance(stored, dict) else None
+    if not isinstance(rules, dict):
+        return stored
+    return stored | {"rules": {name: _standard(rule) for name, rule in rules.items()}}
+
+
+def _standard(rule: Any) -> Any:
+    statement = rule.get("statement") if isinstance(rule, dict) else None
+    if type(statement) is str and statement not in TRUSTED:
+        with suppress(Fault):  # The kernel says what is wrong with it.
+            return rule | {"statement": parsed.rule(f"stated: {statement}").statement()}
+    return rule

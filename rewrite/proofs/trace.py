@@ -1,0 +1,117 @@
+"""Writes a proof in the trace format, which docs/traces.md describes. The kernel reads it."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from rewrite import limits
+from rewrite.causal.state import CausalState, is_plain
+from rewrite.kernel.checker import read_rule
+from rewrite.kernel.probability.signature import NUMBER
+from rewrite.kernel.proof import Node, Proof, Rule
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.text import Text
+from rewrite.notation.graphs import arrows
+
+Json = dict[str, Any]
+_FIRST_HEADS = ("P", "*", "/", "sum")
+
+
+def write(state: CausalState, proof: Proof) -> Json:
+    """A trace that needs nothing more than the first format has that format."""
+    limits.make_stack_room()
+    writer, text, root = _Writer(state), Text(state, as_written=False), proof.root
+    steps = [writer.node(child) for child in root.children]
+    stated = _stated(state, proof, text)
+    plain = all(term[0] in _FIRST_HEADS for term in writer.terms) and is_plain(root.before)
+    return {
+        "format": 1 if plain and not stated else 2,
+        "graph": arrows.write(state.graph),
+        "input": text.show(root.before),
+        "result": text.show(root.after),
+        **stated,
+        "title": root.name,
+        "order": list(state.graph.nodes),
+        "rules": {
+            name: {"statement": rule.statement, "comment": rule.comment, "minor": rule.minor}
+            | ({"title": rule.title} if rule.title else {})
+            for rule, name in writer.rules.items()
+        },
+        "terms": writer.terms,
+        "steps": steps,
+    }
+
+
+def _stated(state: CausalState, proof: Proof, text: Text) -> Json:
+    """What the proof assumes or claims beside its equation."""
+    named, nodes = state.graph.named, state.symbols.nodes
+    stated = asdict(state.declared) | {
+        "known": list(map(text.show, proof.known)),
+        "missing": {named(node)[0]: named(nodes(r))[0] for node, r in proof.missing.items()},
+        "hedge": list(map(named, proof.hedge or ())),
+    }
+    return {key: value for key, value in stated.items() if value}
+
+
+def dumps(trace: Json) -> str:
+    """One top-level key to a line, so that the claim can be read at the top of the file."""
+    lines = (
+        f'"{key}": {json.dumps(value, ensure_ascii=False, separators=(",", ":"))}'
+        for key, value in trace.items()
+    )
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+class _Writer:
+    def __init__(self, state: CausalState) -> None:
+        self.state = state
+        self.rules: dict[Rule, str] = {}
+        self.terms: list[list[Any]] = []
+        self._numbers: dict[Term, int] = {}
+        self._sets: dict[int, list[Any]] = {}
+
+    def value(self, value: Term | int) -> Any:
+        """A term as its number in the table, or a set as a list of symbols."""
+        if isinstance(value, Term):
+            if value not in self._numbers:
+                parts = value.key[1].as_integer_ratio() if value.head is NUMBER else ()
+                self.terms.append([value.head.name, *parts, *map(self.value, value.args)])
+                self._numbers[value] = len(self._numbers)
+            return self._numbers[value]
+        if value not in self._sets:
+            names, members = self.state.graph.nodes, self.state.symbols.members(value)
+            self._sets[value] = [[names[n], tag] if tag else names[n] for n, tag in members]
+        return self._sets[value]
+
+    def rule_name(self, rule: Rule) -> str:
+        if rule not in self.rules:
+            name = rule.name
+            while name in self.rules.values():  # Two files may each have a rule of one name.
+                name += "'"
+            self.rules[rule] = name
+        return self.rules[rule]
+
+    def node(self, node: Node) -> Json:
+        stored: Json = {}
+        if node.rule:
+            stored["rule"] = self.rule_name(node.rule)
+        elif node.claim:
+            stored |= {"claim": node.claim, "note": node.note}
+        else:
+            stored |= {"strategy": node.name} | ({"note": node.note} if node.note else {})
+        if node.backwards:
+            stored["backwards"] = True
+        stored["place"] = [[self.value(parent), position] for parent, position in node.place]
+        stored |= {"before": self.value(node.before), "after": self.value(node.after)}
+        if node.rule:
+            context = self.state.context
+            queries = node.queries or read_rule(node.rule, context).queries(
+                context, node.substitution
+            )
+            stored["substitution"] = {k: self.value(v) for k, v in node.substitution.items()}
+            stored["guards"] = [[name, *map(self.value, args)] for name, args in queries]
+        elif not node.claim:
+            stored["steps"] = [self.node(child) for child in node.children]
+        return stored

@@ -1,0 +1,84 @@
+"""The task `equal`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from rewrite.engine.meeting import Pair
+from rewrite.engine.state import DEFAULT_BUDGET
+from rewrite.kernel.proof import Node, Proof
+from rewrite.proofs.derivation import Derivation
+from rewrite.tasks.equal.near_miss import near_miss
+from rewrite.tasks.equal.undeclared import helpful_declaration
+from rewrite.tasks.shared.comparison import compare
+from rewrite.tasks.shared.declarations import Roles, Values
+from rewrite.tasks.shared.divisors import check_divisors
+from rewrite.tasks.shared.inputs import Names
+from rewrite.tasks.shared.result import Result
+from rewrite.tasks.shared.rulebook import Rules
+from rewrite.tasks.shared.setting import Setting
+
+
+def equal(
+    formula: object,
+    other: object,
+    graph: object,
+    *,
+    rules: Rules = (),
+    latent: Names = (),
+    effort: int = 1,
+    budget: int = DEFAULT_BUDGET,
+    timeout: float | None = None,
+    values: Values = None,
+    treatment: Names | None = None,
+    transport: Names = (),
+    roles: Roles = None,
+) -> Result:
+    """Equal, with a proof (`ok`); different, with a counterexample (`no`); or `undecided`."""
+    with Setting(
+        graph,
+        rules,
+        latent,
+        effort,
+        budget,
+        timeout,
+        values=values,
+        treatment=treatment,
+        transport=transport,
+        roles=roles,
+    ) as setting:
+        left, right = setting.formulas(
+            (formula, "the first formula"), (other, "the second formula")
+        )
+        verdict = judge(setting, (left, right), "equal", "different")
+    return replace(verdict, notices=tuple(dict.fromkeys(setting.notices)))
+
+
+def judge(setting: Setting, ends: Pair, yes: str, no: str) -> Result:
+    """The verdict on one equation. Its message starts with `yes`, `no` or `undecided`."""
+    check_divisors(setting, *ends)
+    proof, counterexample, reason = compare(setting, ends)
+    if proof:
+        derivation = setting.derivation("equal", ends[0], proof)
+        if assumed := setting.book.assumed(proof):
+            message = f"{yes} assuming these rules: {', '.join(assumed)}"
+            return Result(
+                status="undecided", message=message, derivation=derivation, assumed=tuple(assumed)
+            )
+        return Result(status="ok", message=yes, derivation=derivation)
+    if counterexample:
+        used = counterexample._model.graph
+        cause = helpful_declaration(setting, ends) or near_miss(setting, ends, used)
+        reason = "; ".join(filter(None, (cause, str(counterexample))))
+    state, claim = (
+        setting.state,
+        Node(*ends, claim="wrong" if counterexample else "undecided", note=reason),
+    )
+    return Result(
+        status="no" if counterexample else "undecided",
+        message=f"{no if counterexample else 'undecided'}: {reason}",
+        derivation=Derivation(
+            state, lambda: Proof(state.context, Node(*ends, [], "equal", [claim]))
+        ),
+        counterexample=counterexample,
+    )

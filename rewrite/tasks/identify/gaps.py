@@ -1,0 +1,136 @@
+"""Why a query has no formula in the known distributions: a district, or two models."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from rewrite.causal.sources.experiments import Gap, find_gap
+from rewrite.causal.sources.known import SourcedState
+from rewrite.causal.state import is_plain, probabilities
+from rewrite.engine.derivation import run
+from rewrite.kernel.probability.evidence import contrasted
+from rewrite.kernel.probability.signature import E, P
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.printed import Formula
+from rewrite.tasks.identify.obstacles import why_not
+from rewrite.tasks.identify.search import Deriver, Late
+from rewrite.tasks.shared.result import Result
+from rewrite.tasks.shared.setting import Setting
+
+_LONGEST_SOURCE = 80
+_MOST_LISTED = 8
+_MOST_TERMS = 2
+_REASONS = {
+    "acts": "acts on {}",
+    "differs": "is of a population that differs there, by {}",
+    "hedge": "confounds it with the rest of {{{}}}",
+}
+
+
+def why_none(setting: Setting, deriver: Deriver, query: Term) -> Result:
+    """`no` with evidence, and otherwise `undecided`."""
+    state, sources = deriver.state, deriver.sources
+    light = _after(setting, "sources.lightened", query)
+    whole = light if light.head in (P, E) else contrasted(state.context, light)
+    if whole and not state.stop and (gap := find_gap(sources, whole)):
+        district = state.graph.named(gap.district)
+        message = f"not identifiable: {_gap_words(state, gap)}"
+        return Result(status="no", message=message, sources={"district": district})
+    needed = _after(setting, "sources.needed", light)
+    lacking = [one for one in probabilities(needed) if not run(deriver.strategy, state, one)]
+    if state.stop:
+        return _undecided(state.stop.message)
+    if not lacking:
+        return _undecided("the strategy leaves a term that no known distribution gives")
+    if any(one.head is not P for one in lacking):
+        return _among_worlds(setting, query)
+    searched = [one for one in lacking if one not in deriver.too_large]
+    with suppress(Late):
+        if (
+            searched
+            and (verdict := _by_models(deriver, searched[:_MOST_TERMS], needed)) is not None
+        ):
+            return verdict
+    term = lacking[0]
+    subject = "the query" if term is light else f"the term {Formula(state, term)}"
+    if gap := find_gap(sources, term):
+        # The terms of a formula can make up for one another, so this proves nothing of the whole.
+        reason = f"the term {Formula(state, term)} is not identifiable, as {_gap_words(state, gap)}"
+        return _undecided(f"{reason}; that does not settle the whole query")
+    if term in deriver.too_large:
+        return _undecided(
+            f"whole experiments do not give {subject}; as for a search, {deriver.too_large[term]}"
+        )
+    ending = (
+        state.stop.message if state.stop else "no two models were found that show there is none"
+    )
+    return _undecided(f"do-calculus derives no formula for {subject}, but {ending}")
+
+
+def listed(items: Sequence[str]) -> str:
+    if len(items) > _MOST_LISTED:
+        items = [*items[: _MOST_LISTED - 1], f"{len(items) - _MOST_LISTED + 1} more"]
+    return " and ".join(filter(None, (", ".join(items[:-1]), items[-1])))
+
+
+def named_source(state: SourcedState, source: Term) -> str:
+    text = Formula(state, source).text
+    return (
+        text if len(text) <= _LONGEST_SOURCE else f"source {state.sources.known.index(source) + 1}"
+    )
+
+
+def _after(setting: Setting, strategy: str, term: Term) -> Term:
+    record = None if is_plain(term) else run(setting.book.call(strategy), setting.state, term)
+    return record[0] if record else term
+
+
+def _undecided(reason: str) -> Result:
+    return Result(status="undecided", message=f"undecided: {reason}")
+
+
+def _gap_words(state: SourcedState, gap: Gap) -> str:
+    reasons = [
+        f"{named_source(state, source)} {_REASONS[kind].format(', '.join(state.graph.named(at)))}"
+        for source, (kind, at) in zip(state.sources.known, gap.reasons, strict=True)
+    ]
+    if len(reasons) > _MOST_LISTED:
+        reasons[_MOST_LISTED:] = ["and so on"]
+    district = ", ".join(state.graph.named(gap.district))
+    return f"no source yields the district {{{district}}}: {'; '.join(reasons)}"
+
+
+def _among_worlds(setting: Setting, query: Term) -> Result:
+    """Potential outcomes that no experiment shows. A hedge is about observations alone."""
+    verdict = why_not(setting, query)
+    if verdict.hedge or "hedge" in verdict.message:
+        return _undecided("the potential outcomes could not be written as effects of actions")
+    return verdict
+
+
+def _by_models(deriver: Deriver, lacking: list[Term], query: Term) -> Result | None:
+    from rewrite.causal.sources.witness import TOLERANCE, find_witness
+
+    deriver.clock.doing = "looking for two models that differ on the query"
+    found = (find_witness(deriver.sources, term, query, deriver.clock) for term in lacking)
+    if (witness := next(filter(None, found), None)) is None:
+        return None
+    symbols, model = deriver.state.symbols, witness.models[0]
+    at = {
+        symbols.spelled(symbol)[0]: model.labels[symbols.nodes(symbol).bit_length() - 1][number]
+        for symbol, number in witness.at.items()
+        if not symbol & symbols.fixed
+    }
+    edges = [f"{a} -> {b}" for a, b in model.graph.directed]
+    edges += (f"{a} <-> {b}" for a, b in model.graph.bidirected)
+    where = f" at {', '.join(f'{name} = {value}' for name, value in at.items())}" if at else ""
+    first, second = witness.values
+    message = (
+        f"not identifiable, on numerical evidence: two models that use "
+        f"{listed(edges) if edges else 'no edge'} agree on every known table to {TOLERANCE:g}, "
+        f"but{where} the query is {first:.5g} in one and {second:.5g} in the other"
+    )
+    models = [one.to_json() for one in witness.models]
+    evidence = {"models": models, "at": at, "values": [first, second]}
+    return Result(status="no", message=message, sources=evidence)

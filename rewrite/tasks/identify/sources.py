@@ -1,0 +1,93 @@
+"""Identification from several known distributions."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from functools import reduce
+from operator import or_
+
+from rewrite.causal.sources.known import SourcedState, Sources
+from rewrite.causal.state import is_plain, probabilities
+from rewrite.engine.derivation import run
+from rewrite.engine.primitives import Strategy
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.printed import Formula
+from rewrite.tasks.identify.gaps import listed, named_source, why_none
+from rewrite.tasks.identify.search import Deriver
+from rewrite.tasks.shared.divisors import check_divisors
+from rewrite.tasks.shared.result import Result
+from rewrite.tasks.shared.setting import Setting
+
+
+def from_sources(
+    setting: Setting,
+    query: Term,
+    known: tuple[Term, ...],
+    missing: dict[int, int],
+    strategy: str | None,
+) -> Result:
+    check_divisors(setting, query)
+    setting.state = state = SourcedState.over(setting.state, known, missing, query)
+    deriver = Deriver(state, setting.book)
+    try:
+        record = run(_strategy(setting, deriver, query, strategy), state, query)
+        if record is None or not all(map(state.sources.giving, probabilities(record[0]))):
+            failure = why_none(setting, deriver, query)
+            setting.notices += _arms_listed_apart(state, known)
+            notices = tuple(dict.fromkeys(setting.notices))
+            return replace(failure, notices=notices, _attempt=setting.attempt(query, None))
+    finally:
+        deriver.clock.clear()
+    setting.note_spare(query, record[0])
+    origins = _origins(state.sources, record[0])
+    unused = [source for source in known if source not in origins]
+    shown = {source: [Formula(state, one).text for one in origins[source]] for source in origins}
+    if len(known) > 1:
+        for source, terms in shown.items():
+            verb = "comes" if len(terms) == 1 else "come"
+            setting.notices.append(f"{listed(terms)} {verb} from {named_source(state, source)}")
+        if unused:
+            names = [named_source(state, source) for source in unused]
+            setting.notices.append(f"not needed: {listed(names)}")
+    result = setting.result(strategy or "identify", query, record, known=known, missing=missing)
+    sources = {
+        "terms": {one: Formula(state, source).text for source in shown for one in shown[source]},
+        "unused": [Formula(state, source).text for source in unused],
+    }
+    return replace(result, sources=sources)
+
+
+def _arms_listed_apart(state: SourcedState, known: tuple[Term, ...]) -> list[str]:
+    """Notices on the nodes that the sources hold at several fixed values."""
+    fixed = reduce(or_, (source.free for source in known)) & state.symbols.fixed
+    counts = Counter(state.symbols.names[node] for node, _ in state.symbols.members(fixed))
+    return [
+        f"the sources are not combined across values of {name}; if they cover all its values, "
+        f"list one source with {name} at no fixed value"
+        for name, count in counts.items()
+        if count > 1
+    ]
+
+
+def _strategy(setting: Setting, deriver: Deriver, query: Term, asked: str | None) -> Strategy:
+    book = setting.book
+    if asked is not None:
+        return book.strategy(asked, "identify")
+    name = "sources.for-probabilities" if is_plain(query) else "sources.for-any"
+    usual = book.call(name, deriver.strategy)
+    return book.call("simplify.helped", usual, book.any_added) if book.added else usual
+
+
+def _origins(sources: Sources, formula: Term) -> dict[Term, list[Term]]:
+    """Each term under one source that gives it, so that few sources are needed."""
+    giving = {term: sources.giving(term) for term in probabilities(formula)}
+    needed = list(sources.known)
+    for source in reversed(sources.known):
+        rest = [other for other in needed if other is not source]
+        if all(any(one in rest for one in own) for own in giving.values()):
+            needed = rest
+    origins: dict[Term, list[Term]] = {source: [] for source in needed}
+    for term, own in giving.items():
+        origins[next(one for one in own if one in origins)].append(term)
+    return origins

@@ -1,0 +1,1 @@
+"""What several tasks need: their inputs, their setting and their result."""

@@ -1,0 +1,205 @@
+"""What the tasks share: a world for the graph, the rules in force, and notices for the user."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Callable, Iterator
+from random import Random
+from typing import Any, Self, TypeVar
+
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.state import CausalState, mentioned
+from rewrite.engine.derivation import run, unfold
+from rewrite.engine.records import Record, rules_in
+from rewrite.engine.state import DEFAULT_BUDGET
+from rewrite.errors import InputError, OurFault
+from rewrite.kernel.checker import check
+from rewrite.kernel.proof import Node, Proof
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.names import LatentNamed
+from rewrite.notation.formulas.printed import Formula
+from rewrite.proofs.derivation import Derivation
+from rewrite.tasks.shared.declarations import Roles, Values, declared, node_names, observed
+from rewrite.tasks.shared.inputs import Names, load, read_formula, read_graph, text_of
+from rewrite.tasks.shared.result import Attempt, Result
+from rewrite.tasks.shared.rulebook import Rules, rulebook
+
+_ORDERS_PER_EFFORT = 3
+_T = TypeVar("_T")
+
+
+class Setting:
+    """As a context, it holds off the garbage collector: a search makes no cycles to collect."""
+
+    def __init__(
+        self,
+        graph: object,
+        rules: Rules = (),
+        latent: Names = (),
+        effort: int = 1,
+        budget: int = DEFAULT_BUDGET,
+        timeout: float | None = None,
+        *,
+        order: Names | None = None,
+        avoid: Names = (),
+        values: Values = None,
+        treatment: Names | None = None,
+        transport: Names = (),
+        roles: Roles = None,
+    ) -> None:
+        check_effort(effort, budget, timeout)
+        read = read_graph(graph, latent=latent)
+        self.order_is_free = order is None
+        if order is not None:
+            read = read.in_order([n for n in node_names(read, order) if n not in read.latent])
+        avoided = [name for name in node_names(read, avoid) if name not in read.latent]
+        said = declared(read, values, transport, roles)
+        try:
+            self.state = CausalState(read, budget, effort, timeout, declared=said)
+        except InputError as error:
+            raise error.within("values") from None
+        self.state.avoid = read.mask(observed(read, avoided, "avoid"))
+        self.state.spelling.treatments = tuple(observed(read, treatment, "treatment"))
+        self.book = rulebook(rules)
+        self.book.check_roles(said.roles)
+        self.notices = list(read.notices)
+        self.unhidden: list[str] = []
+        """The latent nodes that the formulas name, which the world's graph therefore holds."""
+
+    def __enter__(self) -> Self:
+        self._collecting = gc.isenabled()
+        gc.disable()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.state.forget()
+        if self._collecting:
+            gc.enable()
+
+    def formulas(self, *given: tuple[object, str]) -> list[Term]:
+        """Each formula comes with the words by which an error names it."""
+        loaded = [(load(one), role) for one, role in given]
+        return self.read(
+            lambda: [read_formula(one, self.state, self.notices, role) for one, role in loaded],
+            *(one for one, _ in loaded),
+        )
+
+    def read(self, parse: Callable[[], _T], *loaded: object) -> _T:
+        """Runs a parser of these inputs, which are read as parts of one text."""
+        self.state.spelling.text = "\n".join(map(text_of, loaded))
+        while True:
+            try:
+                return parse()
+            except LatentNamed as error:
+                self._unhide(error)
+
+    def _unhide(self, error: LatentNamed) -> None:
+        graph, whole = self.state.graph, self.state.graph._unprojected
+        if whole is None or error.node not in whole.index:
+            raise error
+        shown = whole.hiding(graph.latent - whole.latent - {error.node})
+        self.state, self.order_is_free = self.state.renumbered(shown), True
+        self.unhidden.append(error.node)
+
+    def rewrite(self, asked: str | None, usual: str, term: Term) -> tuple[Term, Record | None]:
+        """The input and the cheapest outcome. They may be in a new world, of another order."""
+        first, strategy = self.state, self.book.strategy(asked, usual)
+        record = run(strategy, first, term)
+        if asked is None and self.book.added and first.stop and first.stop.rules:
+            self.notices.append("added rules run to a fixpoint, unless a strategy says otherwise")
+        if record is None or not self.order_is_free or first.effort < 2:
+            return term, record
+        given = term
+        for graph in _other_orders(first.graph, _ORDERS_PER_EFFORT * (first.effort - 1)):
+            state = first.renumbered(graph)
+            start = state.adopted(given, first)
+            found = run(strategy, state, start)
+            if state.stop:
+                break
+            if found and state.cost(found[0]) < self.state.cost(record[0]):
+                self.state, term, record = state, start, found
+        return term, record
+
+    def derivation(self, title: str, before: Term, record: Record, **claims: Any) -> Derivation:
+        """Every answer passes the kernel here. `claims` are further fields of its Proof."""
+        state = self.state
+        steps = unfold(state.terms, before, record, named=False)
+        finding = check(Proof(state.context, Node(before, record[0], children=steps), **claims))
+        if finding.fault:
+            step = f" at a use of {finding.step.name}" if finding.step else ""
+            raise OurFault(
+                f"the checker refuses our own derivation{step} ({finding.fault}), so no answer is "
+                "given. This is a fault in causal-rewrite, not in your input; please report it"
+            )
+
+        def proof() -> Proof:
+            children = unfold(state.terms, before, record)
+            while len(children) == 1 and _only_repeats(children[0], title):
+                children = children[0].children
+            return Proof(state.context, Node(before, record[0], [], title, children), **claims)
+
+        return Derivation(state, proof)
+
+    def result(self, title: str, before: Term, record: Record, **claims: Any) -> Result:
+        """With notices on what the formula rests on, and on what it could not avoid."""
+        state, notices = self.state, self.notices
+        if assumed := self.book.assumed(record):
+            notices.append(f"the result assumes these rules: {', '.join(assumed)}")
+        if state.avoid and (kept := state.graph.named(state.avoided_in(record[0]))):
+            them = "it" if len(kept) == 1 else "them"
+            notices.append(f"cannot avoid {', '.join(kept)}: no formula without {them} was found")
+        added = (
+            state.symbols.nodes(mentioned(record[0]) & ~mentioned(before))
+            if state.graph._marks.maybe_hidden
+            else 0
+        )
+        for name in state.graph._marks.maybe_hidden:
+            if name in state.graph.named(added):
+                notices.append(
+                    f"the result needs {name} to be observed, though it is drawn or named like a "
+                    f"hidden node; if it is one, pass --latent '{name}'"
+                )
+        return Result(
+            status="undecided" if state.stop else "ok",
+            message=f"stopped early: {state.stop.message}" if state.stop else "",
+            formula=Formula(state, record[0]),
+            derivation=self.derivation(title.strip(), before, record, **claims),
+            notices=tuple(dict.fromkeys(notices)),
+            assumed=tuple(assumed),
+            _attempt=self.attempt(before, record),
+        )
+
+    def note_spare(self, query: Term, answer: Term) -> None:
+        """Says so if an answer has variables that its query lacks."""
+        symbols = self.state.symbols
+        if names := symbols.spelled(answer.free & ~query.free & ~symbols.fixed):
+            each = "it" if len(names) == 1 else "each"
+            self.notices.append(f"the query lacks {', '.join(names)}: any value of {each} will do")
+
+    def attempt(self, before: Term, record: Record | None) -> Attempt | None:
+        if not self.book.added:
+            return None
+        used = {rule.name for rule in rules_in(record)} if record else set()
+        return Attempt(self.book, Formula(self.state, before), frozenset(used))
+
+
+def _only_repeats(node: Node, title: str) -> bool:
+    """Whether a strategy's node would say no more than the root above it."""
+    return node.name in (title, "default") and not (node.rule or node.place or node.backwards)
+
+
+def check_effort(effort: object, budget: object, timeout: object) -> None:
+    for name, value, least in (("effort", effort, 0), ("budget", budget, 1)):
+        if type(value) is not int or value < least:
+            raise InputError(f"the {name} must be a whole number from {least}, not {value!r}")
+    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
+        raise InputError(f"the timeout must be a number of seconds above 0, not {timeout!r}")
+
+
+def _other_orders(graph: Graph, count: int) -> Iterator[Graph]:
+    """The graph in up to `count` other topological orders, the same ones on every run."""
+    random, seen = Random(0), {graph.nodes}
+    for _ in range(count):
+        if (order := graph.random_order(random)) not in seen:
+            seen.add(order)
+            yield graph.in_order(order)
