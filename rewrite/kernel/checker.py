@@ -16,8 +16,6 @@ from .statements import Statement, statement
 from .terms import TERM, Term, operands, remove, subterms
 
 _LINES = (Path(__file__).parent / "probability" / "trusted.txt").read_text("utf-8").splitlines()
-    Path(__file__).with_name("probability").joinpath("trusted.txt").read_text("utf-8").splitlines()
-)
 TRUSTED = dict(line.partition(" # and ")[::2] for line in _LINES)
 """Each statement, with the guard that it must also meet if it was released without one."""
 
