@@ -1,4 +1,4 @@
-"""The world in which causal formulas are rewritten: a graph, and what has been declared."""
+"""The state in which causal formulas are rewritten: a graph, and what has been declared."""
 
 from __future__ import annotations
 
@@ -41,26 +41,6 @@ class Declared:
     roles: dict[str, list[str]] = field(default_factory=dict)
 
 
-@dataclass
-class Spelling:
-    """How the author writes, so that the text is read and the steps are printed that way."""
-
-    text: str = ""
-    """Everything that the task has been given to read."""
-    treatments: tuple[str, ...] = ()
-    """Whose values the numbers in a bare `Y(1)` or `Y(1, 0)` are."""
-    proxies: tuple[str, ...] = ()
-    """The partly missing nodes, for which dosearch's `x*` is the node itself."""
-    copies: dict[str, list[str]] = field(default_factory=dict)
-    """For each node, the marks such as `*` that stand for its further copies."""
-    worlds: str = ""
-    """The mark before a world: `(`, `^` or `_`."""
-    starred: bool = False
-    """`P^*` is the target population, and a plain `P` the source."""
-    names: dict[str, str] = field(default_factory=dict)
-    """For a node and its tag, such as `A=0`, what the author wrote, such as `a_0`."""
-
-
 class CausalState(State):
     def __init__(
         self,
@@ -76,7 +56,6 @@ class CausalState(State):
         self.avoid = avoid
         self.declared = declared = declared or Declared()
         self.walks: dict[tuple[int, int, int, int], int] = {}
-        self.spelling = Spelling()
         for name, values in declared.values.items():
             self.symbols.declare(graph.index[name], values)
         self.symbols.switches = graph.mask(declared.transport)
@@ -84,21 +63,21 @@ class CausalState(State):
 
     @classmethod
     def sharing_terms(cls, other: CausalState, graph: Graph | None = None) -> Self:
-        """A world for a side question about the other's terms, which leaves its run untouched."""
+        """A state for a side question about the other's terms, which leaves its run untouched."""
         state = cls(graph or other.graph)
         state.terms, state.symbols, state.roles = other.terms, other.symbols, other.roles
-        state.declared, state.spelling = other.declared, other.spelling
+        state.declared = other.declared
         return state
 
     def renumbered(self, graph: Graph) -> CausalState:
-        """A world for this graph in another order, on the same clock."""
+        """A state for this graph in another order, on the same clock."""
         avoid = graph.mask(self.graph.named(self.avoid))
         state = CausalState(graph, self.budget, self.effort, self.timeout, avoid, self.declared)
-        state.started, state.spelling = self.started, self.spelling
+        state.started = self.started
         return state
 
     def adopted(self, term: Term, home: CausalState) -> Term:
-        """A term of another world that has nodes of the same names."""
+        """A term of another state that has nodes of the same names."""
         index, names = self.graph.index, home.graph.nodes
         seen: dict[Term, Term] = {}
 
@@ -126,7 +105,7 @@ class CausalState(State):
         return {name: partial(guard.call, self) for name, guard in ADDED_GUARDS.items()}
 
     def forget(self) -> None:
-        """Frees what only a search needs, as a result keeps its world for as long as it lives."""
+        """Frees what only a search needs, as a result keeps its state for as long as it lives."""
         self.memo.clear()
         self.walks.clear()
 

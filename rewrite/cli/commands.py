@@ -88,8 +88,8 @@ def read(options: Namespace) -> int:
     *formulas, source = sources(*words, options.graph)
     setting = Setting(_graph(source, options), **_declarations(options))
     terms = setting.formulas(*((given, "the formula") for given in formulas))
-    state, graph, notices = setting.state, setting.state.graph, setting.notices
-    lines = [f"formula: {Formula(state, term):{options.format}}" for term in terms]
+    graph, notices = setting.state.graph, setting.notices
+    lines = [f"formula: {setting.shown(term):{options.format}}" for term in terms]
     lines.append(f"graph: {arrows.write(graph)}")
     if graph.latent:
         lines.append(f"latent: {', '.join(sorted(graph.latent))}")

@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from rewrite.causal.state import CausalState, probabilities
+from rewrite.causal.state import probabilities
 from rewrite.data.counts import Counts, Floats
 from rewrite.data.plug_in import PlugIn
 from rewrite.data.rows import NoEstimate, Rows
 from rewrite.kernel.probability.signature import E, P
 from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.printed import Formula
 
 SPARSE = 10
 _MOST_ESTIMATES = 10_000
@@ -23,7 +24,8 @@ _NUMBERS_AT_ONCE = 500_000
 class Estimator:
     """Raises NoEstimate if the formula needs a stratum that the table lacks."""
 
-    def __init__(self, counts: Counts, state: CausalState, query: Term, formula: Term) -> None:
+    def __init__(self, counts: Counts, query: Term, answer: Formula) -> None:
+        state, formula, self._spelling = answer._state, answer._term, answer._spelling
         self.counts, self.symbols = counts, state.symbols
         self.plug_in = plug_in = PlugIn(counts, state)
         self.free = query.free & ~self.symbols.fixed
@@ -112,7 +114,8 @@ class Estimator:
     def _lack(self, row: int) -> str:
         stratum, divisor = self.plug_in.stratum(self.values.cause[row])
         if divisor:
-            return f"the divisor {divisor} is 0 in the table{f' at {stratum}' * bool(stratum)}"
+            shown = Formula(self.plug_in.state, divisor, self._spelling)
+            return f"the divisor {shown} is 0 in the table{f' at {stratum}' * bool(stratum)}"
         return f"the formula needs rows with {stratum}, and the table has none"
 
     def _at(self, row: int) -> dict[str, Any]:

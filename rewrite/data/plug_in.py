@@ -21,7 +21,6 @@ from rewrite.data.rows import Rows
 from rewrite.data.strata import Strata, sides
 from rewrite.kernel.probability.signature import INDICATOR, PLUS, RATIO, SUM, VALUE, E, P, constant
 from rewrite.kernel.terms import Term
-from rewrite.notation.formulas.printed import Formula
 
 _ROUNDING = 1e-13
 
@@ -56,12 +55,12 @@ class PlugIn:
         facts = zero[places], support[places], cause[places]
         return Values(lambda weights: compute(weights).take(places, -1), *facts)
 
-    def stratum(self, cause: int) -> tuple[str, Formula | None]:
+    def stratum(self, cause: int) -> tuple[str, Term | None]:
         """The values of a stratum, and the divisor if it is one that vanishes there."""
         at = bisect(self._starts, cause) - 1
         rows, symbols, divisor = self._causes[at]
         spelled = self.strata.spelled(rows, cause - self._starts[at], symbols)
-        return spelled, Formula(self.state, divisor) if divisor else None
+        return spelled, divisor
 
     def _numbered(self, rows: Rows, symbols: int, divisor: Term | None = None) -> Codes:
         self._causes.append((rows, symbols, divisor))

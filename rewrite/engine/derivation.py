@@ -15,7 +15,7 @@ _TOO_DEEP = Stop("budget", "a strategy calls itself without end, past the budget
 
 
 def run(strategy: Strategy, state: State, term: Term) -> Record | None:
-    """Applies a strategy. Afterwards `world.stop` says whether it was cut short, and why."""
+    """Applies a strategy. Afterwards `state.stop` says whether it was cut short, and why."""
     limits.make_stack_room()
     try:
         return strategy.run(state, term, ())

@@ -19,7 +19,7 @@ RESERVED = ("disjoint", "subset", "not")
 
 @dataclass(frozen=True, eq=False)
 class Function:
-    """Answers a question or computes a set. It is called with the world, then its arguments."""
+    """Answers a question or computes a set. It is called with the state, then its arguments."""
 
     name: str
     sorts: tuple[Sort, ...]

@@ -69,7 +69,7 @@ def selector(
 
 
 def evaluator(exprs: Sequence[Expr], given: Sequence[str]) -> Callable[..., Any]:
-    """A function from a world and the values of `given` to those of `exprs`, or None."""
+    """A function from a state and the values of `given` to those of `exprs`, or None."""
     plan = _Plan(given)
     plan.need([name for expr in exprs for name in expr.variables()])
     return plan.out.finish(

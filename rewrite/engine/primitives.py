@@ -1,6 +1,6 @@
 """The primitive strategies.
 
-A strategy is called with a world, a term and the values of the variables in scope. It returns a
+A strategy is called with a state, a term and the values of the variables in scope. It returns a
 record, or None if it fails. Its `outcomes` are all the records that it could return, not just the
 first: `best` and `search` compare those.
 """

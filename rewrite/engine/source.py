@@ -20,7 +20,7 @@ def as_tuple(items: Sequence[str]) -> str:
 
 
 class Source:
-    """The body of a function of the world `w`, the term `t` and the given values `a`."""
+    """The body of a function of the state `w`, the term `t` and the given values `a`."""
 
     def __init__(self, given: Sequence[str]) -> None:
         self.constants: list[Any] = []

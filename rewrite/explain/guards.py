@@ -17,7 +17,6 @@ from rewrite.kernel.proof import Node
 from rewrite.kernel.symbols import renamed
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
-from rewrite.notation.formulas.text import Text
 
 Query = tuple[str, list[Any]]
 _PLAIN_TO_SEE = ("empty", "single", "same", "fixed", "positive")
@@ -74,13 +73,13 @@ def path_against(state: CausalState, sets: Sequence[int]) -> Path | None:
     return open_path(state.graph.without(tails, heads), a, b, given, cut_in, cut_out)
 
 
-def objection(state: CausalState, query: Query) -> str:
+def objection(text: Style, query: Query) -> str:
     """`Y ⊥ X | Z, but X <-> Y is open`, if the query is an independence that a path makes false."""
-    args = query[1]
+    state, args = text.state, query[1]
     if _asks(query, "separated") and (path := path_against(state, args)):
         path = starting_in(state.graph, path, state.symbols.nodes(args[1]))
         return f"{separation(state, args)}, but {path} is open"
-    if _asks(query, "independent") and (path := (guard := Independence(state, *args)).path()):
+    if _asks(query, "independent") and (path := (guard := Independence(text, *args)).path()):
         return f"{guard}, but {path} is open"
     return ""
 
@@ -110,17 +109,17 @@ def clashing_copies(state: CausalState, sets: Sequence[int]) -> list[str]:
     return state.graph.named(a & b | (a | b) & given)
 
 
-def guards_of(state: CausalState, moves: Iterable[Move]) -> list[Guard]:
+def guards_of(text: Style, moves: Iterable[Move]) -> list[Guard]:
     """Each once, and none that the formula itself shows, such as a separation from nothing."""
     found: dict[str, Guard] = {}
     for move in moves:
-        for query in asked(state, move.node):
-            found |= {str(guard): guard for guard in _worth_reading(state, query, move)}
+        for query in asked(text.state, move.node):
+            found |= {str(guard): guard for guard in _worth_reading(text, query, move)}
     return list(found.values())
 
 
-def _worth_reading(state: CausalState, query: Query, move: Move) -> Sequence[Guard]:
-    name, args = query
+def _worth_reading(text: Style, query: Query, move: Move) -> Sequence[Guard]:
+    state, (name, args) = text.state, query
     if _asks(query, "separated"):
         statement = separation(state, args)
         return [statement] * bool(statement.left and statement.right)
@@ -130,14 +129,14 @@ def _worth_reading(state: CausalState, query: Query, move: Move) -> Sequence[Gua
             renamed(a, primes) if type(a) is int else state.terms.rename(a, primes) for a in args
         ]
         if name == "alike":
-            return samenesses(state, *args)
-        return [Independence(state, *args)] * bool(args[0] and args[1])
+            return samenesses(text, *args)
+        return [Independence(text, *args)] * bool(args[0] and args[1])
     if name.removeprefix("not ") in _PLAIN_TO_SEE:
         return []
-    return [f"{name}({', '.join(_argument(state, arg) for arg in args)})"]
+    return [f"{name}({', '.join(_argument(text, arg) for arg in args)})"]
 
 
-def _argument(state: CausalState, value: Term | int) -> str:
+def _argument(text: Style, value: Term | int) -> str:
     if not isinstance(value, Term):
-        return "{" + ", ".join(state.symbols.spelled(value)) + "}"
-    return "worlds" if value.head in (WORLD, WORLDS) else Text(state).show(value)
+        return "{" + ", ".join(text.state.symbols.spelled(value)) + "}"
+    return "worlds" if value.head in (WORLD, WORLDS) else text.show(value)

@@ -9,7 +9,6 @@ from itertools import count, groupby, zip_longest
 from typing import Any, Generic, TypeVar
 
 from rewrite import limits
-from rewrite.causal.state import CausalState
 from rewrite.errors import IllFormed, InputError
 from rewrite.explain.detours import without_detours
 from rewrite.explain.moves import LAW, Frame, Move, flatten, legs, shared_trail
@@ -26,6 +25,7 @@ from rewrite.explain.steps import (
 )
 from rewrite.kernel.proof import Node
 from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.layout import Style
 
 _PASSAGE_STEPS = 4
 _LEMMA = "lemma"
@@ -44,17 +44,15 @@ class _Entry(Generic[_Item]):
     stop: int
 
 
-def arrange(
-    state: CausalState, root: Node, all_steps: bool = False, depth: int | None = None
-) -> Stage:
+def arrange(text: Style, root: Node, all_steps: bool = False, depth: int | None = None) -> Stage:
     """With all steps, each strategy is a stage. A lemma at `depth` becomes one step."""
     numbers = count(1)
     with _reading():
         if written := _written_steps(root):
-            top = Stage(state, root.name, (), ends=(root.before, root.after))
-            top.children += (_part(state, node, all_steps, numbers) for node in written)
+            top = Stage(text, root.name, (), ends=(root.before, root.after))
+            top.children += (_part(text, node, all_steps, numbers) for node in written)
         else:
-            top = _part(state, root, all_steps, numbers)
+            top = _part(text, root, all_steps, numbers)
         for part in parts(top):
             if depth is not None:
                 _fold(part, depth - (part is not top))
@@ -62,12 +60,12 @@ def arrange(
     return top
 
 
-def numbered_steps(state: CausalState, root: Node, all_steps: bool) -> list[Step]:
+def numbered_steps(text: Style, root: Node, all_steps: bool) -> list[Step]:
     """The steps that `arrange` shows, without the work of finding their lemmas."""
     numbers = count(1)
     with _reading():
         nodes = _written_steps(root) or [root]
-        return [e.item for node in nodes for e in _numbered(state, node, all_steps, numbers)[1]]
+        return [e.item for node in nodes for e in _numbered(text, node, all_steps, numbers)[1]]
 
 
 @contextmanager
@@ -84,10 +82,10 @@ def _written_steps(root: Node) -> Sequence[Node]:
     return root.children if is_audit else ()
 
 
-def _part(state: CausalState, node: Node, all_steps: bool, numbers: Iterator[int]) -> Stage:
-    nesting, entries = _numbered(state, node, all_steps, numbers)
+def _part(text: Style, node: Node, all_steps: bool, numbers: Iterator[int]) -> Stage:
+    nesting, entries = _numbered(text, node, all_steps, numbers)
     children = [entry.item for entry in nesting.nested(entries, 0)]
-    part = Stage(state, node.name, nesting.moves, children, (node.before, node.after))
+    part = Stage(text, node.name, nesting.moves, children, (node.before, node.after))
     if not nesting.all_steps and len(children) == 1 and isinstance(only := children[0], Stage):
         part.children = only.children
         part.method = "" if only.name == _LEMMA or only.name.startswith(node.name) else only.name
@@ -95,35 +93,35 @@ def _part(state: CausalState, node: Node, all_steps: bool, numbers: Iterator[int
 
 
 def _numbered(
-    state: CausalState, node: Node, all_steps: bool, numbers: Iterator[int]
+    text: Style, node: Node, all_steps: bool, numbers: Iterator[int]
 ) -> tuple[_Nesting, list[_Entry[Step]]]:
-    moves = list(flatten(state.terms, node.children, [], reverse=node.backwards))
+    moves = list(flatten(text.state.terms, node.children, [], reverse=node.backwards))
     reached = [node.before, *(move.result for move in moves)]
     # In an invalid trace, folding could hide the very step that is at fault.
     all_steps = all_steps or reached != [*(move.source for move in moves), node.after]
     if all_steps:
         entries = [
-            _Entry(Step(state, [move], _label(move), _label(move)), move.trail, at, at + 1)
+            _Entry(Step(text, [move], _label(move), _label(move)), move.trail, at, at + 1)
             for at, move in enumerate(moves)
         ]
     else:
         if not any(move.law for move in moves):  # A proof with laws has been shortened before.
-            moves = without_detours(state, node.before, moves)
-        entries = list(_major(state, moves))
+            moves = without_detours(text.state, node.before, moves)
+        entries = list(_major(text, moves))
         # A trace from before rules had titles keeps the numbers that its steps had then.
         if entries and any(move.node.rule and move.node.rule.title for move in moves):
-            entries = list(_cited(state, moves, entries))
+            entries = list(_cited(text, moves, entries))
             if not entries[-1].item.claim:
                 entries[-1].item.rearranged = node.after
         last = entries[-1].item.result if entries else node.before
         if last is not node.after or (is_written_step(node.name) and not entries):
             move = Move(Node(last, node.after), [], (), last, node.after)
-            entries.append(_Entry(Step(state, [move], REARRANGE, REARRANGE), (), 0, 0))
+            entries.append(_Entry(Step(text, [move], REARRANGE, REARRANGE), (), 0, 0))
     for entry in entries:
         entry.item.number = next(numbers)
         if entry.item.stands_for:
             entry.item.label = entry.item.title = f"as in {span(entry.item.stands_for)}"
-    return _Nesting(state, moves, all_steps), entries
+    return _Nesting(text, moves, all_steps), entries
 
 
 def _label(move: Move) -> str:
@@ -131,7 +129,7 @@ def _label(move: Move) -> str:
     return node.name + " backwards" * node.backwards if node.rule else node.claim
 
 
-def _major(state: CausalState, moves: list[Move]) -> Iterator[_Entry[Step]]:
+def _major(text: Style, moves: list[Move]) -> Iterator[_Entry[Step]]:
     stop = 0
     for leg in legs(moves):
         start, stop, (first, *_) = stop, stop + len(leg), leg
@@ -139,31 +137,29 @@ def _major(state: CausalState, moves: list[Move]) -> Iterator[_Entry[Step]]:
         trail = tuple(frame for frame in outside if frame.title)
         if first.law and not any(move.node.claim for move in leg):
             label = first.law.name.removeprefix(LAW)
-            yield _Entry(Step(state, leg, label, first.law.title or label), trail, start, stop)
+            yield _Entry(Step(text, leg, label, first.law.title or label), trail, start, stop)
             continue
         for at, move in enumerate(leg, start):
             title = (move.node.rule and move.node.rule.title) or _label(move)
             if not move.is_minor:
-                yield _Entry(Step(state, [move], _label(move), title), trail, at, at + 1)
+                yield _Entry(Step(text, [move], _label(move), title), trail, at, at + 1)
 
 
-def _cited(
-    state: CausalState, moves: list[Move], entries: list[_Entry[Step]]
-) -> Iterator[_Entry[Step]]:
+def _cited(text: Style, moves: list[Move], entries: list[_Entry[Step]]) -> Iterator[_Entry[Step]]:
     """A run of steps that has been taken before becomes one step."""
     at = 0
     for start, earlier in repeats([entry.item for entry in entries]):
         yield from entries[at:start]
         at = start + len(earlier)
         first, last = entries[start], entries[at - 1]
-        step = Step(state, moves[first.start : last.stop], "", "", earlier)
+        step = Step(text, moves[first.start : last.stop], "", "", earlier)
         yield _Entry(step, shared_trail(first.trail, last.trail), first.start, last.stop)
     yield from entries[at:]
 
 
 @dataclass
 class _Nesting:
-    state: CausalState
+    text: Style
     moves: list[Move]
     all_steps: bool
 
@@ -180,7 +176,7 @@ class _Nesting:
 
     def lemma(self, name: str, own: Sequence[_Entry[Any]]) -> _Entry[Stage]:
         start, stop = own[0].start, own[-1].stop
-        stage = Stage(self.state, name, self.moves[start:stop], [entry.item for entry in own])
+        stage = Stage(self.text, name, self.moves[start:stop], [entry.item for entry in own])
         return _Entry(stage, (), start, stop)
 
     def by_term(self, entries: list[_Entry[Any]], way: int) -> list[_Entry[Any]]:
@@ -211,7 +207,7 @@ def _fold(stage: Stage, depth: int) -> None:
     if depth <= 0 and len(steps) > 1 and not any(step.claim for step in steps):
         ends = Move(Node(stage.old, stage.new), [], (), stage.old, stage.new)
         name = _LEMMA if is_written_step(stage.name) else stage.name
-        stage.children = [Step(stage.state, stage.moves or [ends], name, name, steps)]
+        stage.children = [Step(stage.text, stage.moves or [ends], name, name, steps)]
     for child in stage.children:
         if isinstance(child, Stage):
             _fold(child, depth - 1)

@@ -14,30 +14,31 @@ from rewrite.errors import IllFormed
 from rewrite.explain.guards import objection
 from rewrite.kernel.checker import read_rule
 from rewrite.kernel.terms import Term, subterms
+from rewrite.notation.formulas.layout import Style
 from rewrite.notation.formulas.text import Text
 
 _MATCHES = 200
 
 
-def how_far(state: CausalState, rule: Rule, terms: Sequence[Term]) -> str:
+def how_far(text: Style, rule: Rule, terms: Sequence[Term]) -> str:
     """Of all the rule's matches in the terms, tells of the one that meets most guards."""
-    state = CausalState.sharing_terms(state)
-    found = list(islice(_tries(state, rule, terms), _MATCHES))
+    text = Text(CausalState.sharing_terms(text.state), text.spelling)
+    found = list(islice(_tries(text, rule, terms), _MATCHES))
     if not found:
         return "no match: neither the input nor the result has a part like its left side"
     return max(found, key=lambda one: one[0])[1]
 
 
-def _tries(state: CausalState, rule: Rule, terms: Sequence[Term]) -> Iterator[tuple[float, str]]:
+def _tries(text: Style, rule: Rule, terms: Sequence[Term]) -> Iterator[tuple[float, str]]:
     match = selector(rule.left, [c for c in rule.clauses if c.word != "if"], (), list(rule.sorts))
     for part in dict.fromkeys(part for term in terms for part in subterms(term)):
-        for values in match(state, part, ()):
-            progress, words = _try(state, rule, dict(zip(rule.sorts, values, strict=True)))
-            yield progress, f"it matches {Text(state).show(part)}, {words}"
+        for values in match(text.state, part, ()):
+            progress, words = _try(text, rule, dict(zip(rule.sorts, values, strict=True)))
+            yield progress, f"it matches {text.show(part)}, {words}"
 
 
-def _try(state: CausalState, rule: Rule, values: dict[str, Any]) -> tuple[float, str]:
-    context = state.context
+def _try(text: Style, rule: Rule, values: dict[str, Any]) -> tuple[float, str]:
+    context = text.state.context
     stated = read_rule(rule, context)
     guards = [clause for clause in stated.clauses if not clause.variable]
     with suppress(IllFormed):
@@ -45,11 +46,11 @@ def _try(state: CausalState, rule: Rule, values: dict[str, Any]) -> tuple[float,
         for met, (guard, query) in enumerate(zip(guards, queries, strict=True)):
             if not guard.value.evaluate(context, values):
                 sets = (
-                    f"{name} = {{{', '.join(state.symbols.spelled(value))}}}"
+                    f"{name} = {{{', '.join(context.symbols.spelled(value))}}}"
                     for name, value in values.items()
                     if type(value) is int and name in guard.text
                 )
-                why = objection(state, query)
+                why = objection(text, query)
                 why = f"it needs {why}" if why else f"here {', '.join(sets)}"
                 return met, f"but its guard {guard.text.removeprefix('if ')} fails: {why}"
         if stated.left(context, values) is stated.right(context, values):

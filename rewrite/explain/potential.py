@@ -11,12 +11,11 @@ from typing import NamedTuple
 from rewrite.causal.graphs.separation import Path, open_path
 from rewrite.causal.hints.rewording import excluded
 from rewrite.causal.hints.twins import Twins, alike
-from rewrite.causal.state import CausalState, probabilities
+from rewrite.causal.state import probabilities
 from rewrite.kernel.probability.signature import EW, PW, WORLDS, E, P, entries
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
-from rewrite.notation.formulas.text import Text
 
 CROSS_WORLD = "a cross-world assumption"
 _MOST_TERMS = 20
@@ -47,7 +46,7 @@ class Split(NamedTuple):
 class Independence:
     """Exchangeability, as in `Y(a) ⊥ A | L`."""
 
-    state: CausalState
+    text: Style
     left: int
     right: int
     worlds: Term
@@ -55,7 +54,7 @@ class Independence:
 
     @cached_property
     def _twins(self) -> tuple[Twins, list[int]]:
-        twins = Twins(self.state, self.worlds, self.given)
+        twins = Twins(self.text.state, self.worlds, self.given)
         return twins, [twins.of(one) for one in (self.left, self.right, self.given)]
 
     @property
@@ -64,7 +63,7 @@ class Independence:
 
     def sides(self, style: Style, event: Event | None = None) -> Sides:
         """A condition shows its value if the guard holds only at that one."""
-        table, worlds, given = self.state.symbols, by_node(self.worlds), []
+        table, worlds, given = self.text.state.symbols, by_node(self.worlds), []
         for one in table.each(self.given):
             if not one & (table.fixed | self.worlds.free):
                 given += outcomes(style, one, self.worlds)
@@ -77,7 +76,7 @@ class Independence:
         """Each copy under the actions that reach it."""
         twins = self._twins[0]
         homes = map(twins.entry, range(len(twins.copies)))
-        return [outcomes(style, one.args[0], excluded(self.state, one))[0] for one in homes]
+        return [outcomes(style, one.args[0], excluded(self.text.state, one))[0] for one in homes]
 
     def path(self) -> Path | None:
         """An open path among the potential outcomes, from the right side to the left."""
@@ -86,14 +85,14 @@ class Independence:
         if (path := open_path(twins.graph(numbers), *sets)) is None:
             return None
         path = path if 1 << int(path.nodes[0]) & sets[1] else path.turned()
-        names = self.names(Text(self.state))
+        names = self.names(self.text)
         return Path(tuple(names[int(number)] for number in path.nodes), path.arrows)
 
     def split(self, style: Style) -> Split:
         """Each value that an action sets is a node without parents. Those come first."""
         twins, sets = self._twins
         held = {symbol: copy for copy, symbol in twins.held.items()}
-        each = self.state.symbols.each
+        each = self.text.state.symbols.each
         actions = sorted({one for copy in twins.copies for one in each(copy.values)} - set(held))
         first = len(actions)
         origin = {one: first + copy for one, copy in held.items()}
@@ -112,14 +111,14 @@ class Independence:
         return Split(names, directed, bidirected, roles | {"action": list(range(first))})
 
     def __str__(self) -> str:
-        return as_text(self.sides(Text(self.state))) + f" ({CROSS_WORLD})" * self.is_cross_world
+        return as_text(self.sides(self.text)) + f" ({CROSS_WORLD})" * self.is_cross_world
 
 
 @dataclass(frozen=True)
 class Sameness:
     """Consistency, as in `Y(A=1) = Y given A=1`. Without facts, it is an exclusion."""
 
-    state: CausalState
+    text: Style
     variable: int
     worlds: Term
     others: Term
@@ -130,27 +129,25 @@ class Sameness:
         return list(zip(("", "="), ends, strict=True))
 
     def __str__(self) -> str:
-        text = Text(self.state)
-        given = ", ".join(text._events(self.facts, by_node(self.worlds), {}))
-        return as_text(self.sides(text)) + f" given {given}" * bool(given)
+        given = ", ".join(self.text._events(self.facts, by_node(self.worlds), {}))
+        return as_text(self.sides(self.text)) + f" given {given}" * bool(given)
 
 
-def samenesses(
-    state: CausalState, symbols: int, worlds: Term, others: Term, given: int
-) -> list[Sameness]:
+def samenesses(text: Style, symbols: int, worlds: Term, others: Term, given: int) -> list[Sameness]:
     """For each variable whose world changes, with only the facts that it needs."""
-    before, after, table, found = by_node(worlds), by_node(others), state.symbols, []
+    before, after, table, found = by_node(worlds), by_node(others), text.state.symbols, []
     for node in table.each(table.nodes(symbols)):
         if before.get(node) is not after.get(node):
             facts = given
             for fact in table.each(given):
-                facts ^= fact * alike(state, node, worlds, others, facts ^ fact)
-            found.append(Sameness(state, node, worlds, others, facts))
+                facts ^= fact * alike(text.state, node, worlds, others, facts ^ fact)
+            found.append(Sameness(text, node, worlds, others, facts))
     return found
 
 
-def exchanges(state: CausalState, ends: tuple[Term, Term]) -> Iterator[Independence]:
+def exchanges(text: Style, ends: tuple[Term, Term]) -> Iterator[Independence]:
     """What would make a term with potential outcomes equal to another that has its outcome."""
+    state = text.state
     nodes, (left, right) = state.symbols.nodes, map(probabilities, ends)
     terms = [term for term in left + right if (term in left) != (term in right)][:_MOST_TERMS]
     for term, other in chain(permutations(terms, 2), product(terms, left[:_MOST_TERMS])):
@@ -164,7 +161,7 @@ def exchanges(state: CausalState, ends: tuple[Term, Term]) -> Iterator[Independe
         joined = {n: one for n, one in theirs.items() if nodes(added) >> n & 1} | own
         if added and not nodes(added) & (outcomes | nodes(shared)):
             worlds = state.terms.combine(WORLDS, joined.values())
-            yield Independence(state, outcomes, added, worlds, shared)
+            yield Independence(text, outcomes, added, worlds, shared)
 
 
 def by_node(worlds: Term) -> dict[int, Term]:

@@ -49,7 +49,7 @@ class _Shapes:
         """Forwards and backwards. A claim is like nothing else."""
         if step.claim:
             return step, step
-        old, new = (self.of(step.state.terms, end) for end in (step.focus.old, step.focus.new))
+        old, new = (self.of(step.text.state.terms, end) for end in (step.focus.old, step.focus.new))
         name = step.label.removesuffix(" backwards")
         return (name, old, new), (name, new, old)
 

@@ -16,6 +16,7 @@ from rewrite.explain.potential import Independence
 from rewrite.kernel.probability.signature import QUOTIENT, VALUE
 from rewrite.kernel.proof import Node, Rule
 from rewrite.kernel.terms import Head, Term, subterms
+from rewrite.notation.formulas.layout import Style
 
 # Short formulas are written out at every step, longer ones now and then, large ones at the end.
 SHORT_FORMULA = 30
@@ -28,7 +29,7 @@ WRITTEN_STEP = "step "
 class Step:
     """A rule, a law, somebody's unbacked claim, or several steps that are shown as one."""
 
-    state: CausalState
+    text: Style
     moves: Sequence[Move]
     label: str
     """For programs: `join`, `join backwards`, `total-probability`, `wrong` or `rearrange`."""
@@ -103,7 +104,7 @@ class Step:
         """The term after some bookkeeping, which only a part with that head can call for."""
         if not any(part.head is head for part in subterms(term)[1:]):
             return term
-        state = CausalState.sharing_terms(self.state)
+        state = CausalState.sharing_terms(self.text.state)
         record = run(LIBRARY.shipped(rule_set).call(strategy), state, term)
         tidied: Term = record[0] if record else term
         return tidied
@@ -111,14 +112,14 @@ class Step:
     @cached_property
     def focus(self) -> Focus:
         major = [move for move in self.moves if not (move.node.rule and move.node.rule.minor)]
-        found = focus(self.state, major if len(major) == 1 else self.moves)
+        found = focus(self.text.state, major if len(major) == 1 else self.moves)
         if not major:
             return found
         return found._replace(old=self._with_numbers(found.old), new=self._with_numbers(found.new))
 
     @cached_property
     def guards(self) -> list[Guard]:
-        return guards_of(self.state, self.moves)
+        return guards_of(self.text, self.moves)
 
     @property
     def shown_guards(self) -> list[Guard]:
@@ -141,7 +142,7 @@ class Step:
 class Stage:
     """A lemma: an equation, and the steps and lemmas that prove it."""
 
-    state: CausalState
+    text: Style
     name: str
     moves: Sequence[Move]
     children: list[Stage | Step] = field(default_factory=list)
@@ -166,7 +167,7 @@ class Stage:
     def focus(self) -> Focus:
         if self.ends:
             return Focus(*self.ends, *self.ends, 0)
-        return focus(self.state, self.moves)
+        return focus(self.text.state, self.moves)
 
     def steps(self) -> Iterator[Step]:
         for child in self.children:

@@ -4,24 +4,25 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from rewrite.causal.state import CausalState, Spelling
+from rewrite.causal.state import CausalState
 from rewrite.explain.steps import Stage, is_written_step, parts
 from rewrite.kernel.probability.signature import EW, PW, SUM, E
 from rewrite.kernel.terms import subterms
+from rewrite.notation.formulas.spelling import Spelling
 from rewrite.regex import regex
 
 _CAPITAL = regex(r"[A-Z]_?[0-9]*")
 _PRIME = regex(r"['′’″]|\\prime")
 
 
-def lettered(state: CausalState, top: Stage) -> CausalState:
+def lettered(state: CausalState, spelling: Spelling, top: Stage) -> Spelling:
     """Beside `y` and `x`, a summed M is `m`. So it is where variables are random: `M(a) = m`."""
     written = [top.old, top.new] if top.name == "equal" else [top.old]
     written += (part.new for part in parts(top) if is_written_step(part.name))
     inner = [part for formula in written for part in subterms(formula)]
-    names, symbols = state.spelling.names, state.symbols
+    names, symbols = spelling.names, state.symbols
     if not any(map(str.islower, names.values())) and not any(p.head in (E, PW, EW) for p in inner):
-        return state
+        return spelling
     values = 0
     for part in inner:
         values |= part.args[0] if part.head is SUM else part.free
@@ -29,9 +30,7 @@ def lettered(state: CausalState, top: Stage) -> CausalState:
     small = {
         n: n.lower() for n in others if _CAPITAL.fullmatch(n) and n.lower() not in state.graph.index
     }
-    shown = CausalState.sharing_terms(state)
-    shown.spelling = replace(state.spelling, names=small | names)
-    return shown
+    return replace(spelling, names=small | names)
 
 
 def starred(spelling: Spelling) -> dict[str, str]:

@@ -6,6 +6,7 @@ from html import escape
 
 from rewrite.causal.state import CausalState
 from rewrite.export.pieces import Piece, Typesetter, stem_and_index
+from rewrite.notation.formulas.spelling import Spelling
 
 _OPEN, _CLOSE = (f'<mo stretchy="false">{bracket}</mo>' for bracket in "()")
 
@@ -18,7 +19,7 @@ def _between(sign: str, space: float) -> str:
 class MathML(Typesetter):
     room = 52
 
-    def __init__(self, state: CausalState) -> None:
+    def __init__(self, state: CausalState, spelling: Spelling) -> None:
         self.signs = {
             "E[": '<mo stretchy="false">[</mo>',
             "E]": '<mo stretchy="false">]</mo>',
@@ -38,7 +39,7 @@ class MathML(Typesetter):
             "is": _between("=", 0.1),
             "⊥": _between("⊥", 0.3),
         }
-        super().__init__(state)
+        super().__init__(state, spelling)
 
     def symbol(self, name: str, tag: str) -> str:
         stem, index = stem_and_index(name)

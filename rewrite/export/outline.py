@@ -34,7 +34,7 @@ def _run(children: list[Stage | Step]) -> Stage | Step:
     if not steps:
         assert isinstance(children[0], Stage)
         return replace(children[0], name="", children=children)
-    return Stage(steps[0].state, "", (), children, (steps[0].source, steps[-1].result))
+    return Stage(steps[0].text, "", (), children, (steps[0].source, steps[-1].result))
 
 
 def fitting_depth(top: Stage, boxes: int) -> int:

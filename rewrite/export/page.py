@@ -28,6 +28,7 @@ from rewrite.export import outline
 from rewrite.export.mathml import MathML, typeset
 from rewrite.export.pieces import Piece, shortened, visible
 from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.spelling import Spelling
 from rewrite.notation.formulas.text import Text
 
 _OPEN_ROWS = 150
@@ -37,8 +38,8 @@ _ANYWHERE = 10 * LARGE_FORMULA
 _CROSS_WORLD = '<span class="cross-world">cross-world</span>'
 
 
-def page(state: CausalState, top: Stage, depth: int | None) -> str:
-    written, top, writer = parts(top), outline.bundled(top), _Writer(state)
+def page(state: CausalState, spelling: Spelling, top: Stage, depth: int | None) -> str:
+    written, top, writer = parts(top), outline.bundled(top), _Writer(state, spelling)
     depth = outline.fitting_depth(top, _OPEN_ROWS) if depth is None else depth
     steps, graph = list(top.steps()), state.graph
     rows = "\n".join(writer.children(top, depth) if depth or not steps else writer.item(top, 0))
@@ -93,9 +94,9 @@ class _Names(Text):
 
 
 class _Writer:
-    def __init__(self, state: CausalState) -> None:
+    def __init__(self, state: CausalState, spelling: Spelling) -> None:
         self.state = state
-        self.style = MathML(state)
+        self.style = MathML(state, spelling)
         self.numbers: dict[str, int] = {}
         self.rules: dict[str, list[str]] = {}
 
@@ -177,7 +178,9 @@ class _Writer:
             shown["sets"] = {k: [index[name] for name in v] for k, v in guard._asdict().items()}
             shown["hint" if graph else "words"] = visible(guard.cuts())
         elif isinstance(guard, Independence):
-            names, directed, bidirected, shown["sets"] = guard.split(_Names(self.state))
+            names, directed, bidirected, shown["sets"] = guard.split(
+                _Names(self.state, style.spelling)
+            )
             shown["graph"] = {"directed": directed, "bidirected": bidirected, "worlds": True}
             shown["graph"]["nodes"] = list(map(visible, names))
             shown["words"] = f"({CROSS_WORLD})" * guard.is_cross_world

@@ -14,6 +14,7 @@ from rewrite.explain.potential import Independence, Sameness, Sides, by_node
 from rewrite.export.letters import starred
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
+from rewrite.notation.formulas.spelling import Spelling
 from rewrite.regex import regex
 
 # While a formula is built, these stand between its pieces. `visible` keeps them out of names.
@@ -72,8 +73,8 @@ class Typesetter(Style):
     """The markup for `do( ( ) , | / = ⊥ + -`, a thin space, `negative`, a tight `is`,
     the `E[ E]` of a mean, and `[ ]`, which stand for tall brackets."""
 
-    def __init__(self, state: CausalState) -> None:
-        super().__init__(state)
+    def __init__(self, state: CausalState, spelling: Spelling) -> None:
+        super().__init__(state, spelling)
         self._widths: dict[str, float] = {}
         self._starred = starred(self.spelling)
 

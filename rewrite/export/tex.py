@@ -15,6 +15,7 @@ from rewrite.explain.verdict import worst_flag
 from rewrite.export.pieces import Piece, Typesetter, fill
 from rewrite.export.tex_text import printed_width, prose, with_stand_ins
 from rewrite.notation.formulas.latex import Latex
+from rewrite.notation.formulas.spelling import Spelling
 
 # In characters, for the 345 points of the standard article class.
 _FORMULA_ROOM = 59
@@ -36,7 +37,7 @@ class _Row(NamedTuple):
 class _Mathematics(Typesetter):
     room = _FORMULA_ROOM - 2
 
-    def __init__(self, state: CausalState) -> None:
+    def __init__(self, state: CausalState, spelling: Spelling) -> None:
         self.signs = {sign: sign for sign in ("(", ")", ",", "|")} | {
             "E[": "[",
             "E]": "]",
@@ -52,8 +53,8 @@ class _Mathematics(Typesetter):
             "=": "{}=",
             "⊥": r"{}\perp ",
         }
-        self.latex = Latex(state)
-        super().__init__(state)
+        self.latex = Latex(state, spelling)
+        super().__init__(state, spelling)
 
     def symbol(self, name: str, tag: str) -> str:
         return self.latex.variable(name, tag)
@@ -85,13 +86,13 @@ class _InText(_Mathematics):
 
     stacked_fractions = False
 
-    def __init__(self, state: CausalState) -> None:
-        super().__init__(state)
+    def __init__(self, state: CausalState, spelling: Spelling) -> None:
+        super().__init__(state, spelling)
         self.signs |= {"[": "(", "]": ")", "/": "/"}
 
 
-def align_block(state: CausalState, top: Stage) -> str:
-    rows = list(map(str, _rows(_Mathematics(state), _InText(state), top)))
+def align_block(state: CausalState, spelling: Spelling, top: Stage) -> str:
+    rows = list(map(str, _rows(_Mathematics(state, spelling), _InText(state, spelling), top)))
     blocks = (
         "\\begin{align*}\n" + " \\\\\n".join(rows[at : at + _ROWS_IN_BLOCK]) + "\n\\end{align*}\n"
         for at in range(0, len(rows), _ROWS_IN_BLOCK)

@@ -21,6 +21,7 @@ from rewrite.export.drawing import inset
 from rewrite.export.pieces import Piece, Typesetter, fill, shortened, text_width, visible
 from rewrite.export.rendering import label_text, render, with_subscript
 from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.spelling import Spelling
 
 _BOXES = 40
 _ROOM = 76
@@ -51,12 +52,12 @@ class _Box(NamedTuple):
 class _Label(Typesetter):
     stacked_fractions = False
 
-    def __init__(self, state: CausalState, room: int) -> None:
+    def __init__(self, state: CausalState, spelling: Spelling, room: int) -> None:
         self.room = room
         self.signs = {sign: sign for sign in ("do(", "(", ")")} | {"[": "(", "]": ")", " ": ""}
         self.signs |= {"E[": "&#91;", "E]": "&#93;", "+": " + ", "-": " − ", "negative": "−"}
         self.signs |= {",": ", ", "|": " | ", "/": " / ", "=": " = ", "⊥": " ⊥ ", "is": "="}
-        super().__init__(state)
+        super().__init__(state, spelling)
 
     def symbol(self, name: str, tag: str) -> str:
         tag = tag if tag.startswith("=") else "′" * len(tag)
@@ -76,10 +77,12 @@ class _Label(Typesetter):
         return f"Σ<SUB>{indices.replace(', ', ',')}</SUB> "
 
 
-def picture(state: CausalState, top: Stage, format: str, depth: int | None) -> bytes:
+def picture(
+    state: CausalState, spelling: Spelling, top: Stage, format: str, depth: int | None
+) -> bytes:
     written, top = parts(top), outline.bundled(top)
     depth = outline.fitting_depth(top, _BOXES) if depth is None else depth
-    tree = _Tree(state, min(depth, _height(top)))
+    tree = _Tree(state, spelling, min(depth, _height(top)))
     tree.add(top, 0, None)
     graph = _boxes(tree.heading(top, written), tree.boxes, tree.depth)
     steps = list(top.steps())
@@ -117,8 +120,11 @@ def _boxes(heading: list[str], boxes: list[_Box], last_column: int) -> graphviz.
 
 
 class _Tree:
-    def __init__(self, state: CausalState, depth: int) -> None:
-        self.style, self.narrow = _Label(state, _ROOM), _Label(state, _LEMMA_ROOM)
+    def __init__(self, state: CausalState, spelling: Spelling, depth: int) -> None:
+        self.style, self.narrow = (
+            _Label(state, spelling, _ROOM),
+            _Label(state, spelling, _LEMMA_ROOM),
+        )
         self.depth = depth
         self.boxes: list[_Box] = []
 

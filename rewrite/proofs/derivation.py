@@ -19,8 +19,11 @@ from rewrite.explain.verdict import Verdict
 from rewrite.export.letters import lettered
 from rewrite.files import read_text, write_whole
 from rewrite.kernel.proof import Node, Proof
+from rewrite.kernel.terms import Term
 from rewrite.kernel.trace import loads
 from rewrite.notation.formulas.printed import NOTATIONS, Formula, style_of
+from rewrite.notation.formulas.spelling import Spelling
+from rewrite.notation.formulas.text import Text
 from rewrite.proofs import trace
 from rewrite.proofs.opening import Opened, open_trace
 from rewrite.proofs.shortening import shortened
@@ -56,9 +59,12 @@ def _checked(depth: int | None) -> int | None:
 class Derivation:
     """The steps from `input` to `result`. It prints as lines, and shows in a notebook as a tree."""
 
-    def __init__(self, state: CausalState, unfold: Callable[[], Proof]) -> None:
+    def __init__(
+        self, state: CausalState, unfold: Callable[[], Proof], spelling: Spelling | None = None
+    ) -> None:
         self._state = state
         self._unfold = unfold
+        self._spelling = spelling or Spelling()
 
     @cached_property
     def _proof(self) -> Proof:
@@ -73,30 +79,36 @@ class Derivation:
     def _verdict(self) -> Verdict:
         return Verdict(self._proof)
 
+    @cached_property
+    def _text(self) -> Text:
+        return Text(self._state, self._spelling)
+
+    def _formula(self, term: Term) -> Formula:
+        return Formula(self._state, term, self._spelling)
+
     def _arranged(self, all_steps: bool, depth: int | None = None) -> Stage:
         all_steps = all_steps or self._verdict.refuses_a_step
-        return self._verdict.marked(arrange(self._state, self._root, all_steps, depth))
+        return self._verdict.marked(arrange(self._text, self._root, all_steps, depth))
 
     def _numbered(self) -> list[ShownStep]:
-        return numbered_steps(self._state, self._root, self._verdict.refuses_a_step)
+        return numbered_steps(self._text, self._root, self._verdict.refuses_a_step)
 
     @property
     def input(self) -> Formula:
-        return Formula(self._state, self._root.before)
+        return self._formula(self._root.before)
 
     @property
     def result(self) -> Formula:
-        return Formula(self._state, self._root.after)
+        return self._formula(self._root.after)
 
     def steps(self, *, all_steps: bool = False, depth: int | None = None) -> list[Step]:
-        state = self._state
         return [
             Step(
                 step.label,
-                Formula(state, step.focus.old),
-                Formula(state, step.focus.new),
+                self._formula(step.focus.old),
+                self._formula(step.focus.new),
                 tuple(map(str, step.guards)),
-                Formula(state, step.result),
+                self._formula(step.result),
             )
             for step in self._arranged(all_steps, _checked(depth)).steps()
         ]
@@ -110,7 +122,7 @@ class Derivation:
         if format == "latex":
             return self.render("tex", all_steps=all_steps, depth=depth).decode().rstrip()
         top = self._arranged(all_steps, _checked(depth))
-        return "\n".join(lines(style_of(format, self._state), top))
+        return "\n".join(lines(style_of(format, self._state, self._spelling), top))
 
     def to_json(self) -> dict[str, Any]:
         """The trace, which always holds every step."""
@@ -123,18 +135,18 @@ class Derivation:
         if format == "json":
             return trace.dumps(self.to_json()).encode()
         top = self._arranged(all_steps, depth if format == "tex" else None)
-        state = lettered(self._state, top)
+        state, spelling = self._state, lettered(self._state, self._spelling, top)
         if format == "tex":
             from rewrite.export.tex import align_block
 
-            return align_block(state, top).encode()
+            return align_block(state, spelling, top).encode()
         if format == "html":
             from rewrite.export.page import page
 
-            return page(state, top, depth).encode()
+            return page(state, spelling, top, depth).encode()
         from rewrite.export.tree import picture
 
-        return picture(state, top, format, depth)
+        return picture(state, spelling, top, format, depth)
 
     def save(
         self, path: str | os.PathLike[str], *, all_steps: bool = False, depth: int | None = None

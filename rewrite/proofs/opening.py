@@ -77,7 +77,7 @@ def _respelled(stored: Json) -> Json:
             state = CausalState(graph, declared=_declared(stored))
         respelled = {"graph": arrows.write(graph), "order": list(graph.nodes)}
         for key in ("input", "result"):
-            respelled[key] = Text(state, as_written=False).show(parse_printed(stored[key], state))
+            respelled[key] = Text(state).show(parse_printed(stored[key], state))
     except InputError as error:
         cause = error.within(f'"{key}"')
         raise InputError(f"the trace is damaged: {cause}") from None

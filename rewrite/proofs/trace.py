@@ -22,7 +22,7 @@ _FIRST_HEADS = ("P", "*", "/", "sum")
 def write(state: CausalState, proof: Proof) -> Json:
     """A trace that needs nothing more than the first format has that format."""
     limits.make_stack_room()
-    writer, text, root = _Writer(state), Text(state, as_written=False), proof.root
+    writer, text, root = _Writer(state), Text(state), proof.root
     steps = [writer.node(child) for child in root.children]
     stated = _stated(state, proof, text)
     plain = all(term[0] in _FIRST_HEADS for term in writer.terms) and is_plain(root.before)

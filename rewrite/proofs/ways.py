@@ -19,6 +19,7 @@ from rewrite.explain.moves import LAW, Frame, Move, flatten, legs
 from rewrite.kernel.probability.signature import QUOTIENT, SUM, E, P
 from rewrite.kernel.proof import Node, Place, plug
 from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.text import Text
 
 _BUDGET = 10_000
 _MOST_GUARDS = 4
@@ -148,7 +149,9 @@ class Ways:
 
     def _cost(self, leg: _Leg) -> int:
         if not leg.cost:
-            guards = 1 if leg.moves[0].is_in_theorem else len(guards_of(self.state, leg.moves))
+            guards = (
+                1 if leg.moves[0].is_in_theorem else len(guards_of(Text(self.state), leg.moves))
+            )
             # A law that asks too much of the reader at once is no better than its rules.
             steps = len(leg.moves) + guards if guards > _MOST_GUARDS else 1
             acts = bool(

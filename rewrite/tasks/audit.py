@@ -79,7 +79,7 @@ def audit(
     return Result(
         status="no" if wrong is not None else "ok" if all(verdicts) else "undecided",
         message="\n".join(verdict.message for verdict in verdicts),
-        derivation=Derivation(setting.state, proof),
+        derivation=Derivation(setting.state, proof, setting.spelling),
         notices=tuple(dict.fromkeys(setting.notices)),
         counterexample=None if wrong is None else wrong.counterexample,
         step=None if wrong is None else wrong.step,
@@ -99,7 +99,9 @@ def _chains(setting: Setting, derivation: object) -> list[Chain]:
     with opened(derivation, "the derivation") as text:
         if not isinstance(text, str):
             raise InputError(f"expected text or a list of formulas, not {type(text).__name__}")
-        return setting.read(lambda: parse_chains(text, setting.state, setting.notices), text)
+        return setting.read(
+            lambda: parse_chains(text, setting.state, setting.notices, setting.spelling), text
+        )
 
 
 def _joined(chains: list[Chain], steps: list[Node]) -> Node:

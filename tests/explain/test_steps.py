@@ -11,6 +11,7 @@ from rewrite.explain.moves import as_nodes, flatten
 from rewrite.explain.steps import SHORT_FORMULA
 from rewrite.kernel import checker
 from rewrite.kernel.proof import Node, Proof
+from rewrite.notation.formulas.text import Text
 from rewrite.proofs import trace
 from rewrite.proofs.opening import open_trace
 
@@ -98,7 +99,7 @@ def test_what_is_left_of_a_derivation_still_passes_the_checker():
             checker.check(Proof(proof.context, Node(root.before, root.after, children=nodes))).fault
             == ""
         )
-        arrange(state, root)
+        arrange(Text(state), root)
         assert trace.write(state, proof) == stored
     assert left_out
 

@@ -62,7 +62,7 @@ class Amounts:
         if not (scanner.at_close() or scanner.peek(BAR)):
             scanner.fail("write an indicator as I(A=1)", start)
         (shown,) = self.symbols.spelled(other)
-        if bracket == "(" and not self.means.scopes and not event.state:
+        if bracket == "(" and not self.means.scopes and not event.world:
             self.variables.remark(f"read ({shown}) as that value; an indicator is I({shown})")
             return self.means.value(other)
         self.variables.notice("read an event in brackets as its indicator, which is 1 or 0")
@@ -103,7 +103,7 @@ class Amounts:
         if not scanner.take(COMMA):
             return 0
         second = self.variables.event()
-        if nodes(second.symbol) == nodes(first.symbol) and not (first.state or second.state):
+        if nodes(second.symbol) == nodes(first.symbol) and not (first.world or second.world):
             return self.means.amount(second)
         scanner.move(comma)
         return 0

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from rewrite.causal.state import CausalState
 from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.spelling import Spelling
 
 
 class Chain(NamedTuple):
@@ -16,8 +17,13 @@ class Chain(NamedTuple):
     """For each step, the author's note or side condition, or nothing."""
 
 
-def parse_chains(text: str, state: CausalState, notices: list[str] | None = None) -> list[Chain]:
+def parse_chains(
+    text: str,
+    state: CausalState,
+    notices: list[str] | None = None,
+    spelling: Spelling | None = None,
+) -> list[Chain]:
     """Each separate equation of a text, in order. There is one at least, of two formulas."""
     from rewrite.notation.formulas.equations import read_chains
 
-    return read_chains(text, state, [] if notices is None else notices)
+    return read_chains(text, state, spelling or Spelling(), [] if notices is None else notices)

@@ -15,6 +15,7 @@ from rewrite.notation.formulas.displays import find_displays
 from rewrite.notation.formulas.grammar import parse_span
 from rewrite.notation.formulas.reasons import reasons_of
 from rewrite.notation.formulas.scanner import OVER, TIMES, Scanner
+from rewrite.notation.formulas.spelling import Spelling
 from rewrite.notation.formulas.wrapping import TEXT, Note, as_printed, take_notes
 from rewrite.notation.quoting import QUOTED
 from rewrite.regex import regex
@@ -58,8 +59,10 @@ class _Span(NamedTuple):
     """The punctuation and the words that may stand between two equations."""
 
 
-def read_chains(text: str, state: CausalState, notices: list[str]) -> list[Chain]:
-    reader = _Reader(text, state)
+def read_chains(
+    text: str, state: CausalState, spelling: Spelling, notices: list[str]
+) -> list[Chain]:
+    reader = _Reader(text, state, spelling)
     chains = reader.chains()
     if any(_CONDITION.search(reason) for chain in chains for reason in chain.reasons):
         reader.notices.append(_NOT_ASSUMED)
@@ -96,12 +99,12 @@ def _split(text: str, trust_brackets: bool = True) -> tuple[list[_Span], list[No
 
 
 class _Reader:
-    def __init__(self, text: str, state: CausalState) -> None:
+    def __init__(self, text: str, state: CausalState, spelling: Spelling) -> None:
         nodes = state.graph.index
         self.written, self.display_ends = find_displays(as_printed(text, nodes))
         self.text, self.notes = take_notes(self.written, nodes)
         """The same length as `written`, which still has its alignment marks."""
-        self.state = state
+        self.state, self.spelling = state, spelling
         self.notices: list[str] = []
         self.formulas: list[list[Term]] = [[]]
         self.signs: list[list[int]] = [[]]
@@ -142,7 +145,7 @@ class _Reader:
 
     def read(self, start: int, end: int) -> Term:
         try:
-            return parse_span(self.text, start, end, self.state, self.notices)
+            return parse_span(self.text, start, end, self.state, self.spelling, self.notices)
         except InputError as error:
             if error.message.startswith("expected a probability"):
                 error.message += "; put a note after # or in && \\text{...}"
@@ -152,7 +155,7 @@ class _Reader:
         """The formula here, unless it is unfinished, so that what follows carries it on."""
         notices: list[str] = []
         try:
-            formula = parse_span(self.text, start, end, self.state, notices)
+            formula = parse_span(self.text, start, end, self.state, self.spelling, notices)
         except InputError:
             return None
         self.notices += notices

@@ -35,6 +35,7 @@ from rewrite.notation.formulas.scanner import (
     TIMES,
     Scanner,
 )
+from rewrite.notation.formulas.spelling import Spelling
 from rewrite.notation.formulas.sums import DIFFERENTIAL, SIGN, Sums
 from rewrite.regex import regex
 
@@ -69,15 +70,21 @@ class _NotDosearch(Exception):
 
 
 def parse_span(
-    text: str, start: int, end: int, state: CausalState, notices: list[str], printed: bool = False
+    text: str,
+    start: int,
+    end: int,
+    state: CausalState,
+    spelling: Spelling,
+    notices: list[str],
+    printed: bool = False,
 ) -> Term:
     """Reads part of an unwrapped text. What the product has `printed` may be nested deeper."""
     limits.make_stack_room()
-    term = _Reader(Outcomes(Scanner(text, start, end), state, notices, printed)).whole()
+    term = _Reader(Outcomes(Scanner(text, start, end), state, spelling, notices, printed)).whole()
     if text.find("p(", start, end) < 0 or text.find("\\sum", start, end) < 0:
         return term
     try:
-        tight = _DosearchReader(Outcomes(Scanner(text, start, end), state, [])).whole()
+        tight = _DosearchReader(Outcomes(Scanner(text, start, end), state, spelling, [])).whole()
     except (_NotDosearch, InputError):
         return term
     if tight is not term:

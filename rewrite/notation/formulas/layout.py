@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.causal.state import CausalState, Spelling, factors
+from rewrite.causal.state import CausalState, factors
 from rewrite.kernel.probability.signature import (
     EW,
     INDICATOR,
@@ -31,6 +31,7 @@ from rewrite.kernel.probability.signature import (
 from rewrite.kernel.symbols import Symbols, renamed
 from rewrite.kernel.terms import TERM, Head, Term, operands
 from rewrite.notation.formulas.names import Names
+from rewrite.notation.formulas.spelling import Spelling
 from rewrite.regex import regex
 
 # Wraps the part of a formula that a step changed. It is for display only.
@@ -61,10 +62,10 @@ class Style(ABC):
     keeps_letters = False
     """Where the author wrote `y` or `a_0`, so does this style."""
 
-    def __init__(self, state: CausalState, as_written: bool = True) -> None:
+    def __init__(self, state: CausalState, spelling: Spelling | None = None) -> None:
         self.state = state
         self.names = Names(state.graph)
-        self.spelling = state.spelling if as_written else Spelling()
+        self.spelling = spelling or Spelling()
 
     @abstractmethod
     def variable(self, name: str, tag: str) -> str: ...

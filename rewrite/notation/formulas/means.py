@@ -64,12 +64,12 @@ class Means:
         node = event.symbol
         if not self.scopes or node > self.symbols.plain:
             return node
-        own = (node.bit_length() - 1, event.state)
+        own = (node.bit_length() - 1, event.world)
         name = self.symbols.names[own[0]]
         held = self.variables.bound if event.look is Look.EITHER else self.held
         is_value = event.look is Look.VALUE or node & held
         for scope in reversed(self.scopes):
-            is_listed = scope.listed & node or (event.state and slot == BARE)
+            is_listed = scope.listed & node or (event.world and slot == BARE)
             if not is_listed and (is_value or slot == ACTIONS):
                 continue
             if self.is_condition(scope, own):
@@ -107,9 +107,9 @@ class Means:
 
     def amount(self, event: Event) -> int:
         """The symbol for a variable that is a factor or is in an indicator."""
-        if event.state and not self.scopes:
+        if event.world and not self.scopes:
             self.scanner.fail("a potential outcome belongs inside a probability or a mean")
-        if event.state and event.symbol > self.symbols.plain:
+        if event.world and event.symbol > self.symbols.plain:
             self.scanner.fail("a potential outcome takes no prime or value here")
         return self.resolve(event, BARE)
 
@@ -191,7 +191,7 @@ class Means:
             return None
         if scope.listed and scope.listed != event.symbol:
             scanner.fail("E_{X}[Y] is unclear; write E[Y | do(X)] or E[Y | X]", start)
-        if event.state and scanner.text.startswith("I(", start):
+        if event.world and scanner.text.startswith("I(", start):
             self.variables.remark("read I(..) as the node I in a world; an indicator is 1(..)")
         scope.listed |= event.symbol
         return self.value(self.amount(event))
@@ -227,8 +227,8 @@ class Means:
         ):
             return self.averaged(spread, scope, start)
         found = scope.conditions.copy()
-        for symbol, (_, state) in random.items():
-            self.probabilities.add(found, OUTCOMES, start, Event(symbol, state))
+        for symbol, (_, world) in random.items():
+            self.probabilities.add(found, OUTCOMES, start, Event(symbol, world))
         if term.head is VALUE:
             return self.probabilities.built(E, found, start)
         weighted = terms.combine(PRODUCT, (term, self.probabilities.built(P, found, start)))

@@ -30,6 +30,7 @@ from rewrite.notation.formulas.scanner import (
     Scanner,
     outermost,
 )
+from rewrite.notation.formulas.spelling import Spelling
 from rewrite.notation.formulas.variables import COMPARISON, EQUALS, Look
 from rewrite.regex import regex
 
@@ -56,15 +57,20 @@ _NO_ARITHMETIC = "a world holds values, and no arithmetic"
 
 class Event(NamedTuple):
     symbol: int
-    state: Term | None = None
+    world: Term | None = None
     look: Look = Look.VALUE
 
 
 class Outcomes(Marks):
     def __init__(
-        self, scanner: Scanner, state: CausalState, notices: list[str], printed: bool = False
+        self,
+        scanner: Scanner,
+        state: CausalState,
+        spelling: Spelling,
+        notices: list[str],
+        printed: bool = False,
     ) -> None:
-        super().__init__(scanner, state, notices, printed)
+        super().__init__(scanner, state, spelling, notices, printed)
         self.terms = state.terms
         self.depth = 0
         self.in_mean = False
@@ -90,13 +96,13 @@ class Outcomes(Marks):
     ) -> Event:
         """After a `factor`, a bracket may hold another factor and no world."""
         node, tag = self.head(cut)
-        look, state = self.look, self._state(node, factor)
+        look, world = self.look, self._world(node, factor)
         self.look = look
-        if state:
+        if world:
             tag += self.index(node).strip("ij") + ("" if tag else self.primes())
         self.look = Look.VALUE if tag else look
         symbol = self.valued(node, tag) if with_value else self.symbols.symbol(node, tag)
-        return Event(self.asserted(node, symbol), state, self.look)
+        return Event(self.asserted(node, symbol), world, self.look)
 
     def opens_world(self, opening: re.Match[str]) -> bool:
         """In `A(1 - A)` or `Y(P(X))`, the bracket holds a factor."""
@@ -109,7 +115,7 @@ class Outcomes(Marks):
                 return False
         return True
 
-    def _state(self, node: int, factor: bool) -> Term | None:
+    def _world(self, node: int, factor: bool) -> Term | None:
         scanner, alone = self.scanner, False
         if mark := scanner.take(_SCRIPT):
             self._check_script(node, mark)
@@ -207,13 +213,13 @@ class Outcomes(Marks):
         """An action, or a node in another world: `a`, `A=1`, `M(0)` or `M=M(0)`."""
         scanner = self.scanner
         event = self.variable(cut, with_value=False)
-        if event.state or not scanner.take(EQUALS):
+        if event.world or not scanner.take(EQUALS):
             return event
         start, node = scanner.at, self.symbols.nodes(event.symbol).bit_length() - 1
         if event.symbol > self.symbols.plain and not event.symbol & self.symbols.fixed:
             raise InputError("a primed variable takes no value; write X=x' or X=1")
         if (name := self.prefix(_BEFORE_WORLD)) and self.node(name) == node:
-            if self.look is not Look.VALUE and (nested := self.variable(cut, False)).state:
+            if self.look is not Look.VALUE and (nested := self.variable(cut, False)).world:
                 return nested
             scanner.move(start)
         self.look = Look.VALUE
@@ -250,8 +256,8 @@ class Outcomes(Marks):
             raise InputError(f"the world of {own} sets {own} itself; write a value as {own}=1")
         if len(set(nodes)) < len(nodes):
             raise InputError(f"the world of {own} sets a node twice")
-        if any(event.state and event.symbol > self.symbols.plain for event in inputs):
+        if any(event.world and event.symbol > self.symbols.plain for event in inputs):
             raise InputError("a potential outcome inside a world takes no prime or value")
-        actions = sum(self.action(event) for event in inputs if not event.state)
-        nested = self.terms.combine(WORLDS, (event.state for event in inputs if event.state))
+        actions = sum(self.action(event) for event in inputs if not event.world)
+        nested = self.terms.combine(WORLDS, (event.world for event in inputs if event.world))
         return self.terms.make(WORLD, (1 << node, actions, nested))

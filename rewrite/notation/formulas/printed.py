@@ -5,30 +5,32 @@ from __future__ import annotations
 from typing import Any
 
 from rewrite.causal.graphs.graph import Graph
-from rewrite.causal.state import CausalState, Declared, Spelling, nested_outcomes
+from rewrite.causal.state import CausalState, Declared, nested_outcomes
 from rewrite.kernel.probability.formulas import read_formula
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.latex import Latex
 from rewrite.notation.formulas.layout import Style
+from rewrite.notation.formulas.spelling import Spelling
 from rewrite.notation.formulas.text import Text
 
 NOTATIONS = ("text", "latex", "y0")
 
 
-def style_of(notation: str, state: CausalState) -> Style:
+def style_of(notation: str, state: CausalState, spelling: Spelling | None) -> Style:
     if notation == "y0":
         from rewrite.notation.formulas.y0 import Y0
 
         return Y0(state)
-    return Latex(state) if notation == "latex" else Text(state)
+    return (Latex if notation == "latex" else Text)(state, spelling)
 
 
 class Formula:
     """It can be given wherever a formula's text can. `format(f, "y0")` is y0's text for it."""
 
-    def __init__(self, state: CausalState, term: Term) -> None:
+    def __init__(self, state: CausalState, term: Term, spelling: Spelling | None = None) -> None:
         self._state = state
         self._term = term
+        self._spelling = spelling
 
     @property
     def text(self) -> str:
@@ -53,16 +55,16 @@ class Formula:
         if notation not in NOTATIONS:
             return format(self.text, notation)
         if notation == "latex":  # Other programs read this, so its spelling is fixed.
-            return Latex(self._state, as_written=False).show(self._term)
-        return style_of(notation, self._state).show(self._term)
+            return Latex(self._state).show(self._term)
+        return style_of(notation, self._state, self._spelling).show(self._term)
 
     def _as_stored(self) -> str:
         """The text without the author's habits, by which a plain P may be either population."""
-        return Text(self._state, as_written=False).show(self._term)
+        return Text(self._state).show(self._term)
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = self._state
-        return _from_text, (self._as_stored(), state.graph, state.declared, state.spelling)
+        return _from_text, (self._as_stored(), state.graph, state.declared, self._spelling)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formula) and self._as_stored() == other._as_stored()
@@ -77,8 +79,7 @@ class Formula:
         return f"$\\displaystyle {self.latex}$"
 
 
-def _from_text(text: str, graph: Graph, declared: Declared, spelling: Spelling) -> Formula:
-    """A term belongs to its world's table, so a copy of a formula is read anew."""
+def _from_text(text: str, graph: Graph, declared: Declared, spelling: Spelling | None) -> Formula:
+    """A term belongs to its state's table, so a copy of a formula is read anew."""
     state = CausalState(graph, declared=declared)
-    state.spelling = spelling
-    return Formula(state, read_formula(text, state.terms))
+    return Formula(state, read_formula(text, state.terms), spelling)

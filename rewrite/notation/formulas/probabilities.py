@@ -168,7 +168,8 @@ class Probabilities:
     def only_action(self) -> int:
         variables, actions = self.variables, set()
         for written in variables.usage.actions:
-            reader = Outcomes(Scanner(written, 0, len(written)), variables.state, variables.notices)
+            scanner = Scanner(written, 0, len(written))
+            reader = Outcomes(scanner, variables.state, variables.spelling, variables.notices)
             reader.usage, found = variables.usage, Arguments()
             Probabilities(reader, lambda event, _: event.symbol).events(found, ACTIONS)
             actions.add(found.sets[ACTIONS])
@@ -208,11 +209,11 @@ class Probabilities:
                 return
 
     def add(self, found: Arguments, slot: int, start: int, event: Event) -> None:
-        symbols, (symbol, state, _) = self.symbols, event
+        symbols, (symbol, world, _) = self.symbols, event
         node = (symbol.bit_length() - 1) % symbols.width
         name = symbols.names[node]
         if node in found.slots:
-            if state is not found.worlds.get(node):
+            if world is not found.worlds.get(node):
                 self.scanner.fail(f"{name} {_TWO_WORLDS}", start)
             both = slot > 0 and found.slots[node] == OUTCOMES
             where = "on both sides of the bar" if both else "twice in one probability"
@@ -223,12 +224,12 @@ class Probabilities:
                     f"{name} is a switch; write its population as P^{{{name}}}", start
                 )
             slot, symbol = ACTIONS, symbols.symbol(node, "=1")  # dosearch lists it as a condition.
-        if state and slot == ACTIONS:
+        if world and slot == ACTIONS:
             self.scanner.fail("an action takes a value; nest worlds as Y(x, M(x'))", start)
         found.slots[node] = slot
         found.sets[slot] |= symbol
-        if state:
-            found.worlds[node] = state
+        if world:
+            found.worlds[node] = world
 
     def built(self, head: Head, found: Arguments, start: int) -> Term:
         """Beside potential outcomes, an action becomes part of every variable's world."""

@@ -11,9 +11,15 @@ from rewrite.errors import InputError
 from rewrite.files import tidy
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.plain import read_plain
+from rewrite.notation.formulas.spelling import Spelling
 
 
-def parse_formula(text: str, state: CausalState, notices: list[str] | None = None) -> Term:
+def parse_formula(
+    text: str,
+    state: CausalState,
+    notices: list[str] | None = None,
+    spelling: Spelling | None = None,
+) -> Term:
     limits.make_stack_room()
     if term := read_plain(tidy(text), state):
         return term
@@ -21,7 +27,9 @@ def parse_formula(text: str, state: CausalState, notices: list[str] | None = Non
     from rewrite.notation.formulas.wrapping import unwrap
 
     text = unwrap(text, state.graph.index)
-    return parse_span(text, 0, len(text), state, [] if notices is None else notices)
+    return parse_span(
+        text, 0, len(text), state, spelling or Spelling(), [] if notices is None else notices
+    )
 
 
 def parse_printed(text: str, state: CausalState) -> Term:
@@ -29,7 +37,7 @@ def parse_printed(text: str, state: CausalState) -> Term:
     from rewrite.notation.formulas.grammar import parse_span
 
     notices: list[str] = []
-    term = parse_span(text, 0, len(text), state, notices, printed=True)
+    term = parse_span(text, 0, len(text), state, Spelling(), notices, printed=True)
     if notices:  # A trace's claim must mean to a person what it means to the checker.
         raise InputError(f"this could be understood in two ways ({notices[0]})")
     return term

@@ -21,6 +21,7 @@ from rewrite.notation.formulas.scanner import (
     Scanner,
     count_primes,
 )
+from rewrite.notation.formulas.spelling import Spelling
 from rewrite.notation.quoting import QUOTED, unquote
 from rewrite.regex import regex
 
@@ -67,7 +68,12 @@ class Look(Enum):
 
 class Variables:
     def __init__(
-        self, scanner: Scanner, state: CausalState, notices: list[str], printed: bool = False
+        self,
+        scanner: Scanner,
+        state: CausalState,
+        spelling: Spelling,
+        notices: list[str],
+        printed: bool = False,
     ) -> None:
         self.notices = notices
         self.printed = printed
@@ -76,7 +82,7 @@ class Variables:
         self.state = state
         self.symbols = state.symbols
         self.names = Names(state.graph)
-        self.spelling = state.spelling
+        self.spelling = spelling
         self.look = Look.VALUE
         """How the last variable was written."""
         self.bound = 0

@@ -37,9 +37,6 @@ class Y0(Style):
     primes_shadowing_sums = False
     closed_sums = True
 
-    def __init__(self, state: CausalState) -> None:
-        super().__init__(state, as_written=False)
-
     def variable(self, name: str, tag: str) -> str:
         _check_symbol(name, tag)
         # Python folds the letters of an identifier, which could turn one name into another.

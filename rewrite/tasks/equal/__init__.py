@@ -78,7 +78,7 @@ def judge(setting: Setting, ends: Pair, yes: str, no: str) -> Result:
         status="no" if counterexample else "undecided",
         message=f"{no if counterexample else 'undecided'}: {reason}",
         derivation=Derivation(
-            state, lambda: Proof(state.context, Node(*ends, [], "equal", [claim]))
+            state, lambda: Proof(state.context, Node(*ends, [], "equal", [claim])), setting.spelling
         ),
         counterexample=counterexample,
     )

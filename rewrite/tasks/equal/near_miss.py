@@ -15,6 +15,7 @@ from rewrite.explain.paths import telling_path
 from rewrite.explain.potential import exchanges
 from rewrite.kernel.probability.signature import WORLD, WORLDS
 from rewrite.kernel.proof import Node
+from rewrite.notation.formulas.text import Text
 from rewrite.tasks.shared.setting import Setting
 
 _SEARCH_STEPS = 300
@@ -37,31 +38,29 @@ class _Credulous(CausalState):
 
 def near_miss(setting: Setting, ends: Pair, subgraph: Graph) -> str:
     """The formulas are known to differ in the subgraph, so the path is looked for there first."""
-    state = setting.state
-    worlds = CausalState.sharing_terms(state, subgraph), state
     _, parts = differing_parts(ends)
     if any(part.head in (WORLD, WORLDS) for part in parts):
         parts = ends
-    return next(filter(None, _reasons(setting, worlds, ends, parts)), "")
+    return next(filter(None, _reasons(setting, subgraph, ends, parts)), "")
 
 
-def _reasons(
-    setting: Setting, worlds: tuple[CausalState, CausalState], ends: Pair, parts: Pair
-) -> Iterator[str]:
+def _reasons(setting: Setting, subgraph: Graph, ends: Pair, parts: Pair) -> Iterator[str]:
     """From the most particular to the most general."""
-    sparse, whole = worlds
-    for state in worlds:
-        yield broken_criterion(whole, state.graph, parts)
-    for guard in exchanges(whole, parts):
-        if replace(guard, state=sparse).path() and (path := guard.path()):
+    whole = setting.state
+    sparse = CausalState.sharing_terms(whole, subgraph)
+    in_sparse, in_whole = (Text(state, setting.spelling) for state in (sparse, whole))
+    for graph in (subgraph, whole.graph):
+        yield broken_criterion(whole, graph, parts)
+    for guard in exchanges(in_whole, parts):
+        if replace(guard, text=in_sparse).path() and (path := guard.path()):
             yield f"exchangeability needs {guard}, but {path} is open"
     steps = _resembled(setting, parts) if parts[0].size + parts[1].size <= _LARGEST else []
-    for state in worlds:
-        objections = [text for step in steps if (text := _objection(whole, state, step))]
+    for style in (in_sparse, in_whole):
+        objections = [text for step in steps if (text := _objection(whole, style, step))]
         # Several false steps among true ones are the search's invention, not the author's.
         if objections and len(objections) in (1, len(steps)):
             yield objections[0]
-    yield telling_path(whole, sparse.graph, ends)
+    yield telling_path(whole, subgraph, ends)
 
 
 def _resembled(setting: Setting, parts: Pair) -> list[Node]:
@@ -77,8 +76,8 @@ def _resembled(setting: Setting, parts: Pair) -> list[Node]:
     return steps if len(steps) <= _MOST_RULES else []
 
 
-def _objection(whole: CausalState, state: CausalState, step: Node) -> str:
-    found = next(filter(None, (objection(state, query) for query in asked(whole, step))), "")
+def _objection(whole: CausalState, style: Text, step: Node) -> str:
+    found = next(filter(None, (objection(style, query) for query in asked(whole, step))), "")
     title = step.rule.title if step.rule and step.rule.title else step.name
     return found and f"{_SUBJECTS.get(title, title)} needs {found}"
 

@@ -85,7 +85,7 @@ def estimate(
     query = load(query_or_marked(query, graph, notices, mean))
     settings: dict[str, Any] = {"values": values, "treatment": treatment}
     with Setting(graph, **settings) as setting:
-        setting.state.spelling.proxies = tuple(layout.missing)
+        setting.spelling.proxies = tuple(layout.missing)
         (term,) = setting.formulas((query, "the query"))
         named = setting.state.graph.named(setting.state.symbols.nodes(mentioned(term)))
     if setting.unhidden:
@@ -143,7 +143,7 @@ def _with_numbers(
     formula, query = result.formula, result.derivation.input._term
     counts, total, is_whole = count(layout, query, formula, bins, complete_cases, notices)
     try:
-        estimator = Estimator(counts, formula._state, query, formula._term)
+        estimator = Estimator(counts, query, formula)
     except NoEstimate as reason:
         return replace(result, status="undecided", message=f"no estimate: {reason}")
     if spare := ", ".join(formula._state.symbols.spelled(estimator.spare)):

@@ -6,13 +6,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from rewrite.causal.sources.experiments import Gap, find_gap
-from rewrite.causal.sources.known import SourcedState
 from rewrite.causal.state import is_plain, probabilities
 from rewrite.engine.derivation import run
 from rewrite.kernel.probability.evidence import contrasted
 from rewrite.kernel.probability.signature import E, P
 from rewrite.kernel.terms import Term
-from rewrite.notation.formulas.printed import Formula
 from rewrite.tasks.identify.obstacles import why_not
 from rewrite.tasks.identify.search import Deriver, Late
 from rewrite.tasks.shared.result import Result
@@ -35,7 +33,7 @@ def why_none(setting: Setting, deriver: Deriver, query: Term) -> Result:
     whole = light if light.head in (P, E) else contrasted(state.context, light)
     if whole and not state.stop and (gap := find_gap(sources, whole)):
         district = state.graph.named(gap.district)
-        message = f"not identifiable: {_gap_words(state, gap)}"
+        message = f"not identifiable: {_gap_words(setting, sources.known, gap)}"
         return Result(status="no", message=message, sources={"district": district})
     needed = _after(setting, "sources.needed", light)
     lacking = [one for one in probabilities(needed) if not run(deriver.strategy, state, one)]
@@ -53,10 +51,11 @@ def why_none(setting: Setting, deriver: Deriver, query: Term) -> Result:
         ):
             return verdict
     term = lacking[0]
-    subject = "the query" if term is light else f"the term {Formula(state, term)}"
+    subject = "the query" if term is light else f"the term {setting.shown(term)}"
     if gap := find_gap(sources, term):
         # The terms of a formula can make up for one another, so this proves nothing of the whole.
-        reason = f"the term {Formula(state, term)} is not identifiable, as {_gap_words(state, gap)}"
+        words = _gap_words(setting, sources.known, gap)
+        reason = f"the term {setting.shown(term)} is not identifiable, as {words}"
         return _undecided(f"{reason}; that does not settle the whole query")
     if term in deriver.too_large:
         return _undecided(
@@ -74,11 +73,9 @@ def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(items[:-1]), items[-1])))
 
 
-def named_source(state: SourcedState, source: Term) -> str:
-    text = Formula(state, source).text
-    return (
-        text if len(text) <= _LONGEST_SOURCE else f"source {state.sources.known.index(source) + 1}"
-    )
+def named_source(setting: Setting, known: Sequence[Term], source: Term) -> str:
+    text = setting.shown(source).text
+    return text if len(text) <= _LONGEST_SOURCE else f"source {known.index(source) + 1}"
 
 
 def _after(setting: Setting, strategy: str, term: Term) -> Term:
@@ -90,14 +87,15 @@ def _undecided(reason: str) -> Result:
     return Result(status="undecided", message=f"undecided: {reason}")
 
 
-def _gap_words(state: SourcedState, gap: Gap) -> str:
+def _gap_words(setting: Setting, known: Sequence[Term], gap: Gap) -> str:
+    named = setting.state.graph.named
     reasons = [
-        f"{named_source(state, source)} {_REASONS[kind].format(', '.join(state.graph.named(at)))}"
-        for source, (kind, at) in zip(state.sources.known, gap.reasons, strict=True)
+        f"{named_source(setting, known, source)} {_REASONS[kind].format(', '.join(named(at)))}"
+        for source, (kind, at) in zip(known, gap.reasons, strict=True)
     ]
     if len(reasons) > _MOST_LISTED:
         reasons[_MOST_LISTED:] = ["and so on"]
-    district = ", ".join(state.graph.named(gap.district))
+    district = ", ".join(named(gap.district))
     return f"no source yields the district {{{district}}}: {'; '.join(reasons)}"
 
 

@@ -13,7 +13,7 @@ from rewrite.kernel.terms import Term
 from rewrite.notation.quoting import QUOTED, quote
 from rewrite.regex import regex
 from rewrite.tasks.shared.declarations import observed
-from rewrite.tasks.shared.inputs import Sourced, load, looks_like_path, read_formula, text_of
+from rewrite.tasks.shared.inputs import Sourced, load, looks_like_path, text_of
 from rewrite.tasks.shared.setting import Setting
 
 _R_STRING = regex(r"""(?s)\s*+(?:[\w.]++\s*+(?:<-|=)\s*+)?(?:"([^"]*+)"|'([^']*+)')\s*+,?\s*+""")
@@ -46,8 +46,8 @@ def read_problem(setting: Setting, query: object, known: object, missing: object
     query = load(query)
 
     def parse() -> list[Term]:
-        setting.state.spelling.proxies = tuple(pairs)
-        term = read_formula(query, setting.state, setting.notices, "the query")
+        setting.spelling.proxies = tuple(pairs)
+        term = setting.term(query, "the query")
         return [term, *(_source(setting, entry, pairs) for entry in entries)]
 
     term, *sources = setting.read(parse, query, *(entry.given for entry in entries))
@@ -156,10 +156,10 @@ def _source(setting: Setting, entry: _Entry, pairs: dict[str, str]) -> Term:
     seen = state.graph.named(symbols.nodes(term.args[0] | term.args[2]))
     for node, indicator in pairs.items():
         if node in seen and indicator not in seen:
-            state.spelling.proxies = tuple(other for other in pairs if other != node)
+            setting.spelling.proxies = tuple(other for other in pairs if other != node)
             if _parsed(setting, entry) is not term:
                 raise entry.refusal(f"it holds {node}* without its indicator; add {indicator}")
-            state.spelling.proxies = tuple(pairs)
+            setting.spelling.proxies = tuple(pairs)
     return term
 
 
@@ -173,7 +173,7 @@ def _parsed(setting: Setting, entry: _Entry) -> Term:
     for name in names[: text.count(",") + _MOST_ACTIONS_GUESSED + 1] if dots else [""]:
         given = text[: dots.start(1)] + quote(name) + text[dots.end(1) :] if dots else entry.given
         try:
-            term = read_formula(given, state, setting.notices, entry.role)
+            term = setting.term(given, entry.role)
         except InputError as error:
             if type(error) is not InputError:
                 raise

@@ -14,7 +14,6 @@ from rewrite.engine.records import SAME, Record
 from rewrite.kernel.probability.evidence import is_hedged
 from rewrite.kernel.probability.signature import EW, PLUS, PW, QUOTIENT, RATIO
 from rewrite.kernel.terms import Term
-from rewrite.notation.formulas.printed import Formula
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.setting import Setting
 
@@ -40,7 +39,7 @@ def why_not(setting: Setting, query: Term) -> Result:
     part, obstacle = next(iter(obstacles.items()))
     if obstacle.hedge and is_hedged(state.context, record[0], *obstacle.hedge):
         return _refuted(setting, query, record, obstacle)
-    term = f"the term {Formula(state, part)} is not identifiable, as {obstacle.reason}"
+    term = f"the term {setting.shown(part)} is not identifiable, as {obstacle.reason}"
     if obstacle.is_proof and len(obstacles) == 1 and not is_plain(query):
         if part is record[0]:
             return _refuted(setting, query, record, obstacle)
@@ -147,4 +146,4 @@ def _outcome(setting: Setting, ancestry: Ancestry, copy: int) -> str:
     """One potential outcome as the author would write it."""
     state, entry = setting.state, ancestry.twins.entry(copy)
     mean = state.terms.make(EW, (entry.args[0], 0, excluded(state, entry)))
-    return Formula(state, mean).text.removeprefix("E[").removesuffix("]")
+    return setting.shown(mean).text.removeprefix("E[").removesuffix("]")

@@ -12,7 +12,6 @@ from rewrite.causal.state import is_plain, probabilities
 from rewrite.engine.derivation import run
 from rewrite.engine.primitives import Strategy
 from rewrite.kernel.terms import Term
-from rewrite.notation.formulas.printed import Formula
 from rewrite.tasks.identify.gaps import listed, named_source, why_none
 from rewrite.tasks.identify.search import Deriver
 from rewrite.tasks.shared.divisors import check_divisors
@@ -42,18 +41,19 @@ def from_sources(
     setting.note_spare(query, record[0])
     origins = _origins(state.sources, record[0])
     unused = [source for source in known if source not in origins]
-    shown = {source: [Formula(state, one).text for one in origins[source]] for source in origins}
+    shown = {source: [setting.shown(one).text for one in origins[source]] for source in origins}
     if len(known) > 1:
         for source, terms in shown.items():
             verb = "comes" if len(terms) == 1 else "come"
-            setting.notices.append(f"{listed(terms)} {verb} from {named_source(state, source)}")
+            origin = named_source(setting, known, source)
+            setting.notices.append(f"{listed(terms)} {verb} from {origin}")
         if unused:
-            names = [named_source(state, source) for source in unused]
+            names = [named_source(setting, known, source) for source in unused]
             setting.notices.append(f"not needed: {listed(names)}")
     result = setting.result(strategy or "identify", query, record, known=known, missing=missing)
     sources = {
-        "terms": {one: Formula(state, source).text for source in shown for one in shown[source]},
-        "unused": [Formula(state, source).text for source in unused],
+        "terms": {one: setting.shown(source).text for source in shown for one in shown[source]},
+        "unused": [setting.shown(source).text for source in unused],
     }
     return replace(result, sources=sources)
 

@@ -7,7 +7,6 @@ from contextlib import suppress
 from rewrite.errors import InputError
 from rewrite.kernel.probability.signature import EW, RATIO, E, number
 from rewrite.kernel.terms import Term, subterms
-from rewrite.notation.formulas.printed import Formula
 from rewrite.tasks.shared.comparison import compare
 from rewrite.tasks.shared.setting import Setting
 
@@ -21,7 +20,7 @@ def check_divisors(setting: Setting, *terms: Term) -> None:
     for divisor in reversed(divisors):
         if divisor.head in (E, EW) or _is_seen_to_differ(setting, divisor, zero):
             continue
-        found, shown = compare(setting, (divisor, zero)), Formula(state, divisor)
+        found, shown = compare(setting, (divisor, zero)), setting.shown(divisor)
         if found.proof:
             raise InputError(f"the divisor {shown} is zero in every model of the graph")
         if not found.counterexample:

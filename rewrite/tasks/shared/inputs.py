@@ -16,7 +16,7 @@ from rewrite.files import read_text, tidy
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.printed import Formula
 from rewrite.notation.formulas.reader import parse_formula, parse_printed
-from rewrite.notation.formulas.text import Text
+from rewrite.notation.formulas.spelling import Spelling
 from rewrite.notation.graphs import parse_graph
 
 Names = str | Iterable[str]
@@ -72,14 +72,16 @@ def read_graph(source: object, format: str | None = None, latent: Names = ()) ->
         return parse_graph(content, format, name_list(latent))
 
 
-def read_formula(given: object, state: CausalState, notices: list[str], role: str) -> Term:
+def read_formula(
+    given: object, state: CausalState, spelling: Spelling, notices: list[str], role: str
+) -> Term:
     with opened(given, role) as content:
         if isinstance(content, str):
-            return parse_formula(content, state, notices)
+            return parse_formula(content, state, notices, spelling)
         if isinstance(content, Formula):
             if state.graph.index.keys() >= set(content._state.graph.nodes):
                 return state.adopted(content._term, content._state)
-            return parse_printed(Text(content._state, as_written=False).show(content._term), state)
+            return parse_printed(content._as_stored(), state)
         from rewrite.notation.formulas.y0 import from_y0
 
         return from_y0(content, state)

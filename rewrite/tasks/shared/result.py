@@ -9,6 +9,7 @@ from rewrite.explain.misfires import how_far
 from rewrite.explain.why import why_sums_stay
 from rewrite.kernel.verdict import Status
 from rewrite.notation.formulas.printed import Formula
+from rewrite.notation.formulas.text import Text
 from rewrite.proofs.derivation import Derivation
 from rewrite.tasks.shared.counterexample import Counterexample
 from rewrite.tasks.shared.rulebook import Rulebook
@@ -47,8 +48,9 @@ class Result:
         if self._attempt:
             book, start, used = self._attempt
             terms = [start._state.adopted(one._term, one._state) for one in (start, formula) if one]
+            text = Text(start._state, start._spelling)
             for rule in book.added:
-                far = "it is used" if rule.name in used else how_far(start._state, rule, terms)
+                far = "it is used" if rule.name in used else how_far(text, rule, terms)
                 reasons.append(f"rule {rule.name}: {far}")
         return reasons
 

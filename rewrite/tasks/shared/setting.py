@@ -1,4 +1,4 @@
-"""What the tasks share: a world for the graph, the rules in force, and notices for the user."""
+"""What the tasks share: a state for the graph, the rules in force, and notices for the user."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ from rewrite.kernel.proof import Node, Proof
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.names import LatentNamed
 from rewrite.notation.formulas.printed import Formula
+from rewrite.notation.formulas.spelling import Spelling
 from rewrite.proofs.derivation import Derivation
 from rewrite.tasks.shared.declarations import Roles, Values, declared, node_names, observed
 from rewrite.tasks.shared.inputs import Names, load, read_formula, read_graph, text_of
@@ -59,12 +60,12 @@ class Setting:
         except InputError as error:
             raise error.within("values") from None
         self.state.avoid = read.mask(observed(read, avoided, "avoid"))
-        self.state.spelling.treatments = tuple(observed(read, treatment, "treatment"))
+        self.spelling = Spelling(treatments=tuple(observed(read, treatment, "treatment")))
         self.book = rulebook(rules)
         self.book.check_roles(said.roles)
         self.notices = list(read.notices)
         self.unhidden: list[str] = []
-        """The latent nodes that the formulas name, which the world's graph therefore holds."""
+        """The latent nodes that the formulas name, which the state's graph therefore holds."""
 
     def __enter__(self) -> Self:
         self._collecting = gc.isenabled()
@@ -80,13 +81,20 @@ class Setting:
         """Each formula comes with the words by which an error names it."""
         loaded = [(load(one), role) for one, role in given]
         return self.read(
-            lambda: [read_formula(one, self.state, self.notices, role) for one, role in loaded],
+            lambda: [self.term(one, role) for one, role in loaded],
             *(one for one, _ in loaded),
         )
 
+    def term(self, given: object, role: str) -> Term:
+        return read_formula(given, self.state, self.spelling, self.notices, role)
+
+    def shown(self, term: Term) -> Formula:
+        """The term as the author would write it."""
+        return Formula(self.state, term, self.spelling)
+
     def read(self, parse: Callable[[], _T], *loaded: object) -> _T:
         """Runs a parser of these inputs, which are read as parts of one text."""
-        self.state.spelling.text = "\n".join(map(text_of, loaded))
+        self.spelling.text = "\n".join(map(text_of, loaded))
         while True:
             try:
                 return parse()
@@ -102,7 +110,7 @@ class Setting:
         self.unhidden.append(error.node)
 
     def rewrite(self, asked: str | None, usual: str, term: Term) -> tuple[Term, Record | None]:
-        """The input and the cheapest outcome. They may be in a new world, of another order."""
+        """The input and the cheapest outcome. They may be in a new state, of another order."""
         first, strategy = self.state, self.book.strategy(asked, usual)
         record = run(strategy, first, term)
         if asked is None and self.book.added and first.stop and first.stop.rules:
@@ -138,7 +146,7 @@ class Setting:
                 children = children[0].children
             return Proof(state.context, Node(before, record[0], [], title, children), **claims)
 
-        return Derivation(state, proof)
+        return Derivation(state, proof, self.spelling)
 
     def result(self, title: str, before: Term, record: Record, **claims: Any) -> Result:
         """With notices on what the formula rests on, and on what it could not avoid."""
@@ -162,7 +170,7 @@ class Setting:
         return Result(
             status="undecided" if state.stop else "ok",
             message=f"stopped early: {state.stop.message}" if state.stop else "",
-            formula=Formula(state, record[0]),
+            formula=self.shown(record[0]),
             derivation=self.derivation(title.strip(), before, record, **claims),
             notices=tuple(dict.fromkeys(notices)),
             assumed=tuple(assumed),
@@ -180,7 +188,7 @@ class Setting:
         if not self.book.added:
             return None
         used = {rule.name for rule in rules_in(record)} if record else set()
-        return Attempt(self.book, Formula(self.state, before), frozenset(used))
+        return Attempt(self.book, self.shown(before), frozenset(used))
 
 
 def _only_repeats(node: Node, title: str) -> bool:

@@ -8,7 +8,6 @@ import pytest
 
 import rewrite
 from rewrite.errors import InputError
-from rewrite.notation.formulas.printed import Formula
 from rewrite.notation.formulas.text import Text
 from rewrite.tasks.shared.setting import Setting
 
@@ -186,7 +185,7 @@ def test_reading(text, expected, graph, options):
         assert caught.value.text is not None
         return
     (setting, term), (meaning, *notices) = read(text, graph, **options), expected.split(" ! ")
-    assert Text(setting.state, as_written=False).show(term) == meaning
+    assert Text(setting.state).show(term) == meaning
     assert len(setting.notices) == len(notices), setting.notices
     assert all(part in notice for part, notice in zip(notices, setting.notices, strict=True))
 
@@ -203,7 +202,7 @@ def test_reading(text, expected, graph, options):
 )
 def test_text_follows_the_author_and_latex_does_not(text, as_text, as_latex):
     setting, term = read(text, TRANSPORT, transport="T")
-    formula = Formula(setting.state, term)
+    formula = setting.shown(term)
     assert (formula.text, formula.latex) == (as_text, as_latex)
 
 
@@ -213,7 +212,7 @@ def test_a_star_in_one_formula_makes_the_other_the_source():
 
 def test_a_proxy_is_its_node():
     setting = Setting("Y -> R")
-    setting.state.spelling.proxies = ("Y",)
+    setting.spelling.proxies = ("Y",)
     (term,) = setting.formulas(("p(y*|R=1)", "the formula"))
     assert Text(setting.state).show(term) == "P(Y | R=1)"
     assert "proxy" in setting.notices[0]

@@ -33,6 +33,7 @@ from rewrite.notation.formulas.grammar import parse_span
 from rewrite.notation.formulas.latex import Latex
 from rewrite.notation.formulas.plain import read_plain
 from rewrite.notation.formulas.reader import parse_formula, parse_printed
+from rewrite.notation.formulas.spelling import Spelling
 from rewrite.notation.formulas.text import Text
 from rewrite.notation.formulas.y0 import Y0, from_y0, to_y0
 
@@ -180,12 +181,12 @@ def has_mean_in_a_population(state, term):
 @given(any_formulas())
 def test_means_and_worlds_read_back_in_each_style(mark, formula):
     state, term = formula
-    state.spelling.worlds = mark
-    text, stored = Text(state).show(term), Text(state, as_written=False).show(term)
+    spelling = Spelling(worlds=mark)
+    text, stored = Text(state, spelling).show(term), Text(state).show(term)
     assert parse_formula(text, state) is term, text
     assert parse_chains(f"{text}\n= {text}", state)[0].formulas == [term, term], text
     assert parse_printed(stored, state) is read_formula(stored, state.terms) is term, stored
-    latex = Latex(state).show(term)
+    latex = Latex(state, spelling).show(term)
     # LaTeX has no way to tell a node called do, in a world, from an action.
     if not has_mean_in_a_population(state, term) and "do" not in state.graph.index:
         assert parse_formula(latex, state) is term, latex
@@ -215,7 +216,7 @@ PLAIN_PIECES = [
 def test_the_quick_way_agrees_with_the_grammar(text):
     state, notices = CausalState(Graph("ZXY")), []
     if quick := read_plain(text, state):
-        assert parse_span(text, 0, len(text), state, notices) is quick
+        assert parse_span(text, 0, len(text), state, Spelling(), notices) is quick
         assert notices == []
 
 
@@ -246,12 +247,12 @@ PIECES = [
 @given(st.randoms(use_true_random=True))
 def test_mutated_text_gives_a_term_or_an_input_error(parse, random):
     state = CausalState(Graph("TZXY"), declared=Declared({"X": ["0", "1"]}, ["T"]))
-    state.spelling.treatments = ("X",)
+    habits = {} if parse is parse_printed else {"spelling": Spelling(treatments=("X",))}
     for text in SAMPLES:
         for _ in range(3):
             at = random.randrange(len(text) + 1)
             text = text[:at] + random.choice([*PIECES, ""]) + text[at + random.choice([0, 1, 6]) :]
             try:
-                parse(text, state)
+                parse(text, state, **habits)
             except InputError as error:
                 assert str(error)

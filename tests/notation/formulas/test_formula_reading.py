@@ -14,20 +14,20 @@ from rewrite.notation.formulas.reader import parse_formula
 from rewrite.notation.formulas.text import Text
 
 
-def world_of(*nodes, latent=()):
+def state_of(*nodes, latent=()):
     graph = Graph(nodes or "WZXMY", order=nodes or "WZXMY")
     graph.latent = frozenset(latent)
     return CausalState(graph)
 
 
 def read(text, *nodes, notices=None):
-    state = world_of(*nodes)
+    state = state_of(*nodes)
     return Text(state).show(parse_formula(text, state, notices))
 
 
 def refusal(text, *nodes, latent=()):
     with pytest.raises(InputError) as caught:
-        parse_formula(text, world_of(*nodes, latent=latent))
+        parse_formula(text, state_of(*nodes, latent=latent))
     return caught.value
 
 
@@ -276,7 +276,7 @@ def test_plain_input_loads_no_other_reader():
 
 
 def test_latex_output():
-    state = world_of("age_1", "a & b", "X", "Y")
+    state = state_of("age_1", "a & b", "X", "Y")
     term = parse_formula('(sum_X P(Y | do(X), "a & b")) / P(age_1=old, X\')', state)
     assert Latex(state).show(term) == (
         r"\frac{\sum_{X}P(Y|\mathrm{do}(X),\text{a \& b})}{P(\mathrm{age}_1=\text{old},X')}"
@@ -309,7 +309,7 @@ def test_limits_on_copies_and_length():
 def test_a_long_formula_on_a_large_graph():
     nodes = [f"V{at}" for at in range(5000)]
     text = "".join(f"P(v_{{{at + 1}}}|V{at})" for at in range(4999))
-    assert parse_formula(text, world_of(*nodes)).size == 2 * 4999
+    assert parse_formula(text, state_of(*nodes)).size == 2 * 4999
 
 
 @pytest.mark.parametrize("piece", ['"\\', "„", "&\\text{", "\\text{", "{", "~", "a ", "\\left"])
