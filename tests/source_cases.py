@@ -6,6 +6,7 @@ import random_cases
 
 from rewrite.causal.sources.known import SourcedState
 from rewrite.tasks.identify.known import read_problem
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.setting import Setting
 
 KINDS = ("experiments", "partial", "selection", "missing")
@@ -45,6 +46,6 @@ def problem(kind, seed, size=4):
 
 def posed(query, graph, known=(), missing=None, transport=()):
     """The sources, the query's term, and the rules."""
-    setting = Setting(graph, transport=transport)
+    setting = Setting(graph, Options(transport=transport))
     term, sources, indicators = read_problem(setting, query, known, missing)
     return SourcedState.over(setting.state, sources, indicators, term).sources, term, setting.book

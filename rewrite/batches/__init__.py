@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.errors import InputError
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.rulebook import Rules, rulebook
 
 if TYPE_CHECKING:
@@ -40,7 +41,8 @@ def batch(
         raise InputError(f"expected an iterable of dicts, not {type(cases).__name__}")
     if jobs is not None and (type(jobs) is not int or jobs < 1):
         raise InputError(f"jobs must be a whole number from 1, not {jobs!r}")
-    settings = Settings(rulebook(rules), effort, budget, timeout, traced=traces is not None)
+    options = Options(rules=rulebook(rules), effort=effort, budget=budget, timeout=timeout)
+    settings = Settings(options, traced=traces is not None)
     folder = None if traces is None else TraceFolder(traces)
     read = (read_case(fields, "case", number) for number, fields in enumerate(cases, 1))
     return answer_all(read, settings, folder, executor, jobs)

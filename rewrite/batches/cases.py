@@ -2,26 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from rewrite.errors import InputError, did_you_mean
+from rewrite.tasks.adjust import adjust
+from rewrite.tasks.audit import audit
+from rewrite.tasks.equal import equal
+from rewrite.tasks.identify import identify
+from rewrite.tasks.shared.result import Result
+from rewrite.tasks.simplify import simplify
 
-_REWRITING = ("strategy", "order", "avoid", "latent")
-_DECLARATIONS = ("values", "treatment", "transport", "roles")
-_SOURCES = ("known", "missing")
-_LISTING = ("all", "set", "limit")
-# For each task, the keys of its positional arguments and of its keyword arguments.
-_TASKS = {
-    "simplify": (("expression", "graph"), (*_REWRITING, *_DECLARATIONS)),
-    "identify": (("expression", "graph"), (*_REWRITING, *_DECLARATIONS, *_SOURCES)),
-    "adjust": (("expression", "graph"), ("avoid", "latent", "values", "treatment", *_LISTING)),
-    "equal": (("expression", "other", "graph"), ("latent", *_DECLARATIONS)),
-    "audit": (("expression", "graph"), ("latent", *_DECLARATIONS)),
+
+class Task(NamedTuple):
+    run: Callable[..., Result]
+    required: tuple[str, ...]
+    """The keys of its positional arguments. Its other keys are its keywords."""
+
+    @property
+    def optional(self) -> Collection[str]:
+        return self.run.__kwdefaults__ or ()
+
+    @property
+    def shared(self) -> list[str]:
+        """The keywords that are set for the whole batch."""
+        return [key for key in _BATCH_SETTINGS if key in self.optional]
+
+
+TASKS = {
+    "simplify": Task(simplify, ("expression", "graph")),
+    "identify": Task(identify, ("expression", "graph")),
+    "adjust": Task(adjust, ("expression", "graph")),
+    "equal": Task(equal, ("expression", "other", "graph")),
+    "audit": Task(audit, ("expression", "graph")),
 }
-_ARGUMENTS = ("expression", "other", "graph", *_REWRITING)
-_KEYS = ("id", "task", *_ARGUMENTS, *_DECLARATIONS, *_SOURCES)
+_ARGUMENTS = ("expression", "other", "graph", "strategy", "order", "avoid", "latent")
 # A line may carry data of its own under these keys, so another shape is no error.
 _SHAPES: dict[str, tuple[str, Callable[[Any], bool]]] = {
     "values": ('{"A": [0, 1]}', lambda v: _is_map(v, lambda one: _is_list(one, str | int | float))),
@@ -37,6 +53,8 @@ _SHAPES: dict[str, tuple[str, Callable[[Any], bool]]] = {
     "set": ('["Z"]', lambda v: _is_list(v, str)),
     "limit": ("100", lambda v: type(v) is int),
 }
+_LISTING = ("all", "set", "limit")
+_KEYS = ("id", "task", *_ARGUMENTS, *(key for key in _SHAPES if key not in _LISTING))
 # The graph's marks can stand for the query of these.
 _QUERY_OPTIONAL = ("identify", "adjust")
 _NAME_LISTS = ("order", "avoid", "latent")
@@ -97,14 +115,14 @@ def _question(fields: Mapping[Any, Any], notices: list[str]) -> Question:
     if not isinstance(task, str):
         raise InputError(f"task must be a string, not {_kind(task)}")
     task = task.strip().lower()
-    if task not in _TASKS:
-        hint = did_you_mean(task, _TASKS, 0.6) or f"; choose from {', '.join(_TASKS)}"
+    if task not in TASKS:
+        hint = did_you_mean(task, TASKS, 0.6) or f"; choose from {', '.join(TASKS)}"
         raise InputError(f"unknown task {task[:40]}{hint}")
-    required, optional = _TASKS[task]
+    required, optional = TASKS[task].required, TASKS[task].optional
     given = {key: fields[key] for key in _ARGUMENTS if fields.get(key) is not None}
     for key, value in given.items():
         if key not in required and key not in optional:
-            users = [name for name, keys in _TASKS.items() if key in (*keys[0], *keys[1])]
+            users = [name for name, one in TASKS.items() if key in (*one.required, *one.optional)]
             raise InputError(f"the task {task} takes no {key}, which is for {' and '.join(users)}")
         _check_value(task, key, value)
     if task in _QUERY_OPTIONAL:

@@ -2,49 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from rewrite.batches.cases import Question
+from rewrite.batches.cases import TASKS, Question
 from rewrite.errors import InputError, crash_report
-from rewrite.tasks.adjust import Adjustment, adjust
-from rewrite.tasks.audit import audit
-from rewrite.tasks.equal import equal
-from rewrite.tasks.identify import identify
+from rewrite.tasks.adjust import Adjustment
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.result import Result
-from rewrite.tasks.shared.rulebook import Rulebook
-from rewrite.tasks.shared.setting import check_effort
-from rewrite.tasks.simplify import simplify
-
-TASKS: dict[str, Callable[..., Result]] = {
-    "simplify": simplify,
-    "identify": identify,
-    # No rule of the user's bears on the criterion.
-    "adjust": lambda *arguments, rules, **options: adjust(*arguments, **options),
-    "equal": equal,
-    "audit": audit,
-}
 
 
-@dataclass(frozen=True)
-class Settings:
+class Settings(NamedTuple):
     """What all the cases of a batch share."""
 
-    book: Rulebook
-    effort: int
-    budget: int
-    timeout: float | None
+    options: Options
+    """Its rules are a loaded `Rulebook`."""
     traced: bool
-
-    def __post_init__(self) -> None:
-        check_effort(self.effort, self.budget, self.timeout)
 
     @property
     def hard_limit(self) -> float | None:
         """When a case is stopped by force. One that stops itself needs time to record its steps."""
-        return None if self.timeout is None else 1.5 * self.timeout + 1
+        return None if self.options.timeout is None else 1.5 * self.options.timeout + 1
 
 
 class Answer(NamedTuple):
@@ -64,14 +42,9 @@ def solve(question: Question | str, settings: Settings) -> Answer:
         return Answer("error", message=question)
     started = perf_counter()
     try:
-        result = TASKS[question.task](
-            *question.arguments,
-            **question.options,
-            rules=settings.book,
-            effort=settings.effort,
-            budget=settings.budget,
-            timeout=settings.timeout,
-        )
+        task = TASKS[question.task]
+        common = {key: getattr(settings.options, key) for key in task.shared}
+        result = task.run(*question.arguments, **question.options, **common)
         latex = result.formula.latex if result.formula else None
         proof = result.derivation or result.evidence
         trace = proof.render("json") if settings.traced and proof else None
@@ -100,5 +73,5 @@ def crashed(message: str, seconds: float) -> Answer:
 
 
 def overdue(settings: Settings, seconds: float) -> Answer:
-    message = f"stopped by force: the time limit of {settings.timeout:g} s has passed"
+    message = f"stopped by force: the time limit of {settings.options.timeout:g} s has passed"
     return Answer("undecided", seconds, message)

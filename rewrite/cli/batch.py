@@ -15,6 +15,7 @@ from typing import Any, cast
 from rewrite.cli.arguments import at_least
 from rewrite.cli.exits import CRASHED, exit_code
 from rewrite.errors import InputError
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.rulebook import rulebook
 
 # JSON allows these in a string, but some readers end a line at them or cannot decode them.
@@ -60,7 +61,7 @@ def run(options: Namespace) -> int:
     from rewrite.batches.traces import TraceFolder
 
     book, traced = rulebook(options.rules), options.traces is not None
-    settings = Settings(book, options.effort, options.budget, options.timeout, traced)
+    settings = Settings(Options.among(vars(options) | {"rules": book}), traced)
     statuses = set()
     with ExitStack() as stack:
         stream = _opened(options.cases, stack)

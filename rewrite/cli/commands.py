@@ -22,38 +22,29 @@ from rewrite.notation.graphs import arrows
 from rewrite.proofs.derivation import Derivation, file_format
 from rewrite.tasks.adjust import Adjustment
 from rewrite.tasks.estimate import Estimate
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.setting import Setting
 
 
 def simplify(options: Namespace) -> int:
-    return _task(rewrite.simplify, options, options.formula, **_rewriting(options))
+    return _task(rewrite.simplify, options, options.formula)
 
 
 def identify(options: Namespace) -> int:
     _check_targets(options.trace, options.known)
     data = {"known": sources(*options.known), "missing": indicators(options.missing)}
-    given = {name: value for name, value in data.items() if value}
-    return _task(rewrite.identify, options, options.query, **_rewriting(options), **given)
+    return _task(rewrite.identify, options, options.query, **data)
 
 
 def adjust(options: Namespace) -> int:
-    listing = {name: getattr(options, name) for name in ("all", "set", "limit")}
-    return _task(rewrite.adjust, options, options.query, avoid=options.avoid or (), **listing)
+    return _task(rewrite.adjust, options, options.query)
 
 
 def estimate(options: Namespace) -> int:
     _check_targets(options.trace, [options.data])
-    names = ("weights", "bins", "complete_cases", "resamples", "seed")
-    return _task(
-        rewrite.estimate,
-        options,
-        options.query,
-        data=table(options.data, options.query, options.graph),
-        missing=indicators(options.missing),
-        avoid=options.avoid or (),
-        **{name: getattr(options, name) for name in names},
-    )
+    data, missing = table(options.data, options.query, options.graph), indicators(options.missing)
+    return _task(rewrite.estimate, options, options.query, data=data, missing=missing)
 
 
 def equal(options: Namespace) -> int:
@@ -86,7 +77,7 @@ def show(options: Namespace) -> int:
 def read(options: Namespace) -> int:
     words = [] if options.formula is None else [options.formula]
     *formulas, source = sources(*words, options.graph)
-    setting = Setting(_graph(source, options), **_declarations(options))
+    setting = Setting(_graph(source, options), Options.among(_given(options)))
     terms = setting.formulas(*((given, "the formula") for given in formulas))
     graph, notices = setting.state.graph, setting.notices
     lines = [f"formula: {setting.shown(term):{options.format}}" for term in terms]
@@ -103,13 +94,9 @@ def read(options: Namespace) -> int:
     return 0
 
 
-def _rewriting(options: Namespace) -> dict[str, Any]:
-    return {"strategy": options.strategy, "order": options.order, "avoid": options.avoid or ()}
-
-
-def _declarations(options: Namespace) -> dict[str, Any]:
-    names = ("values", "treatment", "transport")
-    return {name: getattr(options, name) or () for name in names if name in options}
+def _given(options: Namespace) -> dict[str, Any]:
+    """The flags that have a value, but for `--latent`, with which the graph has been read."""
+    return {key: one for key, one in vars(options).items() if one is not None and key != "latent"}
 
 
 def _detail(options: Namespace) -> dict[str, Any]:
@@ -131,13 +118,13 @@ def _trace(word: str) -> Any:
 def _task(
     task: Callable[..., Result], options: Namespace, *words: str | None, **settings: Any
 ) -> int:
-    if "rules" in options:
-        settings |= {"rules": options.rules, "roles": options.role}
+    """A flag goes to the task's keyword of the same name, unless `settings` has that."""
+    keywords = task.__kwdefaults__ or ()
+    settings = {key: one for key, one in _given(options).items() if key in keywords} | settings
     inputs = [*filter(None, words), options.graph, *settings.get("rules", ())]
     _check_targets(options.trace, inputs)
     *given, graph = sources(*words, options.graph)
-    settings |= {name: getattr(options, name) for name in ("effort", "budget", "timeout")}
-    result = task(*given, _graph(graph, options), **settings, **_declarations(options))
+    result = task(*given, _graph(graph, options), **settings)
     output = _as_json(result, options) if options.format == "json" else _as_text(result, options)
     notices = list(result.notices)
     if proof := result.derivation or result.evidence:

@@ -100,7 +100,7 @@ def rule_files(group: Group) -> None:
 def rules(parser: ArgumentParser, rewrites: bool = False) -> None:
     group = parser.add_argument_group("rules")
     rule_files(group)
-    _pairs(group, "--role", "ROLE=A,B", "the nodes for a role that a rule file declares")
+    _pairs(group, "--role", "ROLE=A,B", "the nodes for a role that a rule file declares", "roles")
     if rewrites:
         summary = "the strategy to run, such as paper; `rewrite rules list` has them"
         group.add_argument("--strategy", metavar="NAME", help=summary)
@@ -125,8 +125,9 @@ def _missing(group: Group) -> None:
     _pairs(group, "--missing", "Y=R", "Y is seen only where the node R is 1")
 
 
-def _pairs(group: Group, flag: str, example: str, summary: str) -> None:
-    group.add_argument(flag, action=arguments.Pairs, metavar=example, help=f"{summary}; repeatable")
+def _pairs(group: Group, flag: str, example: str, summary: str, key: str | None = None) -> None:
+    summary = f"{summary}; repeatable"
+    group.add_argument(flag, action=arguments.Pairs, dest=key, metavar=example, help=summary)
 
 
 def _names(group: Group, flag: str, summary: str, example: str = "A,B") -> None:

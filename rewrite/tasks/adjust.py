@@ -15,6 +15,7 @@ from rewrite.kernel.terms import Term
 from rewrite.tasks.identify.observations import from_observations
 from rewrite.tasks.shared.declarations import Values, observed
 from rewrite.tasks.shared.inputs import Names
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.queries import effect_in, query_or_marked
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.setting import Setting
@@ -75,9 +76,7 @@ def adjust(
         raise InputError(f"the limit must be a whole number from 1, not {limit!r}")
     if set is not None and all:
         raise InputError("ask for all sets or for the verdict on one, not both")
-    with Setting(
-        graph, (), latent, effort, budget, timeout, avoid=avoid, values=values, treatment=treatment
-    ) as setting:
+    with Setting(graph, Options.among(locals())) as setting:
         query = query_or_marked(query, setting.state.graph, setting.notices)
         question = _Question(setting, *setting.formulas((query, "the query")))
         return question.listed(not all, limit) if set is None else question.judged(set)

@@ -17,6 +17,7 @@ from rewrite.proofs.derivation import Derivation
 from rewrite.tasks.equal import judge
 from rewrite.tasks.shared.declarations import Roles, Values
 from rewrite.tasks.shared.inputs import Names, opened
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.rulebook import Rules
 from rewrite.tasks.shared.setting import Setting
@@ -42,18 +43,7 @@ def audit(
     roles: Roles = None,
 ) -> Result:
     """A verdict on each step of formulas joined by `=`, or of a list of formulas."""
-    with Setting(
-        graph,
-        rules,
-        latent,
-        effort,
-        budget,
-        timeout,
-        values=values,
-        treatment=treatment,
-        transport=transport,
-        roles=roles,
-    ) as setting:
+    with Setting(graph, Options.among(locals())) as setting:
         chains = _chains(setting, derivation)
         equations = (ends for chain in chains for ends in pairwise(chain.formulas))
         verdicts = tuple(

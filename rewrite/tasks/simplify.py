@@ -8,6 +8,7 @@ from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.tasks.shared.declarations import Roles, Values
 from rewrite.tasks.shared.divisors import check_divisors
 from rewrite.tasks.shared.inputs import Names
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.rulebook import Rules
 from rewrite.tasks.shared.setting import Setting
@@ -34,20 +35,7 @@ def simplify(
 
     If the run is cut short, the status is `undecided` and the formula is the one reached.
     """
-    with Setting(
-        graph,
-        rules,
-        latent,
-        effort,
-        budget,
-        timeout,
-        order=order,
-        avoid=avoid,
-        values=values,
-        treatment=treatment,
-        transport=transport,
-        roles=roles,
-    ) as setting:
+    with Setting(graph, Options.among(locals())) as setting:
         (term,) = setting.formulas((formula, "the formula"))
         check_divisors(setting, term)
         usual = "do-calculus.avoiding" if setting.state.avoid else "default"

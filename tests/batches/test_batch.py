@@ -14,6 +14,7 @@ import pytest
 import rewrite
 from rewrite.batches.solving import Settings
 from rewrite.tasks.shared import rulebook
+from rewrite.tasks.shared.options import Options
 
 SUM = {"graph": "X -> Z -> Y", "expression": "sum_Z P(Y | X, Z) P(Z | X)"}
 BOW = {"task": "identify", "graph": "X -> Y; X <-> Y", "expression": "P(Y | do(X))"}
@@ -298,7 +299,7 @@ def test_a_dask_worker_that_dies_costs_only_its_case():
 
     from rewrite.batches.cluster import dask_executor
 
-    settings = Settings(rulebook.rulebook(), 1, 1000, None, traced=False)
+    settings = Settings(Options(rules=rulebook.rulebook(), budget=1000), traced=False)
     with (
         dask.config.set({"distributed.scheduler.allowed-failures": 0}),
         dask_executor("local", 1, settings) as (executor, jobs),

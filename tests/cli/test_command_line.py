@@ -141,7 +141,7 @@ def test_depth_shortens_the_steps(run_rewrite):
 
 
 def test_an_answer_that_the_checker_refuses_is_exit_4(run_rewrite, monkeypatch):
-    monkeypatch.setattr("rewrite.causal.state.CausalWorld.separated", lambda *_: True)
+    monkeypatch.setattr("rewrite.causal.state.CausalState.separated", lambda *_: True)
     code, output, errors = run_rewrite(*EFFECT)
     assert (code, output) == (4, "") and "not in your input" in errors
 

@@ -41,7 +41,7 @@ def test_the_kernel_alone_does_the_same(monkeypatch, capsys, tmp_path):
 def test_a_crashed_case_is_marked_and_decides_a_batchs_exit_code(run_rewrite, monkeypatch):
     from rewrite.batches import running, solving
 
-    monkeypatch.setitem(solving.TASKS, "identify", crash)
+    monkeypatch.setitem(solving.TASKS, "identify", solving.TASKS["identify"]._replace(run=crash))
     answer_all = running.answer_all  # A worker that is not forked would not see the change.
     monkeypatch.setattr(running, "answer_all", lambda *given: answer_all(*given[:-1], None))
     cases = [{"task": "identify", "expression": "P(Y)"}, {"expression": "P("}]

@@ -11,6 +11,7 @@ import random_cases
 import rewrite
 from rewrite.causal.graphs.instruments import instruments
 from rewrite.causal.graphs.separation import reach
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.queries import instrument_notices
 from rewrite.tasks.shared.setting import Setting
 
@@ -193,7 +194,7 @@ def test_a_result_can_be_pickled():
     ],
 )
 def test_instruments_are_named(more, notice):
-    setting = Setting(f"X -> Y; X <-> Y; {more}")
+    setting = Setting(f"X -> Y; X <-> Y; {more}", Options())
     (query,) = setting.formulas((EFFECT, "the query"))
     found = instrument_notices(setting.state, query)
     assert [one[: len(notice)] for one in found] == ([notice] if notice else [])

@@ -14,6 +14,7 @@ from rewrite.tasks.shared.comparison import compare
 from rewrite.tasks.shared.declarations import Roles, Values
 from rewrite.tasks.shared.divisors import check_divisors
 from rewrite.tasks.shared.inputs import Names
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.rulebook import Rules
 from rewrite.tasks.shared.setting import Setting
@@ -35,18 +36,7 @@ def equal(
     roles: Roles = None,
 ) -> Result:
     """Equal, with a proof (`ok`); different, with a counterexample (`no`); or `undecided`."""
-    with Setting(
-        graph,
-        rules,
-        latent,
-        effort,
-        budget,
-        timeout,
-        values=values,
-        treatment=treatment,
-        transport=transport,
-        roles=roles,
-    ) as setting:
+    with Setting(graph, Options.among(locals())) as setting:
         left, right = setting.formulas(
             (formula, "the first formula"), (other, "the second formula")
         )

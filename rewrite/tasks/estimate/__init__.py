@@ -11,9 +11,10 @@ from rewrite.causal.state import mentioned
 from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.errors import InputError
 from rewrite.notation.quoting import quote_if_needed
-from rewrite.tasks.identify import identify
+from rewrite.tasks.identify import identified
 from rewrite.tasks.shared.declarations import Values
 from rewrite.tasks.shared.inputs import Names, load, read_graph
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.queries import query_or_marked
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.setting import Setting
@@ -72,39 +73,30 @@ def estimate(
 
     `data` is a pandas or polars frame, a dict of columns, a file's path, or the text of one.
     """
-    from rewrite.tasks.estimate import columns as estimation
+    from rewrite.tasks.estimate import columns
 
+    options = Options.among(locals())
     _check_options(weights, bins, missing, resamples, seed)
     graph = read_graph(graph, latent=latent)
-    layout = estimation.lay_out(data, graph, weights, missing or {})
+    layout = columns.lay_out(data, graph, weights, missing or {})
     notices: list[str] = []
-    absent = estimation.without_columns(layout, graph, notices)
+    absent = columns.without_columns(layout, graph, notices)
     outcomes = graph._marks.outcomes if query is None else ()
     is_one = len(outcomes) == 1 and outcomes[0] in layout.places
-    mean = is_one and estimation.has_mean(layout, outcomes[0])
+    mean = is_one and columns.has_mean(layout, outcomes[0])
     query = load(query_or_marked(query, graph, notices, mean))
-    settings: dict[str, Any] = {"values": values, "treatment": treatment}
-    with Setting(graph, **settings) as setting:
+    with Setting(graph, replace(options, latent=(), avoid=())) as setting:
         setting.spelling.proxies = tuple(layout.missing)
         (term,) = setting.formulas((query, "the query"))
         named = setting.state.graph.named(setting.state.symbols.nodes(mentioned(term)))
     if setting.unhidden:
         raise InputError(f"{setting.unhidden[0]} is latent", source="the query")
     if lacking := [name for name in named if name in absent]:
-        raise estimation.no_column(layout.table, lacking[0])
+        raise columns.no_column(layout.table, lacking[0])
 
-    settings["values"] = {n: v for n, v in setting.state.declared.values.items() if n not in absent}
-    settings |= _sources(layout, notices)
-    found = identify(
-        query,
-        graph,
-        latent=absent,
-        avoid=avoid,
-        effort=effort,
-        budget=budget,
-        timeout=timeout,
-        **settings,
-    )
+    values = {n: v for n, v in setting.state.declared.values.items() if n not in absent}
+    options = replace(options, latent=absent, values=values)
+    found = identified(query, graph, options, **_sources(layout, notices))
     notices += found.notices
     result = Estimate(**{field.name: getattr(found, field.name) for field in fields(found)})
     if result:

@@ -10,6 +10,7 @@ from rewrite.tasks.identify.observations import from_observations
 from rewrite.tasks.identify.sources import from_sources
 from rewrite.tasks.shared.declarations import Roles, Values
 from rewrite.tasks.shared.inputs import Names
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.queries import query_or_marked
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.rulebook import Rules
@@ -39,22 +40,15 @@ def identify(
 
     Unless `known` lists others, the one known distribution is that of all observed nodes.
     """
-    with Setting(
-        graph,
-        rules,
-        latent,
-        effort,
-        budget,
-        timeout,
-        order=order,
-        avoid=avoid,
-        values=values,
-        treatment=treatment,
-        transport=transport,
-        roles=roles,
-    ) as setting:
+    return identified(query, graph, Options.among(locals()), known, missing)
+
+
+def identified(
+    query: object, graph: object, options: Options, known: object = (), missing: object = None
+) -> Result:
+    with Setting(graph, options) as setting:
         query = query_or_marked(query, setting.state.graph, setting.notices)
         term, sources, indicators = read_problem(setting, query, known, missing)
         if sources:
-            return from_sources(setting, term, sources, indicators, strategy)
-        return from_observations(setting, term, strategy)
+            return from_sources(setting, term, sources, indicators, options.strategy)
+        return from_observations(setting, term, options.strategy)

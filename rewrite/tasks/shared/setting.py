@@ -11,7 +11,6 @@ from rewrite.causal.graphs.graph import Graph
 from rewrite.causal.state import CausalState, mentioned
 from rewrite.engine.derivation import run, unfold
 from rewrite.engine.records import Record, rules_in
-from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.errors import InputError, OurFault
 from rewrite.kernel.checker import check
 from rewrite.kernel.proof import Node, Proof
@@ -20,10 +19,11 @@ from rewrite.notation.formulas.names import LatentNamed
 from rewrite.notation.formulas.printed import Formula
 from rewrite.notation.formulas.spelling import Spelling
 from rewrite.proofs.derivation import Derivation
-from rewrite.tasks.shared.declarations import Roles, Values, declared, node_names, observed
-from rewrite.tasks.shared.inputs import Names, load, read_formula, read_graph, text_of
+from rewrite.tasks.shared.declarations import declared, node_names, observed
+from rewrite.tasks.shared.inputs import load, read_formula, read_graph, text_of
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.result import Attempt, Result
-from rewrite.tasks.shared.rulebook import Rules, rulebook
+from rewrite.tasks.shared.rulebook import rulebook
 
 _ORDERS_PER_EFFORT = 3
 _T = TypeVar("_T")
@@ -32,36 +32,23 @@ _T = TypeVar("_T")
 class Setting:
     """As a context, it holds off the garbage collector: a search makes no cycles to collect."""
 
-    def __init__(
-        self,
-        graph: object,
-        rules: Rules = (),
-        latent: Names = (),
-        effort: int = 1,
-        budget: int = DEFAULT_BUDGET,
-        timeout: float | None = None,
-        *,
-        order: Names | None = None,
-        avoid: Names = (),
-        values: Values = None,
-        treatment: Names | None = None,
-        transport: Names = (),
-        roles: Roles = None,
-    ) -> None:
-        check_effort(effort, budget, timeout)
-        read = read_graph(graph, latent=latent)
+    def __init__(self, graph: object, options: Options) -> None:
+        self.options, order = options, options.order
+        read = read_graph(graph, latent=options.latent)
         self.order_is_free = order is None
         if order is not None:
             read = read.in_order([n for n in node_names(read, order) if n not in read.latent])
-        avoided = [name for name in node_names(read, avoid) if name not in read.latent]
-        said = declared(read, values, transport, roles)
+        avoided = [name for name in node_names(read, options.avoid) if name not in read.latent]
+        said = declared(read, options.values, options.transport, options.roles)
         try:
-            self.state = CausalState(read, budget, effort, timeout, declared=said)
+            self.state = CausalState(
+                read, options.budget, options.effort, options.timeout, declared=said
+            )
         except InputError as error:
             raise error.within("values") from None
         self.state.avoid = read.mask(observed(read, avoided, "avoid"))
-        self.spelling = Spelling(treatments=tuple(observed(read, treatment, "treatment")))
-        self.book = rulebook(rules)
+        self.spelling = Spelling(treatments=tuple(observed(read, options.treatment, "treatment")))
+        self.book = rulebook(options.rules)
         self.book.check_roles(said.roles)
         self.notices = list(read.notices)
         self.unhidden: list[str] = []
@@ -194,14 +181,6 @@ class Setting:
 def _only_repeats(node: Node, title: str) -> bool:
     """Whether a strategy's node would say no more than the root above it."""
     return node.name in (title, "default") and not (node.rule or node.place or node.backwards)
-
-
-def check_effort(effort: object, budget: object, timeout: object) -> None:
-    for name, value, least in (("effort", effort, 0), ("budget", budget, 1)):
-        if type(value) is not int or value < least:
-            raise InputError(f"the {name} must be a whole number from {least}, not {value!r}")
-    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
-        raise InputError(f"the timeout must be a number of seconds above 0, not {timeout!r}")
 
 
 def _other_orders(graph: Graph, count: int) -> Iterator[Graph]:

@@ -9,6 +9,7 @@ import pytest
 import rewrite
 from rewrite.errors import InputError
 from rewrite.notation.formulas.text import Text
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.setting import Setting
 
 MEDIATION = "L -> A; L -> Y; A -> M; M -> Y; A -> Y"
@@ -172,7 +173,7 @@ ROWS = [
 
 
 def read(text, graph, **options):
-    setting = Setting(graph, **options)
+    setting = Setting(graph, Options(**options))
     return setting, *setting.formulas((text, "the formula"))
 
 
@@ -211,7 +212,7 @@ def test_a_star_in_one_formula_makes_the_other_the_source():
 
 
 def test_a_proxy_is_its_node():
-    setting = Setting("Y -> R")
+    setting = Setting("Y -> R", Options())
     setting.spelling.proxies = ("Y",)
     (term,) = setting.formulas(("p(y*|R=1)", "the formula"))
     assert Text(setting.state).show(term) == "P(Y | R=1)"

@@ -7,6 +7,7 @@ from source_cases import KINDS, problem
 import rewrite
 from rewrite.causal.models.refutation import find_difference
 from rewrite.tasks.identify import search as sources_search
+from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.setting import Setting
 
 TRIAL = {
@@ -69,7 +70,7 @@ def test_a_formula_has_the_value_of_its_query(kind):
         result = rewrite.identify(**case)
         statuses.append(result.status)
         if result:
-            setting = Setting(case["graph"], transport=case.get("transport", ()))
+            setting = Setting(case["graph"], Options(transport=case.get("transport", ())))
             terms = setting.formulas((case["query"], "query"), (result.formula.text, "formula"))
             assert find_difference(setting.state, *terms, range(2), shrink=False) is None
     assert {"ok", "no"} <= set(statuses)
