@@ -8,27 +8,28 @@ from __future__ import annotations
 import inspect
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from rewrite.causal.hints.domain import CAUSAL
 from rewrite.engine.derivation import run, unfold
-from rewrite.engine.domain import SET, TERM, TRUTH, Domain, Function
+from rewrite.engine.domain import SET, TRUTH, Domain, Function
 from rewrite.engine.language.library import Library
 from rewrite.engine.language.outline import NAME
 from rewrite.engine.records import SAME
 from rewrite.engine.state import DEFAULT_BUDGET, State
 from rewrite.engine.tuples import Tree, build, names_in, spell
 from rewrite.errors import InputError
-from rewrite.kernel.proof import Node, plug
-from rewrite.kernel.terms import Head, Term
+from rewrite.kernel.own.context import own_theory
+from rewrite.kernel.proof import Node, Proof, plug
+from rewrite.kernel.terms import Term
+from rewrite.proofs.derivation import Derivation
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.rulebook import TRIALS, Rules
 
 __all__ = ["Rewritten", "Theory", "register_guard", "try_rules"]
 
-_SORTS = {"term": TERM, "set": SET}
 # The first release refused these. A user's guard wins over every name that was added later.
 _TAKEN = re.compile(
     "P|sum|not|disjoint|subset|empty|single|same|free|nodes|first|last|each|before|fresh|separated"
@@ -60,7 +61,7 @@ def try_rules(rules: Rules, *, trials: int = TRIALS, seed: int = 0) -> dict[str,
     return dict(try_all(rules, trials, seed))
 
 
-class Rewritten(NamedTuple):
+class _Outcome(NamedTuple):
     term: Tree
     steps: list[tuple[str, Tree]]
     """Each rule that was applied, with the whole term after it."""
@@ -69,20 +70,30 @@ class Rewritten(NamedTuple):
     message: str
 
 
+class Rewritten(_Outcome):
+    """It unpacks into its four fields. The `derivation` stands beside them."""
+
+    derivation: Derivation
+
+
 class Theory:
-    """Heads and guards for terms of any kind. A term is a tuple `(head, *arguments)`."""
+    """Heads and guards for terms of any kind: tuples `(head, *arguments)`, and numbers."""
 
     def __init__(self) -> None:
-        self._domain = Domain()
+        self._heads: dict[str, Any] = {}
+        self._guards: dict[str, list[str]] = {}
+        self._functions: list[Function] = []
+        self._domain = Domain(own_theory({}, {}))
 
     def head(self, name: str, *sorts: str, unit: str | None = None, binds: bool = False) -> None:
         """With a `unit` it is associative and commutative. If it `binds`, it takes set and term."""
-        if unit is not None and (sorts or binds):
-            raise InputError(f"{name} has a unit, so it takes any number of terms and no sorts")
-        if binds and sorts != ("set", "term"):
-            raise InputError(f'{name} binds, so its sorts must be "set", "term"')
-        name = name if name in ("*", "/", "+", "-", "&") else _checked(name)
-        self._domain.add(Head(name, _sorts(sorts), unit, binds, size=1))
+        if name in self._heads:
+            raise InputError(f"the name {name} is taken")
+        head = {"sorts": list(sorts), "binds": bool(binds)} | (
+            {} if unit is None else {"unit": unit}
+        )
+        self._domain = Domain(own_theory(self._heads | {name: head}, self._guards), self._functions)
+        self._heads[name] = head
 
     def guard(self, name: str, test: Callable[..., bool], *sorts: str) -> None:
         """`test` gets each term as a tuple and each set as a frozenset of names."""
@@ -90,7 +101,10 @@ class Theory:
         def call(state: State, *values: Term | int) -> bool:
             return bool(test(*(spell(state.terms, value) for value in values)))
 
-        self._domain.add(Function(_checked(name), _sorts(sorts), TRUTH, call))
+        guards = self._guards | {_checked(name): list(sorts)}
+        theory = own_theory(self._heads, guards)
+        functions = [*self._functions, Function(name, theory.functions[name].sorts, TRUTH, call)]
+        self._domain, self._guards, self._functions = Domain(theory, functions), guards, functions
 
     def rewrite(
         self,
@@ -105,13 +119,17 @@ class Theory:
         loaded = (
             library.load_text(rules) if isinstance(rules, str) else library.load(Path(rules))[0]
         )
-        state = State(sorted(names_in(term)), budget)
-        start = build(state.terms, self._domain, term)
+        state = State(loaded.theory(), sorted(names_in(term)), budget)
+        start = build(state.terms, state.theory, term)
         record = run(loaded.strategy(strategy), state, start)
         nodes = unfold(state.terms, start, record or (start, SAME))
         reason, message = state.stop[:2] if state.stop else ("fixpoint" if record else "failed", "")
-        result = spell(state.terms, record[0] if record else start)
-        return Rewritten(result, _steps(state, nodes, []), reason, message)
+        root = Node(start, record[0] if record else start, [], strategy.strip(), nodes)
+        result = Rewritten(
+            spell(state.terms, root.after), _steps(state, nodes, []), reason, message
+        )
+        result.derivation = Derivation(state, lambda: Proof(state.context, root))
+        return result
 
 
 def _steps(
@@ -130,9 +148,3 @@ def _checked(name: str) -> str:
     if not re.fullmatch(NAME, name):
         raise InputError(f"a rule file cannot spell the name {name!r}; use letters, digits and -")
     return name
-
-
-def _sorts(names: Sequence[str]) -> tuple[Any, ...]:
-    if unknown := [name for name in names if name not in _SORTS]:
-        raise InputError(f'a sort is "term" or "set", not {unknown[0]!r}')
-    return tuple(_SORTS[name] for name in names)

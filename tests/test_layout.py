@@ -34,7 +34,9 @@ def test_a_folder_imports_only_those_above_it(folder):
 
 def test_the_kernel_imports_only_the_standard_library_and_itself():
     for path, name in imports("kernel"):
-        is_own = name.startswith(".") and not name.startswith("..")
+        is_own = name.startswith(".") and not name.startswith(
+            "." * len(path.relative_to(PACKAGE).parts)
+        )
         assert is_own or name.partition(".")[0] in sys.stdlib_module_names, (path, name)
 
 

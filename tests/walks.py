@@ -15,8 +15,9 @@ from rewrite.causal.models.refutation import find_difference
 from rewrite.causal.state import CausalState
 from rewrite.engine.matcher import Unbound, rewriter
 from rewrite.errors import InputError
+from rewrite.kernel.arithmetic import number
 from rewrite.kernel.checker import check
-from rewrite.kernel.probability.signature import HEADS, number
+from rewrite.kernel.probability.signature import HEADS
 from rewrite.kernel.proof import Node, Proof, plug
 from rewrite.kernel.terms import SET, TERM, Term, subterms
 from rewrite.tasks.trials.instances import random_graph

@@ -12,19 +12,11 @@ from rewrite.causal.graphs.graph import Graph
 from rewrite.causal.graphs.separation import reach
 from rewrite.engine.domain import Function
 from rewrite.engine.state import DEFAULT_BUDGET, State
-from rewrite.kernel.context import Context
+from rewrite.kernel.arithmetic import NUMBER, PRODUCT, SUM, number
+from rewrite.kernel.declarations import declaring
 from rewrite.kernel.graph import Diagram
-from rewrite.kernel.probability.signature import (
-    NUMBER,
-    PRODUCT,
-    QUOTIENT,
-    SUM,
-    WORLD,
-    E,
-    P,
-    entries,
-    number,
-)
+from rewrite.kernel.probability.context import THEORY, GraphContext
+from rewrite.kernel.probability.signature import QUOTIENT, WORLD, E, P, entries
 from rewrite.kernel.terms import Term, operands, subterms
 
 _AVOIDED_SHIFT = 64
@@ -39,6 +31,8 @@ class Declared:
     values: dict[str, list[str]] = field(default_factory=dict)
     transport: list[str] = field(default_factory=list)
     roles: dict[str, list[str]] = field(default_factory=dict)
+    declarations: list[str] = field(default_factory=list)
+    """The `define` and `operator` lines of the user's rule files."""
 
 
 class CausalState(State):
@@ -51,10 +45,12 @@ class CausalState(State):
         avoid: int = 0,
         declared: Declared | None = None,
     ) -> None:
-        super().__init__(graph.nodes, budget, effort, timeout)
+        self.declared = declared = declared or Declared()
+        super().__init__(
+            declaring(THEORY, declared.declarations), graph.nodes, budget, effort, timeout
+        )
         self.graph = graph
         self.avoid = avoid
-        self.declared = declared = declared or Declared()
         self.walks: dict[tuple[int, int, int, int], int] = {}
         for name, values in declared.values.items():
             self.symbols.declare(graph.index[name], values)
@@ -66,7 +62,7 @@ class CausalState(State):
         """A state for a side question about the other's terms, which leaves its run untouched."""
         state = cls(graph or other.graph)
         state.terms, state.symbols, state.roles = other.terms, other.symbols, other.roles
-        state.declared = other.declared
+        state.declared, state.theory = other.declared, other.theory
         return state
 
     def renumbered(self, graph: Graph) -> CausalState:
@@ -96,10 +92,12 @@ class CausalState(State):
         return adopt(term)
 
     @cached_property
-    def context(self) -> Context:
+    def context(self) -> GraphContext:
         """The same terms and graph, as the kernel holds them."""
         diagram = Diagram(self.graph.parents, self.graph.siblings)
-        return Context(self.terms, diagram, self.roles, self.guards())
+        context = GraphContext(self.theory, self.terms, diagram)
+        context.roles, context.guards = self.roles, self.guards()
+        return context
 
     def guards(self) -> dict[str, Callable[..., bool]]:
         return {name: partial(guard.call, self) for name, guard in ADDED_GUARDS.items()}
@@ -146,6 +144,11 @@ class CausalState(State):
             if (nodes(a) | b) & nodes(given):
                 return False
         return not b & self.reach(a, given, cuts[0], cuts[1])
+
+
+def graph_of(state: State) -> Graph | None:
+    """The graph that a run has, in whatever theory."""
+    return getattr(state, "graph", None)
 
 
 def factors(term: Term) -> tuple[Term, ...]:

@@ -25,7 +25,7 @@ class Estimator:
     """Raises NoEstimate if the formula needs a stratum that the table lacks."""
 
     def __init__(self, counts: Counts, query: Term, answer: Formula) -> None:
-        state, formula, self._spelling = answer._state, answer._term, answer._spelling
+        state, formula, self._spelling = answer._causal, answer._term, answer._spelling
         self.counts, self.symbols = counts, state.symbols
         self.plug_in = plug_in = PlugIn(counts, state)
         self.free = query.free & ~self.symbols.fixed

@@ -19,7 +19,8 @@ from rewrite.causal.state import CausalState
 from rewrite.data.counts import Codes, Counts, Floats, Groups
 from rewrite.data.rows import Rows
 from rewrite.data.strata import Strata, sides
-from rewrite.kernel.probability.signature import INDICATOR, PLUS, RATIO, SUM, VALUE, E, P, constant
+from rewrite.kernel.arithmetic import PLUS, SUM, constant
+from rewrite.kernel.probability.signature import INDICATOR, RATIO, VALUE, E, P
 from rewrite.kernel.terms import Term
 
 _ROUNDING = 1e-13

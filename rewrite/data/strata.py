@@ -11,7 +11,8 @@ from rewrite.causal.state import probabilities
 from rewrite.data.columns import EMPTY
 from rewrite.data.counts import Codes, Counts, Groups
 from rewrite.data.rows import Rows
-from rewrite.kernel.probability.signature import PRODUCT, QUOTIENT, P
+from rewrite.kernel.arithmetic import PRODUCT
+from rewrite.kernel.probability.signature import QUOTIENT, P
 from rewrite.kernel.symbols import Symbols
 from rewrite.kernel.terms import Term
 

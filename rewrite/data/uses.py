@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from rewrite.causal.state import mentioned
-from rewrite.kernel.probability.signature import INDICATOR, PLUS, PRODUCT, SUM, VALUE, E, P
+from rewrite.kernel.arithmetic import PLUS, PRODUCT, SUM
+from rewrite.kernel.probability.signature import INDICATOR, VALUE, E, P
 from rewrite.kernel.symbols import Symbols
 from rewrite.kernel.terms import Term, subterms
 

@@ -1,8 +1,8 @@
-"""A domain: the heads and the host functions that its rules may name."""
+"""A domain: a theory's heads, and the guards and hints that its rules may call in a search."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,7 +12,8 @@ from rewrite.kernel.symbols import renamed
 from rewrite.kernel.terms import SET as SET
 from rewrite.kernel.terms import TERM as TERM
 from rewrite.kernel.terms import TRUTH as TRUTH
-from rewrite.kernel.terms import Head, Sort, Term, Terms
+from rewrite.kernel.terms import Sort
+from rewrite.kernel.theory import Theory
 
 RESERVED = ("disjoint", "subset", "not")
 
@@ -41,32 +42,18 @@ def hint(name: str, call: Callable[..., Any], *sorts: Sort, many: bool = False) 
 
 
 class Domain:
-    def __init__(
-        self,
-        heads: Iterable[Head] = (),
-        functions: Iterable[Function] = (),
-        number: Callable[[Terms, int], Term] | None = None,
-    ) -> None:
-        self.number = number
-        """Builds a numeral. With it, `a - b` is `a + -1 * b`."""
+    def __init__(self, theory: Theory, functions: Sequence[Function] = ()) -> None:
+        self.theory = theory
         self.added: dict[str, Function] = {}
         """Users' guards. In users' files they win over every other name."""
-        self.heads: dict[str, Head] = {}
-        self.units: dict[str, Head] = {}
-        self.functions: dict[str, Function] = {}
-        entries: list[Head | Function] = [*heads, *_BUILT_IN, *functions]
-        for entry in entries:
-            self.add(entry)
-
-    def add(self, entry: Head | Function) -> None:
-        if any(entry.name in names for names in (self.heads, self.units, self.functions, RESERVED)):
-            raise InputError(f"the name {entry.name} is taken")
-        if isinstance(entry, Function):
-            self.functions[entry.name] = entry
-            return
-        self.heads[entry.name] = entry
-        if entry.unit is not None:
-            self.units[entry.unit] = entry
+        self.heads = theory.heads
+        self.units = {head.unit: head for head in self.heads.values() if head.unit is not None}
+        taken = {*RESERVED, *self.units}
+        for name in (*self.heads, *(one.name for one in (*_BUILT_IN, *functions))):
+            if name in taken:
+                raise InputError(f"the name {name} is taken")
+            taken.add(name)
+        self.functions = {one.name: one for one in (*_BUILT_IN, *functions)}
 
 
 def _first(state: State, symbols: int) -> int:

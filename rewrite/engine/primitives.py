@@ -114,7 +114,7 @@ def conditional(test: Callable[..., Any], then: Strategy, otherwise: Strategy) -
 
 
 def _parts(term: Term) -> tuple[Any, ...]:
-    return () if term.head.after_bar else term.args
+    return () if term.head.opaque else term.args
 
 
 def _inside(state: State, term: Term, position: int, record: Record) -> Record:

@@ -5,9 +5,12 @@ from __future__ import annotations
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
+from rewrite.kernel.context import Context
 from rewrite.kernel.terms import Term, Terms
+from rewrite.kernel.theory import Theory
 
 DEFAULT_BUDGET = 1_000_000
 _CLOCK_EVERY = 64
@@ -26,11 +29,13 @@ class State:
 
     def __init__(
         self,
+        theory: Theory,
         names: Sequence[str],
         budget: int = DEFAULT_BUDGET,
         effort: int = 1,
         timeout: float | None = None,
     ) -> None:
+        self.theory = theory
         self.terms = Terms(names)
         self.symbols = self.terms.symbols
         self.effort = effort
@@ -42,6 +47,16 @@ class State:
         self.timeout = timeout
         self.started = time.monotonic()
         self._next_check = 0
+
+    @cached_property
+    def context(self) -> Context:
+        """The same terms, as the kernel holds them."""
+        return Context(self.theory, self.terms)
+
+    def adopt(self, context: Context) -> None:
+        """Takes over the terms of a trace that the kernel has read."""
+        self.theory, self.terms, self.symbols = context.theory, context.terms, context.symbols
+        self.context, self.roles = context, dict(context.roles)
 
     def cost(self, term: Term) -> int:
         """What `smaller`, `shortest`, `best` and `search` minimize."""

@@ -14,8 +14,8 @@ from dataclasses import replace
 from rewrite.causal.state import CausalState, factors, is_plain
 from rewrite.errors import IllFormed
 from rewrite.explain.moves import Move, legs
+from rewrite.kernel.arithmetic import PRODUCT
 from rewrite.kernel.checker import read_rule
-from rewrite.kernel.probability.signature import PRODUCT
 from rewrite.kernel.proof import Node, Place, plug
 from rewrite.kernel.terms import Head, Term, Terms, remove
 

@@ -6,14 +6,19 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rewrite.causal.state import CausalState, factors
+from rewrite.causal.state import factors
 from rewrite.engine.meeting import differing_parts
+from rewrite.engine.state import State
 from rewrite.explain.moves import Move
-from rewrite.kernel.checker import TRUSTED
-from rewrite.kernel.probability.signature import PLUS, PRODUCT, QUOTIENT, RATIO, SUM
+from rewrite.kernel.arithmetic import PLUS, PRODUCT, SUM
+from rewrite.kernel.probability.context import TRUSTED
+from rewrite.kernel.probability.signature import QUOTIENT, RATIO
 from rewrite.kernel.proof import Place, plug
 from rewrite.kernel.terms import Term, Terms, remove, subterms
 from rewrite.notation.formulas.layout import MARK, Naming
+
+# Where two terms differ in one part, the parts are equal too only under these heads.
+_CONGRUENT = (PLUS, PRODUCT, QUOTIENT, RATIO, SUM)
 
 
 class Focus(NamedTuple):
@@ -27,7 +32,7 @@ class Focus(NamedTuple):
     """The symbols in use around it: pass them to `Style.show` with `old` or `new`."""
 
 
-def focus(state: CausalState, moves: Sequence[Move]) -> Focus:
+def focus(state: State, moves: Sequence[Move]) -> Focus:
     """`old` equals `new` if the moves are right. Of a claim they are the parts that differ."""
     terms, inside_sums = state.terms, bool(moves[0].node.claim)
     # A factor that is zero makes any two others look equal, so it must then stay in view.
@@ -45,7 +50,7 @@ def focus(state: CausalState, moves: Sequence[Move]) -> Focus:
     return Focus(whole, plug(terms, place, marked_after), old, new, taken | old.free | new.free)
 
 
-def naming_at(state: CausalState, place: Place, whole: Term) -> Naming:
+def naming_at(state: State, place: Place, whole: Term) -> Naming:
     naming = Naming({}, whole.free)
     for parent, _ in place:
         if parent.head is SUM:
@@ -64,7 +69,11 @@ def _equation(terms: Terms, moves: Sequence[Move], careful: bool) -> tuple[Place
         sums -= parent.head is SUM
         beside = parent.args[:position] + parent.args[position + 1 :]
         scales = careful and parent.head in (PRODUCT, QUOTIENT, RATIO)
-        if sums < 0 or parent.head.after_bar or (scales and not all(t.positive for t in beside)):
+        if (
+            sums < 0
+            or parent.head not in _CONGRUENT
+            or (scales and not all(t.positive for t in beside))
+        ):
             return place[:depth], parent, plug(terms, place[depth:], new)
     return place, old, new
 

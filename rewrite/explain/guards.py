@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from rewrite.causal.graphs.separation import Path, open_path
 from rewrite.causal.state import CausalState
+from rewrite.engine.state import State
 from rewrite.explain.focus import naming_at
 from rewrite.explain.moves import Move
 from rewrite.explain.paths import starting_in
@@ -75,7 +76,7 @@ def path_against(state: CausalState, sets: Sequence[int]) -> Path | None:
 
 def objection(text: Style, query: Query) -> str:
     """`Y ⊥ X | Z, but X <-> Y is open`, if the query is an independence that a path makes false."""
-    state, args = text.state, query[1]
+    state, args = text.causal, query[1]
     if _asks(query, "separated") and (path := path_against(state, args)):
         path = starting_in(state.graph, path, state.symbols.nodes(args[1]))
         return f"{separation(state, args)}, but {path} is open"
@@ -96,7 +97,7 @@ def _asks(query: Query, name: str) -> bool:
     return query[0] == name and list(map(type, query[1])) in _SHAPES[name]
 
 
-def asked(state: CausalState, node: Node) -> list[Query]:
+def asked(state: State, node: Node) -> list[Query]:
     """What the guards of a step ask."""
     if node.queries is not None or node.rule is None:
         return node.queries or []
@@ -120,10 +121,11 @@ def guards_of(text: Style, moves: Iterable[Move]) -> list[Guard]:
 
 def _worth_reading(text: Style, query: Query, move: Move) -> Sequence[Guard]:
     state, (name, args) = text.state, query
-    if _asks(query, "separated"):
-        statement = separation(state, args)
+    is_causal = isinstance(state, CausalState)
+    if is_causal and _asks(query, "separated"):
+        statement = separation(text.causal, args)
         return [statement] * bool(statement.left and statement.right)
-    if _asks(query, "independent") or _asks(query, "alike"):
+    if is_causal and (_asks(query, "independent") or _asks(query, "alike")):
         primes = naming_at(state, move.place, move.source).renaming
         args = [
             renamed(a, primes) if type(a) is int else state.terms.rename(a, primes) for a in args

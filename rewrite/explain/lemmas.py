@@ -9,6 +9,7 @@ from itertools import count, groupby, zip_longest
 from typing import Any, Generic, TypeVar
 
 from rewrite import limits
+from rewrite.causal.state import CausalState
 from rewrite.errors import IllFormed, InputError
 from rewrite.explain.detours import without_detours
 from rewrite.explain.moves import LAW, Frame, Move, flatten, legs, shared_trail
@@ -105,7 +106,8 @@ def _numbered(
             for at, move in enumerate(moves)
         ]
     else:
-        if not any(move.law for move in moves):  # A proof with laws has been shortened before.
+        # A proof with laws has been shortened before.
+        if isinstance(text.state, CausalState) and not any(move.law for move in moves):
             moves = without_detours(text.state, node.before, moves)
         entries = list(_major(text, moves))
         # A trace from before rules had titles keeps the numbers that its steps had then.

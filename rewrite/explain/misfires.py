@@ -22,7 +22,7 @@ _MATCHES = 200
 
 def how_far(text: Style, rule: Rule, terms: Sequence[Term]) -> str:
     """Of all the rule's matches in the terms, tells of the one that meets most guards."""
-    text = Text(CausalState.sharing_terms(text.state), text.spelling)
+    text = Text(CausalState.sharing_terms(text.causal), text.spelling)
     found = list(islice(_tries(text, rule, terms), _MATCHES))
     if not found:
         return "no match: neither the input nor the result has a part like its left side"
@@ -32,13 +32,13 @@ def how_far(text: Style, rule: Rule, terms: Sequence[Term]) -> str:
 def _tries(text: Style, rule: Rule, terms: Sequence[Term]) -> Iterator[tuple[float, str]]:
     match = selector(rule.left, [c for c in rule.clauses if c.word != "if"], (), list(rule.sorts))
     for part in dict.fromkeys(part for term in terms for part in subterms(term)):
-        for values in match(text.state, part, ()):
+        for values in match(text.causal, part, ()):
             progress, words = _try(text, rule, dict(zip(rule.sorts, values, strict=True)))
             yield progress, f"it matches {text.show(part)}, {words}"
 
 
 def _try(text: Style, rule: Rule, values: dict[str, Any]) -> tuple[float, str]:
-    context = text.state.context
+    context = text.causal.context
     stated = read_rule(rule, context)
     guards = [clause for clause in stated.clauses if not clause.variable]
     with suppress(IllFormed):

@@ -8,7 +8,7 @@ from itertools import groupby, takewhile
 from operator import is_
 from typing import NamedTuple
 
-from rewrite.kernel.probability.signature import PLUS, PRODUCT
+from rewrite.kernel.arithmetic import PLUS, PRODUCT
 from rewrite.kernel.proof import Node, Place, plug
 from rewrite.kernel.terms import Term, Terms, operands, remove
 

@@ -54,7 +54,7 @@ class Independence:
 
     @cached_property
     def _twins(self) -> tuple[Twins, list[int]]:
-        twins = Twins(self.text.state, self.worlds, self.given)
+        twins = Twins(self.text.causal, self.worlds, self.given)
         return twins, [twins.of(one) for one in (self.left, self.right, self.given)]
 
     @property
@@ -63,7 +63,7 @@ class Independence:
 
     def sides(self, style: Style, event: Event | None = None) -> Sides:
         """A condition shows its value if the guard holds only at that one."""
-        table, worlds, given = self.text.state.symbols, by_node(self.worlds), []
+        table, worlds, given = self.text.causal.symbols, by_node(self.worlds), []
         for one in table.each(self.given):
             if not one & (table.fixed | self.worlds.free):
                 given += outcomes(style, one, self.worlds)
@@ -76,7 +76,7 @@ class Independence:
         """Each copy under the actions that reach it."""
         twins = self._twins[0]
         homes = map(twins.entry, range(len(twins.copies)))
-        return [outcomes(style, one.args[0], excluded(self.text.state, one))[0] for one in homes]
+        return [outcomes(style, one.args[0], excluded(self.text.causal, one))[0] for one in homes]
 
     def path(self) -> Path | None:
         """An open path among the potential outcomes, from the right side to the left."""
@@ -92,7 +92,7 @@ class Independence:
         """Each value that an action sets is a node without parents. Those come first."""
         twins, sets = self._twins
         held = {symbol: copy for copy, symbol in twins.held.items()}
-        each = self.text.state.symbols.each
+        each = self.text.causal.symbols.each
         actions = sorted({one for copy in twins.copies for one in each(copy.values)} - set(held))
         first = len(actions)
         origin = {one: first + copy for one, copy in held.items()}
@@ -135,19 +135,19 @@ class Sameness:
 
 def samenesses(text: Style, symbols: int, worlds: Term, others: Term, given: int) -> list[Sameness]:
     """For each variable whose world changes, with only the facts that it needs."""
-    before, after, table, found = by_node(worlds), by_node(others), text.state.symbols, []
+    before, after, table, found = by_node(worlds), by_node(others), text.causal.symbols, []
     for node in table.each(table.nodes(symbols)):
         if before.get(node) is not after.get(node):
             facts = given
             for fact in table.each(given):
-                facts ^= fact * alike(text.state, node, worlds, others, facts ^ fact)
+                facts ^= fact * alike(text.causal, node, worlds, others, facts ^ fact)
             found.append(Sameness(text, node, worlds, others, facts))
     return found
 
 
 def exchanges(text: Style, ends: tuple[Term, Term]) -> Iterator[Independence]:
     """What would make a term with potential outcomes equal to another that has its outcome."""
-    state = text.state
+    state = text.causal
     nodes, (left, right) = state.symbols.nodes, map(probabilities, ends)
     terms = [term for term in left + right if (term in left) != (term in right)][:_MOST_TERMS]
     for term, other in chain(permutations(terms, 2), product(terms, left[:_MOST_TERMS])):

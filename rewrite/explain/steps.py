@@ -104,7 +104,7 @@ class Step:
         """The term after some bookkeeping, which only a part with that head can call for."""
         if not any(part.head is head for part in subterms(term)[1:]):
             return term
-        state = CausalState.sharing_terms(self.text.state)
+        state = CausalState.sharing_terms(self.text.causal)
         record = run(LIBRARY.shipped(rule_set).call(strategy), state, term)
         tidied: Term = record[0] if record else term
         return tidied

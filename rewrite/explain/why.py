@@ -9,7 +9,8 @@ from rewrite.causal.library import LIBRARY
 from rewrite.causal.state import CausalState
 from rewrite.engine.derivation import run
 from rewrite.explain.guards import clashing_copies, path_against, separation
-from rewrite.kernel.probability.signature import INDICATOR, PLUS, QUOTIENT, SUM, VALUE, P
+from rewrite.kernel.arithmetic import PLUS, SUM
+from rewrite.kernel.probability.signature import INDICATOR, QUOTIENT, VALUE, P
 from rewrite.kernel.symbols import renamed
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Naming

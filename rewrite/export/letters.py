@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from rewrite.causal.state import CausalState
+from rewrite.engine.state import State
 from rewrite.explain.steps import Stage, is_written_step, parts
-from rewrite.kernel.probability.signature import EW, PW, SUM, E
+from rewrite.kernel.arithmetic import SUM
+from rewrite.kernel.probability.signature import EW, PW, E
 from rewrite.kernel.terms import subterms
 from rewrite.notation.formulas.spelling import Spelling
 from rewrite.regex import regex
@@ -15,8 +17,10 @@ _CAPITAL = regex(r"[A-Z]_?[0-9]*")
 _PRIME = regex(r"['′’″]|\\prime")
 
 
-def lettered(state: CausalState, spelling: Spelling, top: Stage) -> Spelling:
+def lettered(state: State, spelling: Spelling, top: Stage) -> Spelling:
     """Beside `y` and `x`, a summed M is `m`. So it is where variables are random: `M(a) = m`."""
+    if not isinstance(state, CausalState):
+        return spelling
     written = [top.old, top.new] if top.name == "equal" else [top.old]
     written += (part.new for part in parts(top) if is_written_step(part.name))
     inner = [part for formula in written for part in subterms(formula)]

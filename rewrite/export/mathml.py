@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from html import escape
 
-from rewrite.causal.state import CausalState
-from rewrite.export.pieces import Piece, Typesetter, stem_and_index
+from rewrite.engine.state import State
+from rewrite.export.pieces import SYMBOLS, Piece, Typesetter, stem_and_index
 from rewrite.notation.formulas.spelling import Spelling
 
 _OPEN, _CLOSE = (f'<mo stretchy="false">{bracket}</mo>' for bracket in "()")
@@ -19,7 +19,7 @@ def _between(sign: str, space: float) -> str:
 class MathML(Typesetter):
     room = 52
 
-    def __init__(self, state: CausalState, spelling: Spelling) -> None:
+    def __init__(self, state: State, spelling: Spelling) -> None:
         self.signs = {
             "E[": '<mo stretchy="false">[</mo>',
             "E]": '<mo stretchy="false">]</mo>',
@@ -59,6 +59,9 @@ class MathML(Typesetter):
     def script(self, base: str, mark: str, script: str) -> str:
         element = "msup" if mark == "^" else "msub"
         return f"<{element}><mrow>{base}</mrow><mrow>{script}</mrow></{element}>"
+
+    def operator(self, sign: str) -> str:
+        return _between(escape(SYMBOLS.get(sign, sign)), 0 if sign in "{};" else 0.22)
 
     def digits(self, digits: str) -> str:
         return f"<mn>{digits}</mn>"

@@ -9,8 +9,10 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
+from rewrite.causal.graphs.graph import Graph
 from rewrite.causal.library import LIBRARY
-from rewrite.causal.state import CausalState
+from rewrite.causal.state import graph_of
+from rewrite.engine.state import State
 from rewrite.explain.focus import Focus
 from rewrite.explain.guards import Guard, Separation
 from rewrite.explain.potential import CROSS_WORLD, Independence
@@ -38,10 +40,10 @@ _ANYWHERE = 10 * LARGE_FORMULA
 _CROSS_WORLD = '<span class="cross-world">cross-world</span>'
 
 
-def page(state: CausalState, spelling: Spelling, top: Stage, depth: int | None) -> str:
+def page(state: State, spelling: Spelling, top: Stage, depth: int | None) -> str:
     written, top, writer = parts(top), outline.bundled(top), _Writer(state, spelling)
     depth = outline.fitting_depth(top, _OPEN_ROWS) if depth is None else depth
-    steps, graph = list(top.steps()), state.graph
+    steps, graph = list(top.steps()), writer.graph
     rows = "\n".join(writer.children(top, depth) if depth or not steps else writer.item(top, 0))
     data = {
         "nodes": list(map(visible, graph.nodes)),
@@ -65,6 +67,7 @@ def page(state: CausalState, spelling: Spelling, top: Stage, depth: int | None) 
         summary="<br>".join(_text(f"{c[0].upper()}{c[1:]}.") for c in top.caveats) or _count(steps),
         cross_world=f"{untestable.capitalize()}, which no experiment can test." * bool(untestable),
         rows=rows,
+        figure="" if graph.nodes else " hidden",
         # With no < in it, the data cannot end its script element.
         data=json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c"),
         script=_asset("graph.js") + _asset("page.js"),
@@ -94,8 +97,8 @@ class _Names(Text):
 
 
 class _Writer:
-    def __init__(self, state: CausalState, spelling: Spelling) -> None:
-        self.state = state
+    def __init__(self, state: State, spelling: Spelling) -> None:
+        self.state, self.graph = state, graph_of(state) or Graph(())
         self.style = MathML(state, spelling)
         self.numbers: dict[str, int] = {}
         self.rules: dict[str, list[str]] = {}
@@ -159,8 +162,8 @@ class _Writer:
             details["rule"] = name = f"strategy {law.name}"
             self.rules[name] = [visible(law.comment), f"strategy {' '.join(law.text.split())}"]
         if step.flag:
-            index = self.state.graph.index
-            edges = sorted(outline.blamed_edges(self.state.graph, step.note))
+            index = self.graph.index
+            edges = sorted(outline.blamed_edges(self.graph, step.note))
             path = [f"{index[a]}{arrow}{index[b]}" for a, arrow, b in edges]
             details |= {"flag": step.flag, "note": visible(step.note), "path": path}
         return details | {"word": step.guard_word, "guards": [*map(self.guard, step.shown_guards)]}
@@ -174,7 +177,7 @@ class _Writer:
         shown: dict[str, Any] = {"words": ""}
         if isinstance(guard, Separation):
             pieces += [_word("in"), graph] if graph else []
-            index = self.state.graph.index
+            index = self.graph.index
             shown["sets"] = {k: [index[name] for name in v] for k, v in guard._asdict().items()}
             shown["hint" if graph else "words"] = visible(guard.cuts())
         elif isinstance(guard, Independence):

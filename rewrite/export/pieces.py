@@ -8,7 +8,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from rewrite.causal.state import CausalState
+from rewrite.engine.state import State
 from rewrite.explain.guards import Separation
 from rewrite.explain.potential import Independence, Sameness, Sides, by_node
 from rewrite.export.letters import starred
@@ -20,6 +20,7 @@ from rewrite.regex import regex
 # While a formula is built, these stand between its pieces. `visible` keeps them out of names.
 _BREAK = "\x00"
 _TIMES = "\x01"
+SYMBOLS = {"*": "·", ">=": "≥", "<=": "≤", "!=": "≠"}
 _UNPRINTABLE = regex("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _INDEXED = regex(r"([^\W_]+)_([^\W_]+)")
 
@@ -73,7 +74,7 @@ class Typesetter(Style):
     """The markup for `do( ( ) , | / = ⊥ + -`, a thin space, `negative`, a tight `is`,
     the `E[ E]` of a mean, and `[ ]`, which stand for tall brackets."""
 
-    def __init__(self, state: CausalState, spelling: Spelling) -> None:
+    def __init__(self, state: State, spelling: Spelling) -> None:
         super().__init__(state, spelling)
         self._widths: dict[str, float] = {}
         self._starred = starred(self.spelling)
@@ -90,6 +91,10 @@ class Typesetter(Style):
     @abstractmethod
     def script(self, base: str, mark: str, script: str) -> str:
         """The mark is `^` or `_`."""
+
+    @abstractmethod
+    def operator(self, sign: str) -> str:
+        """The markup for a sign or bracket that `signs` lacks."""
 
     def digits(self, digits: str) -> str:
         return digits
@@ -153,7 +158,7 @@ class Typesetter(Style):
         return markup
 
     def sign(self, sign: str, width: float = 0.7) -> str:
-        return self.atom(self.signs[sign], width)
+        return self.atom(self.signs[sign] if sign in self.signs else self.operator(sign), width)
 
     def join(self, *parts: str) -> str:
         """The parts with no break where they meet."""
@@ -174,6 +179,26 @@ class Typesetter(Style):
 
     def numeral(self, digits: str) -> str:
         return self.atom(self.digits(digits), len(digits))
+
+    def function(self, name: str) -> str:
+        return self.variable(name, "")
+
+    def signs_between(self, parts: Sequence[str], signs: Sequence[str], tight: bool = False) -> str:
+        shown = parts[0]
+        for sign, part in zip(signs, parts[1:], strict=True):
+            if sign in ",;":
+                shown = self.join(shown, self.sign(sign, 0.8)) + _BREAK + part
+            elif tight:
+                shown = self.join(shown, self.sign("is" if sign == "=" else sign, 2), part)
+            else:
+                shown += _BREAK + self.join(self.sign(sign, 2), part)
+        return shown
+
+    def enclosed(self, before: str, inner: str, pair: str) -> str:
+        return self.join(*filter(None, (before, self.sign(pair[0]), inner, self.sign(pair[1]))))
+
+    def power(self, base: str, exponent: int) -> str:
+        return self._scripted(self._whole(base), "^", [self.numeral(str(exponent))])
 
     def value(self, name: str, tag: str) -> str:
         return self.join(super().value(name, tag), self.sign(" ", 0.3))

@@ -7,14 +7,14 @@ import textwrap
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rewrite.causal.state import CausalState
+from rewrite.engine.state import State
 from rewrite.explain.guards import Guard, Separation
 from rewrite.explain.potential import CROSS_WORLD, Independence
 from rewrite.explain.steps import LARGE_FORMULA, REARRANGE, Stage, Step, parts, passages
 from rewrite.explain.verdict import worst_flag
 from rewrite.export.pieces import Piece, Typesetter, fill
 from rewrite.export.tex_text import printed_width, prose, with_stand_ins
-from rewrite.notation.formulas.latex import Latex
+from rewrite.notation.formulas.latex import SIGNS, Latex
 from rewrite.notation.formulas.spelling import Spelling
 
 # In characters, for the 345 points of the standard article class.
@@ -37,7 +37,7 @@ class _Row(NamedTuple):
 class _Mathematics(Typesetter):
     room = _FORMULA_ROOM - 2
 
-    def __init__(self, state: CausalState, spelling: Spelling) -> None:
+    def __init__(self, state: State, spelling: Spelling) -> None:
         self.signs = {sign: sign for sign in ("(", ")", ",", "|")} | {
             "E[": "[",
             "E]": "]",
@@ -65,6 +65,9 @@ class _Mathematics(Typesetter):
     def script(self, base: str, mark: str, script: str) -> str:
         return f"{base if base.isalpha() else f'{{{base}}}'}{mark}{{{script}}}"
 
+    def operator(self, sign: str) -> str:
+        return SIGNS.get(sign, sign)
+
     def measure(self, text: str) -> float:
         return printed_width(text)
 
@@ -86,12 +89,12 @@ class _InText(_Mathematics):
 
     stacked_fractions = False
 
-    def __init__(self, state: CausalState, spelling: Spelling) -> None:
+    def __init__(self, state: State, spelling: Spelling) -> None:
         super().__init__(state, spelling)
         self.signs |= {"[": "(", "]": ")", "/": "/"}
 
 
-def align_block(state: CausalState, spelling: Spelling, top: Stage) -> str:
+def align_block(state: State, spelling: Spelling, top: Stage) -> str:
     rows = list(map(str, _rows(_Mathematics(state, spelling), _InText(state, spelling), top)))
     blocks = (
         "\\begin{align*}\n" + " \\\\\n".join(rows[at : at + _ROWS_IN_BLOCK]) + "\n\\end{align*}\n"

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import graphviz
 
-from rewrite.causal.state import CausalState, mentioned
+from rewrite.causal.state import graph_of, mentioned
+from rewrite.engine.state import State
 from rewrite.explain.focus import Focus
 from rewrite.explain.guards import Guard, Separation
 from rewrite.explain.potential import CROSS_WORLD, Independence
@@ -18,7 +19,7 @@ from rewrite.explain.steps import LARGE_FORMULA, Stage, Step, is_written_step, p
 from rewrite.explain.verdict import worst_flag
 from rewrite.export import outline
 from rewrite.export.drawing import inset
-from rewrite.export.pieces import Piece, Typesetter, fill, shortened, text_width, visible
+from rewrite.export.pieces import SYMBOLS, Piece, Typesetter, fill, shortened, text_width, visible
 from rewrite.export.rendering import label_text, render, with_subscript
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.spelling import Spelling
@@ -52,7 +53,7 @@ class _Box(NamedTuple):
 class _Label(Typesetter):
     stacked_fractions = False
 
-    def __init__(self, state: CausalState, spelling: Spelling, room: int) -> None:
+    def __init__(self, state: State, spelling: Spelling, room: int) -> None:
         self.room = room
         self.signs = {sign: sign for sign in ("do(", "(", ")")} | {"[": "(", "]": ")", " ": ""}
         self.signs |= {"E[": "&#91;", "E]": "&#93;", "+": " + ", "-": " − ", "negative": "−"}
@@ -73,24 +74,24 @@ class _Label(Typesetter):
         element = "SUP" if mark == "^" else "SUB"
         return f"{base}<{element}>{flat}</{element}>"
 
+    def operator(self, sign: str) -> str:
+        shown = label_text(SYMBOLS.get(sign, sign))
+        return shown if sign in "{}" else f"{shown} " if sign == ";" else f" {shown} "
+
     def sum_sign(self, indices: str) -> str:
         return f"Σ<SUB>{indices.replace(', ', ',')}</SUB> "
 
 
-def picture(
-    state: CausalState, spelling: Spelling, top: Stage, format: str, depth: int | None
-) -> bytes:
+def picture(state: State, spelling: Spelling, top: Stage, format: str, depth: int | None) -> bytes:
     written, top = parts(top), outline.bundled(top)
     depth = outline.fitting_depth(top, _BOXES) if depth is None else depth
     tree = _Tree(state, spelling, min(depth, _height(top)))
     tree.add(top, 0, None)
     graph = _boxes(tree.heading(top, written), tree.boxes, tree.depth)
-    steps = list(top.steps())
-    blamed = {edge for step in steps for edge in outline.blamed_edges(state.graph, step.note)}
-    used = 0
-    for term in (top.old, top.new):
-        used |= state.symbols.nodes(mentioned(term))
-    graph.subgraph(inset(state.graph, used, blamed))
+    if causal := graph_of(state):
+        blamed = {edge for step in top.steps() for edge in outline.blamed_edges(causal, step.note)}
+        used = state.symbols.nodes(mentioned(top.old) | mentioned(top.new))
+        graph.subgraph(inset(causal, used, blamed))
     return render(graph.source, format)
 
 
@@ -120,7 +121,7 @@ def _boxes(heading: list[str], boxes: list[_Box], last_column: int) -> graphviz.
 
 
 class _Tree:
-    def __init__(self, state: CausalState, spelling: Spelling, depth: int) -> None:
+    def __init__(self, state: State, spelling: Spelling, depth: int) -> None:
         self.style, self.narrow = (
             _Label(state, spelling, _ROOM),
             _Label(state, spelling, _LEMMA_ROOM),

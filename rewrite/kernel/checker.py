@@ -4,20 +4,13 @@ A proof is valid if each step is an instance of its rule whose guards hold, and 
 from the input to the result. Every rule is an equation, so a step may go either way.
 """
 
-from pathlib import Path
 from typing import NamedTuple
 
 from .context import Context
 from .errors import IllFormed
-from .probability.evidence import gives, is_hedged
-from .probability.signature import PLUS, PRODUCT
 from .proof import Node, Proof, Rule, plug
 from .statements import Statement, statement
-from .terms import TERM, Term, operands, remove, subterms
-
-_LINES = (Path(__file__).parent / "probability" / "trusted.txt").read_text("utf-8").splitlines()
-TRUSTED = dict(line.partition(" # and ")[::2] for line in _LINES)
-"""Each statement, with the guard that it must also meet if it was released without one."""
+from .terms import TERM, Term, operands, remove
 
 
 class Finding(NamedTuple):
@@ -33,9 +26,14 @@ class _Refusal(Exception):
     """Raised with the reason, and the node at fault."""
 
 
-def read_rule(rule: Rule, context: Context) -> Statement:
-    own = frozenset(() if rule.statement in TRUSTED else context.guards)
-    return statement(rule.statement, own)
+def read_rule(rule: Rule, context: Context, amendment: str = "") -> Statement:
+    """A name that somebody has added does not change what a trusted statement says."""
+    theory, text = context.theory, rule.statement
+    if text in theory.trusted:
+        return statement(f"{text} {amendment}" if amendment else text, theory.base or theory)
+    if found := theory.definition(text):
+        return statement(text, (theory.base or theory).adding((*found.uses, found)))
+    return statement(text, theory, frozenset(context.guards))
 
 
 def check(proof: Proof) -> Finding:
@@ -43,26 +41,22 @@ def check(proof: Proof) -> Finding:
     try:
         if checker.follow(root.before, root) is not root.after:
             raise _Refusal("the steps do not end at the result", None)
-        if proof.hedge and (proof.known or not is_hedged(context, root.after, *proof.hedge)):
-            raise _Refusal("the two sets are no hedge for the result", None)
-        if proof.missing and not proof.known:
-            raise _Refusal("it has missing values, but no known distribution", None)
-        for term in subterms(root.after) if proof.known else ():
-            sources = (gives(context.symbols, one, proof.missing, term) for one in proof.known)
-            if term.head.after_bar and not any(sources):
-                raise _Refusal("the result holds a term that no known distribution gives", None)
+        if proof.evidence and (fault := proof.evidence.fault(context, root.after)):
+            raise _Refusal(fault, None)
     except _Refusal as refusal:
         reason, node = refusal.args
         while node and node.children:
             node = node.children[0]
         return Finding(reason, node, [])
-    return Finding("", None, [rule for rule in checker.rules if rule.statement not in TRUSTED])
+    return Finding("", None, [r for r in checker.rules if not context.theory.trusts(r.statement)])
 
 
 class _Checker:
     def __init__(self, context: Context) -> None:
         self.context, self.terms = context, context.terms
         self.rules: dict[Rule, Statement] = {}
+        heads = context.theory.heads.values()
+        self.operations = [head for head in heads if head.unit is not None]
 
     def follow(self, term: Term, parent: Node) -> Term:
         """The term that the parent's children lead to, one after another."""
@@ -86,7 +80,7 @@ class _Checker:
         for parent, position in node.place:
             if parent is not term:
                 raise _Refusal("it does not start from the formula that has been reached", node)
-            if parent.head.after_bar or not 0 <= position < len(parent.args):
+            if parent.head.opaque or not 0 <= position < len(parent.args):
                 raise _Refusal("its place is not in the formula", node)
             term = parent.args[position]
         if term is not node.before:
@@ -101,8 +95,8 @@ class _Checker:
         sides = stated.left(context, values), stated.right(context, values)
         if not self.rewrites(node, *sides[:: -1 if node.backwards else 1]):
             raise _Refusal("under its substitution the rule is not this step", node)
-        amendment = TRUSTED.get(rule.statement)
-        for clause in (statement(f"{rule.statement} {amendment}") if amendment else stated).clauses:
+        amendment = context.theory.trusted.get(rule.statement)
+        for clause in (read_rule(rule, context, amendment) if amendment else stated).clauses:
             if not clause.holds(context, values):
                 fault = "its substitution breaks" if clause.variable else "its guard is false:"
                 raise _Refusal(f"{fault} {clause.text.removeprefix('if ')}", node)
@@ -110,11 +104,15 @@ class _Checker:
             raise _Refusal("the guards that it records are not those of its rule", node)
 
     def rewrites(self, node: Node, source: Term, target: Term) -> bool:
-        """A rule may rewrite some factors or summands and leave the others."""
+        """A rule may rewrite some operands, as of a sum or a product, and leave the others."""
         if source is node.before and target is node.after:
             return True
-        for head in (PRODUCT, PLUS):
+        for head in self.operations:
             others = remove(operands(head, node.before), operands(head, source))
-            if others is not None and node.after is self.terms.combine(head, (target, *others)):
+            if (
+                others is not None
+                and head.sort is source.head.sort
+                and node.after is self.terms.combine(head, (target, *others))
+            ):
                 return True
         return False

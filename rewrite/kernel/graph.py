@@ -6,7 +6,9 @@ ancestors of all three (Lauritzen, Dawid, Larsen and Leimer, 1990). Sets of node
 
 from collections.abc import Sequence
 
+from .errors import InputError
 from .symbols import positions
+from .tokens import NODE, Tokens
 
 
 class Diagram:
@@ -33,6 +35,25 @@ class Diagram:
             todo = new | neighbours(self.children, new) | neighbours(self.siblings, todo)
             todo &= unvisited
         return not found & b
+
+
+def read_diagram(text: str, order: Sequence[str]) -> Diagram:
+    """From `A -> B; B <-> C; D`, with the nodes numbered by a topological order."""
+    tokens, edges = Tokens(f"{NODE}|<?->", text), []
+    while tokens.next:
+        first, arrow = tokens.name(), tokens.accept("->", "<->")
+        edges.append((first, arrow, tokens.name() if arrow else first))
+        tokens.expect(";" if tokens.next else "")
+    if sorted(order) != sorted({name for edge in edges for name in edge[::2]}):
+        raise InputError('"order" does not list the nodes of the graph')
+    index = {name: at for at, name in enumerate(order)}
+    parents, siblings = [0] * len(order), [0] * len(order)
+    for tail, arrow, head in ((index[a], arrow, index[b]) for a, arrow, b in edges if arrow):
+        if tail == head or (arrow == "->" and tail > head):
+            raise InputError('"order" is not topological')
+        (parents if arrow == "->" else siblings)[head] |= 1 << tail
+        siblings[tail] |= (arrow == "<->") << head
+    return Diagram(parents, siblings)
 
 
 def neighbours(edges: Sequence[int], nodes: int) -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from .context import Context
+from .context import Context, Evidence
 from .terms import Term, Terms
 
 Place = list[tuple[Term, int]]
@@ -47,12 +47,7 @@ class Node:
 class Proof:
     context: Context
     root: Node
-    hedge: tuple[int, int] | None = None
-    """Evidence that the root's formulas are not identifiable: the outer and the inner nodes."""
-    known: tuple[Term, ...] = ()
-    """If there are any, the distributions from which alone the result is said to follow."""
-    missing: dict[int, int] = field(default_factory=dict)
-    """For each partly missing node, its indicator at 1."""
+    evidence: Evidence | None = None
 
 
 def plug(terms: Terms, place: Place, part: Term) -> Term:

@@ -6,23 +6,27 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from .context import FUNCTIONS, Context, Function
+from .context import Context
 from .errors import IllFormed, InputError
-from .probability.signature import HEADS, PLUS, PRODUCT, WORLDS, negated, number
 from .terms import SET, TERM, TRUTH, Head, Sort
+from .theory import UNASKED, Function, Theory
 from .tokens import Tokens
 
 Tree = tuple[Any, ...]
 Values = Mapping[str, Any]
 Evaluate = Callable[[Context, Values], Any]
 
-_TOKEN = r"\?\w+|[^\W\d]\w*(?:-\w+)*|\d+|<?=>|:="
-_LEVELS = (("|",), ("+", "-"), ("&",), ("*", "/"))
-_UNITS = {head.unit: head for head in (PRODUCT, PLUS, WORLDS)}
+NAME = r"[^\W\d]\w*(?:-\w+)*"
+_TOKEN = rf"\?\w+|{NAME}|\d+|<?=>|:="
+_LEVELS = (("|", ";"), ("+", "-"), ("&",), ("*", "/"))
 
 
 class UnknownGuard(InputError):
     """A statement calls a function that only some program could have added."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(f"it calls the guard {name}, which no program here has registered")
+        self.name = name
 
 
 class Value(NamedTuple):
@@ -30,8 +34,8 @@ class Value(NamedTuple):
     sort: Sort
     by_node: bool = False
     """It holds nodes, which `-` and `&` compare with any copy of them."""
-    asks: tuple[str, list[Evaluate]] = ("", [])
-    """For a condition: its function's name, and the arguments."""
+    asks: tuple[str, list[Evaluate], int] = ("", [], 0)
+    """For a condition: its function's name, the arguments, and how many are always recorded."""
 
 
 class Clause(NamedTuple):
@@ -48,8 +52,9 @@ class Clause(NamedTuple):
 class Statement:
     """`guards` names the conditions that somebody has added. They win over the built-in ones."""
 
-    def __init__(self, text: str, guards: frozenset[str] = frozenset()) -> None:
-        self.guards, self.tokens = guards, Tokens(_TOKEN, text)
+    def __init__(self, text: str, theory: Theory, guards: frozenset[str] = frozenset()) -> None:
+        self.theory, self.guards, self.tokens = theory, guards, Tokens(_TOKEN, text)
+        self.units = {head.unit: head for head in theory.heads.values() if head.unit}
         self.sorts: dict[str, Sort] = {}
         self.roles: set[str] = set()
         self.nodes: set[str] = set()
@@ -100,7 +105,7 @@ class Statement:
             return ("[]", (word,), old, new)
         if not tokens.accept("("):
             return (word,)
-        parts = tokens.listed(self.tree)
+        parts = [] if tokens.next == ")" else tokens.listed(self.tree)
         tokens.expect(")")
         return (word, *parts)
 
@@ -125,22 +130,28 @@ class Statement:
         if not parts and sort is not TERM and not word.isdecimal():
             self.roles.add(word)
             return Value(lambda c, v: c.roles[word], SET, by_node=True)
-        if not parts and (word in _UNITS or word.isdecimal()):
-            return Value(lambda c, v: _constant(c, word), TERM)
-        if word == "-":
+        theory = self.theory
+        if word in theory.declared:
+            return self.term(theory.declared[word].head, parts, on_left)
+        if not parts and word in self.units:
+            return self.term(self.units[word], (), on_left)
+        if not parts and word.isdecimal():
+            return Value(lambda c, v: theory.arithmetic.number(c.terms, int(word)), TERM)
+        if word == "-" and theory.subtracts:
             a, b = (self.value(part, TERM, on_left).evaluate for part in parts)
+            plus, negated = theory.heads["+"], theory.arithmetic.negated
             return Value(
-                lambda c, v: c.terms.make(PLUS, (a(c, v), negated(c.terms, b(c, v)))), TERM
+                lambda c, v: c.terms.make(plus, (a(c, v), negated(c.terms, b(c, v)))), TERM
             )
-        if word in HEADS and word not in self.guards:
-            return self.term(HEADS[word], parts, on_left)
+        if word in theory.heads and word not in self.guards:
+            return self.term(theory.heads[word], parts, on_left)
         if word in ("disjoint", "subset"):
             return self.call("empty", [("&" if word == "disjoint" else "-", *parts)])
         if word == ":":
             raise InputError(f"no argument is named {parts[0]} there")
         if word == "not":
-            test, _, _, (name, args) = self.value(parts[0], TRUTH)
-            return Value(lambda c, v: not test(c, v), TRUTH, asks=(f"not {name}", args))
+            test, _, _, (name, args, count) = self.value(parts[0], TRUTH)
+            return Value(lambda c, v: _not(test(c, v)), TRUTH, asks=(f"not {name}", args, count))
         return self.call(word, list(parts))
 
     def set(self, operator: str, parts: Tree, on_left: bool) -> Value:
@@ -164,7 +175,11 @@ class Statement:
     def term(self, head: Head, parts: Tree, on_left: bool) -> Value:
         if head.after_bar:
             parts = _slots(head, parts)
-        sorts = [sort.in_rules for sort in head.sorts] or [TERM] * len(parts)
+        elif head.marks:
+            parts = _marked(head, parts)
+        sorts = [TERM] * len(parts) if head.unit else [sort.in_rules for sort in head.sorts]
+        if len(parts) != len(sorts):
+            raise InputError(f"{head.name} takes {len(sorts)} arguments, not {len(parts)}")
         args = [self.value(p, sort, on_left).evaluate for p, sort in zip(parts, sorts, strict=True)]
         return Value(_all_of(args, lambda c, parts: c.terms.make(head, parts)), TERM)
 
@@ -173,23 +188,24 @@ class Statement:
             function = Function(lambda c, *args: c.terms.substitute(*args), (TERM, SET, SET), TERM)
         elif name in self.guards:
             function = Function(lambda c, *sets: c.guards[name](*sets), (SET,) * len(parts))
-        elif name in FUNCTIONS:
-            function = FUNCTIONS[name]
+        elif name in self.theory.functions:
+            function = self.theory.functions[name]
         else:
-            raise UnknownGuard(f"it calls the guard {name}, which no program here has registered")
+            raise UnknownGuard(name)
         named = {part[1]: part[2] for part in parts if part[0] == ":"}
         parts = [part for part in parts if part[0] != ":" or part[1] not in function.keywords]
         parts += (named.get(keyword, ("{}",)) for keyword in function.keywords)
         sorts, call = function.sorts + (SET,) * len(function.keywords), function.call
         args = [self.value(part, sort).evaluate for part, sort in zip(parts, sorts, strict=True)]
         evaluate = _all_of(args, lambda c, parts: call(c, *parts))
-        return Value(evaluate, function.result, function.by_node, (name, args))
+        recorded = len(args) - function.optional
+        return Value(evaluate, function.result, function.by_node, (name, args, recorded))
 
     def queries(self, context: Context, values: Values) -> list[tuple[str, list[Any]]]:
-        """What each guard asks. Of `separated`, the last two sets are listed only if used."""
+        """What each guard asks."""
         asked = (clause.value.asks for clause in self.clauses if not clause.variable)
-        found = [(name, [arg(context, values) for arg in args]) for name, args in asked]
-        return [(n, a[:5] if n.endswith("separated") and not any(a[5:]) else a) for n, a in found]
+        found = [(name, [arg(context, values) for arg in args], n) for name, args, n in asked]
+        return [(name, args if any(args[n:]) else args[:n]) for name, args, n in found]
 
 
 statement = lru_cache(maxsize=1024)(Statement)
@@ -204,9 +220,8 @@ def _all_of(args: list[Evaluate], use: Callable[[Context, Tree], Any]) -> Evalua
     return lambda c, v: use(c, tuple([arg(c, v) for arg in args]))
 
 
-def _constant(context: Context, word: str) -> Any:
-    terms = context.terms
-    return terms.make(_UNITS[word], ()) if word in _UNITS else number(terms, int(word))
+def _not(answer: Any) -> Any:
+    return answer if answer is UNASKED else not answer
 
 
 def _disjoint_union(a: int, b: int) -> int:
@@ -224,3 +239,15 @@ def _slots(head: Head, parts: Tree) -> Tree:
             barred, tag = barred or after > 0, side[0] if side[0] in head.after_bar else ""
             slots[head.after_bar[tag] if barred or tag else 0] += side[1:] if tag else (side,)
     return tuple(slot[0] if len(slot) == 1 else ("{}", *slot) for slot in slots)
+
+
+def _marked(head: Head, parts: Tree) -> Tree:
+    """`(a; b | c)` as one tree for each argument. Sets at the end may be left out."""
+
+    def pieces(tree: Tree) -> list[Any]:
+        return [*pieces(tree[1]), tree[0], *pieces(tree[2])] if tree[0] in _LEVELS[0] else [tree]
+
+    flat = [piece for part in parts for piece in (",", *pieces(part))][1:]
+    if tuple(flat[1::2]) != head.marks[: len(flat) // 2]:
+        raise InputError(f"the arguments of {head.name} are parted by {' '.join(head.marks)}")
+    return (*flat[::2], *[("{}",)] * (len(head.sorts) - len(flat[::2])))

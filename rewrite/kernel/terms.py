@@ -7,6 +7,7 @@ those laws are one object.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any
@@ -16,6 +17,7 @@ from .symbols import Symbols, renamed
 
 # A term's weight is its size, with the number of bound symbols in the low bits to break ties.
 SIZE_SHIFT = 24
+_MOST_CALLS = 100_000  # A few nested definitions can stand for endlessly many.
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,13 @@ class Head:
     of_node: bool = False
     """The first argument names a node and not a value of it, so it is never free."""
     after_bar: Mapping[str, int] = field(default_factory=dict)
-    """In `head(a | tag(b), c)`, the argument that each tag fills. Its arguments are no places."""
+    """In `head(a | tag(b), c)`, the argument that each tag fills."""
+    marks: tuple[str, ...] = ()
+    """What stands between the arguments of a call, if not commas alone: `,`, `;` or `|`."""
+    opaque: bool = False
+    """Its arguments are no places, so no step rewrites one."""
+    unfold: Callable[[Terms, tuple[Any, ...]], Term] | None = None
+    """For a defined head: the term that a call stands for."""
     lenient: Head | None = None
     """The head that takes over when an argument is replaced by an equal one."""
     positive: bool = False
@@ -70,6 +78,8 @@ class Term:
     weight: int
     depth: int
     positive: bool
+    body: Term | None = None
+    """What a call of a defined head stands for. It decides what is free in the call."""
 
     @property
     def size(self) -> int:
@@ -86,6 +96,7 @@ class Terms:
         self.symbols = Symbols(names)
         self.table: dict[tuple[Head, Any], Term] = {}
         self._renamed: dict[tuple[Any, ...], Term] = {}
+        self._calls = 0
 
     def make(self, head: Head, args: tuple[Any, ...]) -> Term:
         """The term `head(args)`. Raises IllFormed if the head forbids these arguments."""
@@ -154,7 +165,16 @@ class Terms:
                 key.append(arg.key)
                 if arg.depth > depth:
                     depth = arg.depth
-        return Term(head, args, tuple(key), free, weight, depth + 1, positive)
+        if head.unfold is None:
+            return Term(head, args, tuple(key), free, weight, depth + 1, positive)
+        self._calls += 1
+        if self._calls > _MOST_CALLS:
+            raise IllFormed(f"definitions are unfolded more than {_MOST_CALLS:,} times")
+        body = head.unfold(self, args)
+        if body.head.sort is not head.sort:
+            raise _misplaced(body, head)
+        depth = max(depth, body.depth) + 1
+        return Term(head, args, tuple(key), body.free, weight, depth, body.positive, body)
 
     def _bind(self, head: Head, bound: int, body: Term) -> Term:
         if not bound:
@@ -177,14 +197,27 @@ class Terms:
             return term
         key = (term, *renaming.items())
         if key not in self._renamed:  # Shared parts would otherwise be walked once for each use.
-            if term.head.binds:
-                renaming |= self.symbols.fresh(term.args[0], renamed(term.free, renaming))
-            args = tuple(
-                renamed(arg, renaming) if type(arg) is int else self.rename(arg, renaming)
-                for arg in term.args
-            )
-            self._renamed[key] = self.make(term.head, args)
+            rename = self._renamed_call if term.body else self._renamed_parts
+            self._renamed[key] = rename(term, renaming)
         return self._renamed[key]
+
+    def _renamed_parts(self, term: Term, renaming: dict[int, int]) -> Term:
+        if term.head.binds:
+            renaming |= self.symbols.fresh(term.args[0], renamed(term.free, renaming))
+        args = tuple(
+            renamed(arg, renaming) if type(arg) is int else self.rename(arg, renaming)
+            for arg in term.args
+        )
+        return self.make(term.head, args)
+
+    def _renamed_call(self, call: Term, renaming: dict[int, int]) -> Term:
+        """A definition may bind or merge its arguments. It is then renamed unfolded."""
+        assert call.body is not None
+        body = self.rename(call.body, renaming)
+        with suppress(IllFormed):
+            if (other := self._renamed_parts(call, renaming)).body is body:
+                return other
+        return body
 
     def substitute(self, term: Term, old: int, new: int) -> Term:
         """`term[old := new]`."""
@@ -212,10 +245,10 @@ def remove(whole: Iterable[Term], part: Iterable[Term]) -> list[Term] | None:
 
 
 def subterms(term: Term) -> list[Term]:
-    """The distinct terms inside a term, itself included, outermost first."""
+    """The distinct terms inside a term, itself and what calls stand for too, outermost first."""
     found, seen = [term], {term}
     for parent in found:
-        for arg in parent.args:
+        for arg in (*parent.args, parent.body) if parent.body else parent.args:
             if type(arg) is not int and arg not in seen:
                 seen.add(arg)
                 found.append(arg)

@@ -6,6 +6,7 @@ from typing import NoReturn, TypeVar
 
 from .errors import InputError
 
+NODE = r'"(?:[^"\\\n]|\\["\\])+"|\w+(?:[.-]\w+)*'
 _T = TypeVar("_T")
 
 
@@ -27,6 +28,13 @@ class Tokens:
         if self.next != token:
             self.fail(f"expected {token or 'the end'}")
         self.take()
+
+    def name(self) -> str:
+        """That of a node or a value, in quotes or not."""
+        if not re.fullmatch(rf"-?(?:{NODE})", self.next):
+            self.fail("expected a name")
+        word = self.take()
+        return re.sub(r"\\(.)", r"\1", word[1:-1]) if word[0] == '"' else word
 
     def listed(self, read: Callable[[], _T]) -> list[_T]:
         items = [read()]

@@ -1,24 +1,22 @@
 """Reads a trace, which docs/traces.md describes. It checks the shape, and nothing more."""
 
 import json
-from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any, TypeVar
+from importlib import import_module
+from typing import Any
 
+from .arithmetic import NUMBER
 from .checker import read_rule
-from .context import Context
+from .context import Context, Guards, Json, field
 from .errors import InputError
-from .graph import Diagram
-from .probability.formulas import read_edges, read_formula
-from .probability.signature import HEADS, NUMBER, P, number
 from .proof import Node, Place, Proof, Rule
 from .statements import UnknownGuard
-from .terms import SET, Term, Terms
+from .terms import SET, Term
 
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
+THEORIES = ("probability", "expectation", "own")
 # A few shared terms can spell a formula too large to print or compare.
 _LARGEST, _DEEPEST = 20_000_000, 1000
-_T = TypeVar("_T")
 
 
 def loads(text: str) -> Any:
@@ -37,7 +35,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def read(trace: Any, guards: Mapping[str, Callable[..., bool]] | None = None) -> Proof:
+def read(trace: Any, guards: Guards | None = None) -> Proof:
     if not isinstance(trace, dict) or type(trace.get("format")) is not int:
         raise InputError('this is not a trace: it has no "format" number')
     if not 1 <= trace["format"] <= NEWEST_FORMAT:
@@ -51,64 +49,40 @@ def read(trace: Any, guards: Mapping[str, Callable[..., bool]] | None = None) ->
         raise InputError(f"the trace is damaged: {error}") from None
 
 
-def _field(stored: Any, key: str, kind: type[_T], default: _T | None = None) -> _T:
-    value = stored.get(key, default) if isinstance(stored, dict) else None
-    if type(value) is not kind:
-        raise InputError(f'"{key}" is missing or is not a {kind.__name__} in {stored!r:.60}')
-    if isinstance(value, str):
-        value.encode()  # Half a surrogate pair could not be printed.
-    return value
+def context_of(trace: Json) -> type[Context]:
+    """Only the folder of the trace's own theory is loaded."""
+    if trace["format"] < 3 and (late := {"theory", "declarations"} & trace.keys()):
+        raise InputError(f'"{min(late)}" needs format 3')
+    if (name := field(trace, "theory", str, THEORIES[0])) not in THEORIES:
+        raise InputError(f"the theory {name:.60} is not known")
+    kind: type[Context] = import_module(f".{name}.context", __package__).CONTEXT
+    return kind
 
 
 class _Reader:
-    def __init__(self, trace: dict[str, Any], guards: Mapping[str, Callable[..., bool]]) -> None:
-        edges = read_edges(_field(trace, "graph", str))
-        order = _field(trace, "order", list)
-        self.index = index = {name: at for at, name in enumerate(order)}
-        if sorted(order) != sorted({name for edge in edges for name in edge[::2]}):
-            raise InputError('"order" does not list the nodes of the graph')
-        parents, siblings = [0] * len(order), [0] * len(order)
-        for tail, arrow, head in ((index[a], arrow, index[b]) for a, arrow, b in edges if arrow):
-            if tail == head or (arrow == "->" and tail > head):
-                raise InputError('"order" is not topological')
-            (parents if arrow == "->" else siblings)[head] |= 1 << tail
-            siblings[tail] |= (arrow == "<->") << head
-        self.table = terms = Terms(order)
-        for name, values in _field(trace, "values", dict, {}).items():
-            terms.symbols.declare(index[name], _field({name: values}, name, list))
-        terms.symbols.switches = self.nodes(_field(trace, "transport", list, []))
-        if any(parents[index[name]] | siblings[index[name]] for name in trace.get("transport", ())):
-            raise InputError("a switch has a parent")
-        if any(terms.symbols.switches >> node & 1 for node in terms.symbols.declared):
-            raise InputError("a switch has declared values")
-        roles = {name: self.nodes(own) for name, own in _field(trace, "roles", dict, {}).items()}
-        self.context = Context(terms, Diagram(parents, siblings), roles, guards)
-        self.rules = {n: self.rule(n, rule) for n, rule in _field(trace, "rules", dict).items()}
-        self.stored, self.terms = _field(trace, "terms", list), list[Term]()
+    def __init__(self, trace: Json, guards: Guards) -> None:
+        self.context = context = context_of(trace).opened(trace)
+        self.table, theory = context.terms, context.theory
+        self.index = {name: at for at, name in enumerate(context.symbols.names)}
+        self.heads = {**theory.heads, **{d.head.name: d.head for d in theory.declared.values()}}
+        context.roles = {
+            n: context.named(own) for n, own in field(trace, "roles", dict, {}).items()
+        }
+        context.guards = guards
+        self.rules = {n: self.rule(n, rule) for n, rule in field(trace, "rules", dict).items()}
+        self.stored, self.terms = field(trace, "terms", list), list[Term]()
         for stored in self.stored:
             self.terms.append(self.build(*stored))
 
-    def proof(self, trace: dict[str, Any]) -> Proof:
-        ends = [read_formula(_field(trace, key, str), self.table) for key in ("input", "result")]
-        steps = [self.node(step) for step in _field(trace, "steps", list)]
-        proof = Proof(
-            self.context, Node(ends[0], ends[1], [], _field(trace, "title", str, ""), steps)
-        )
-        if "hedge" in trace:
-            outer, inner = map(self.nodes, _field(trace, "hedge", list))
-            proof.hedge = outer, inner
-        proof.known = (
-            *(read_formula(one, self.table) for one in _field(trace, "known", list, [])),
-        )
-        if any(source.head is not P for source in proof.known):
-            raise InputError('"known" holds something that is no distribution')
-        for name, indicator in _field(trace, "missing", dict, {}).items():
-            proof.missing[self.nodes([name])] = self.symbols([[indicator, "=1"]])
-        return proof
+    def proof(self, trace: Json) -> Proof:
+        start, end = (self.context.formula(field(trace, key, str)) for key in ("input", "result"))
+        steps = [self.node(step) for step in field(trace, "steps", list)]
+        root = Node(start, end, [], field(trace, "title", str, ""), steps)
+        return Proof(self.context, root, self.context.evidence(trace))
 
     def rule(self, name: str, stored: Any) -> Rule:
-        text, comment = _field(stored, "statement", str), _field(stored, "comment", str, "")
-        minor, title = _field(stored, "minor", bool, False), _field(stored, "title", str, "")
+        text, comment = field(stored, "statement", str), field(stored, "comment", str, "")
+        minor, title = field(stored, "minor", bool, False), field(stored, "title", str, "")
         rule = Rule(name.encode(errors="replace").decode(), text, comment, minor, title)
         try:
             if unfilled := read_rule(rule, self.context).roles - self.context.roles.keys():
@@ -119,8 +93,8 @@ class _Reader:
 
     def build(self, name: str, *args: Any) -> Term:
         if name == NUMBER.name and list(map(type, args)) == [int, int]:
-            return number(self.table, Fraction(*args))
-        head = HEADS[name]
+            return self.context.theory.arithmetic.number(self.table, Fraction(*args))
+        head = self.heads[name]
         if head.unit is not None:
             parts: list[Any] = list(map(self.term, args))
             if any(one.head is head for one in parts):  # Flattening could multiply its size.
@@ -138,12 +112,9 @@ class _Reader:
             raise InputError(f"{at!r:.60} is not the number of an earlier term")
         return self.terms[at]
 
-    def nodes(self, stored: Any) -> int:
-        return self.table.symbols.nodes(self.symbols(stored))
-
     def symbols(self, stored: Any) -> int:
         symbols = 0
-        for one in _field({"a set": stored}, "a set", list):
+        for one in field({"a set": stored}, "a set", list):
             name, tag = (one, "") if type(one) is str else one
             is_tag = type(tag) is str and (not tag.strip("'") or (tag[0] == "=" and tag[1:]))
             if name not in self.index or not is_tag or not tag.isprintable():
@@ -158,29 +129,29 @@ class _Reader:
         place = []
         for at, position in stored:
             parent, (name, *listed) = self.term(at), self.stored[at]
-            if name != NUMBER.name and HEADS[name].unit:  # A file lists factors in any order.
+            if name != NUMBER.name and self.heads[name].unit:  # A file lists factors in any order.
                 part = self.terms[listed[position]] if 0 <= position < len(listed) else None
                 position = parent.args.index(part) if part in parent.args else -1
-            place.append((parent, _field({"position": position}, "position", int)))
+            place.append((parent, field({"position": position}, "position", int)))
         return place
 
     def node(self, stored: Any) -> Node:
-        before, after = (self.term(_field(stored, key, int)) for key in ("before", "after"))
-        node = Node(before, after, self.place(_field(stored, "place", list)))
-        node.backwards = _field(stored, "backwards", bool, False)
+        before, after = (self.term(field(stored, key, int)) for key in ("before", "after"))
+        node = Node(before, after, self.place(field(stored, "place", list)))
+        node.backwards = field(stored, "backwards", bool, False)
         if sum(key in stored for key in ("rule", "claim", "steps")) != 1:
             raise InputError(f'one of "rule", "claim" and "steps" belongs in {stored!r:.60}')
         if "steps" in stored:
-            node.name = _field(stored, "strategy", str, "")
-            node.children = [self.node(step) for step in _field(stored, "steps", list)]
+            node.name = field(stored, "strategy", str, "")
+            node.children = [self.node(step) for step in field(stored, "steps", list)]
         elif "claim" in stored:
             node.claim = "wrong" if stored["claim"] == "wrong" else "undecided"
-        elif (rule := self.rules.get(_field(stored, "rule", str))) is None:
+        elif (rule := self.rules.get(field(stored, "rule", str))) is None:
             raise InputError(f'a step uses the rule {stored["rule"]}, which is not under "rules"')
         else:
-            node.rule, node.name, values = rule, rule.name, _field(stored, "substitution", dict)
+            node.rule, node.name, values = rule, rule.name, field(stored, "substitution", dict)
             node.substitution = {variable: self.value(one) for variable, one in values.items()}
-            guards = _field(stored, "guards", list)
+            guards = field(stored, "guards", list)
             node.queries = [(str(name), list(map(self.value, args))) for name, *args in guards]
-        node.note = _field(stored, "note", str, "")
+        node.note = field(stored, "note", str, "")
         return node

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from rewrite import limits
 from rewrite.causal.state import CausalState
+from rewrite.engine.state import State
 from rewrite.errors import InputError
 from rewrite.explain.lemmas import arrange, numbered_steps
 from rewrite.explain.lines import lines
@@ -60,7 +61,7 @@ class Derivation:
     """The steps from `input` to `result`. It prints as lines, and shows in a notebook as a tree."""
 
     def __init__(
-        self, state: CausalState, unfold: Callable[[], Proof], spelling: Spelling | None = None
+        self, state: State, unfold: Callable[[], Proof], spelling: Spelling | None = None
     ) -> None:
         self._state = state
         self._unfold = unfold
@@ -69,7 +70,8 @@ class Derivation:
     @cached_property
     def _proof(self) -> Proof:
         limits.make_stack_room()
-        return shortened(self._state, self._unfold())
+        state, proof = self._state, self._unfold()
+        return shortened(state, proof) if isinstance(state, CausalState) else proof
 
     @property
     def _root(self) -> Node:

@@ -6,23 +6,23 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from rewrite import limits
-from rewrite.causal.graphs.graph import Graph
-from rewrite.causal.state import ADDED_GUARDS, CausalState, Declared
+from rewrite.causal.state import ADDED_GUARDS, CausalState
 from rewrite.engine.language import parsed
 from rewrite.engine.language.syntax import Fault
+from rewrite.engine.state import State
 from rewrite.errors import InputError
 from rewrite.kernel import trace
-from rewrite.kernel.checker import TRUSTED
+from rewrite.kernel.probability.context import TRUSTED
 from rewrite.kernel.proof import Proof
-from rewrite.kernel.symbols import positions
 from rewrite.notation.formulas.reader import parse_printed
 from rewrite.notation.formulas.text import Text
 from rewrite.notation.graphs import arrows, parse_graph
+from rewrite.notation.headers import declared_in, state_of
 from rewrite.proofs.trace import Json
 
 
 class Opened(NamedTuple):
-    state: CausalState
+    state: State
     proof: Proof
     stored: Json
     """The trace as the kernel has read it."""
@@ -30,35 +30,20 @@ class Opened(NamedTuple):
 
 def open_trace(stored: Any) -> Opened:
     limits.make_stack_room()
-    guards: dict[str, Any] = dict.fromkeys(ADDED_GUARDS)
+    is_causal = isinstance(stored, dict) and "theory" not in stored
+    guards: dict[str, Any] = dict.fromkeys(ADDED_GUARDS if is_causal else ())
     stored = _with_standard_statements(stored)
     try:
         proof = trace.read(stored, guards)
     except InputError as error:
-        if "damaged" not in error.message or not _has_texts(stored):
+        if "damaged" not in error.message or not (is_causal and _has_texts(stored)):
             raise
         stored = _respelled(stored)
         proof = trace.read(stored, guards)
-    state = _state(proof, stored)
-    guards.update(state.guards())
+    state = state_of(proof.context, stored)
+    if isinstance(state, CausalState):
+        guards.update(state.guards())
     return Opened(state, proof, stored)
-
-
-def _state(proof: Proof, stored: Json) -> CausalState:
-    context = proof.context
-    names, diagram = context.symbols.names, context.diagram
-    directed, bidirected = (
-        [(names[a], names[b]) for b, mask in enumerate(edges) for a in positions(mask) if a < b]
-        for edges in (diagram.parents, diagram.siblings)
-    )
-    state = CausalState(Graph(names, directed, bidirected, names))
-    state.terms, state.symbols, state.context = context.terms, context.symbols, context
-    state.roles, state.declared = dict(context.roles), _declared(stored)
-    return state
-
-
-def _declared(stored: Json) -> Declared:
-    return Declared(stored.get("values", {}), stored.get("transport", []), stored.get("roles", {}))
 
 
 def _has_texts(stored: Json) -> bool:
@@ -74,7 +59,7 @@ def _respelled(stored: Json) -> Json:
             graph = graph.in_order([str(name) for name in stored["order"]])
         state = CausalState(graph)
         with suppress(InputError, AttributeError, KeyError, TypeError):  # The kernel says why.
-            state = CausalState(graph, declared=_declared(stored))
+            state = CausalState(graph, declared=declared_in(stored))
         respelled = {"graph": arrows.write(graph), "order": list(graph.nodes)}
         for key in ("input", "result"):
             respelled[key] = Text(state).show(parse_printed(stored[key], state))

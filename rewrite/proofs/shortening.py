@@ -14,8 +14,10 @@ from rewrite.causal.state import CausalState, factors
 from rewrite.errors import IllFormed
 from rewrite.explain.detours import without_detours
 from rewrite.explain.moves import Move, as_nodes, flatten, legs, shared_trail
-from rewrite.kernel.checker import TRUSTED, check
-from rewrite.kernel.probability.signature import PRODUCT, SUM, E, P
+from rewrite.kernel.arithmetic import PRODUCT, SUM
+from rewrite.kernel.checker import check
+from rewrite.kernel.probability.context import TRUSTED
+from rewrite.kernel.probability.signature import E, P
 from rewrite.kernel.proof import Node, Proof
 from rewrite.kernel.terms import Terms
 from rewrite.proofs.ways import Site, Ways

@@ -3,37 +3,45 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict
+import re
 from typing import Any
 
 from rewrite import limits
-from rewrite.causal.state import CausalState, is_plain
+from rewrite.causal.state import is_plain
+from rewrite.engine.state import State
+from rewrite.kernel.arithmetic import NUMBER
 from rewrite.kernel.checker import read_rule
-from rewrite.kernel.probability.signature import NUMBER
+from rewrite.kernel.probability.evidence import Claims
 from rewrite.kernel.proof import Node, Proof, Rule
-from rewrite.kernel.terms import Term
+from rewrite.kernel.statements import NAME
+from rewrite.kernel.terms import Term, subterms
+from rewrite.kernel.theory import Theory
 from rewrite.notation.formulas.text import Text
-from rewrite.notation.graphs import arrows
+from rewrite.notation.headers import header
 
 Json = dict[str, Any]
 _FIRST_HEADS = ("P", "*", "/", "sum")
 
 
-def write(state: CausalState, proof: Proof) -> Json:
-    """A trace that needs nothing more than the first format has that format."""
+def write(state: State, proof: Proof) -> Json:
+    """A trace has the earliest format that can hold it."""
     limits.make_stack_room()
     writer, text, root = _Writer(state), Text(state), proof.root
     steps = [writer.node(child) for child in root.children]
-    stated = _stated(state, proof, text)
+    about = header(state) | _claims(state, proof, text)
+    about["declarations"] = _needed(state.theory, writer, root)
+    first: Json = {key: about.pop(key) for key in ("theory", "graph") if key in about}
+    order, stated = about.pop("order"), {key: value for key, value in about.items() if value}
     plain = all(term[0] in _FIRST_HEADS for term in writer.terms) and is_plain(root.before)
+    is_third = "theory" in first or "declarations" in stated
     return {
-        "format": 1 if plain and not stated else 2,
-        "graph": arrows.write(state.graph),
+        "format": 3 if is_third else 1 if plain and not stated else 2,
+        **first,
         "input": text.show(root.before),
         "result": text.show(root.after),
         **stated,
         "title": root.name,
-        "order": list(state.graph.nodes),
+        "order": order,
         "rules": {
             name: {"statement": rule.statement, "comment": rule.comment, "minor": rule.minor}
             | ({"title": rule.title} if rule.title else {})
@@ -44,15 +52,29 @@ def write(state: CausalState, proof: Proof) -> Json:
     }
 
 
-def _stated(state: CausalState, proof: Proof, text: Text) -> Json:
-    """What the proof assumes or claims beside its equation."""
-    named, nodes = state.graph.named, state.symbols.nodes
-    stated = asdict(state.declared) | {
-        "known": list(map(text.show, proof.known)),
-        "missing": {named(node)[0]: named(nodes(r))[0] for node, r in proof.missing.items()},
-        "hedge": list(map(named, proof.hedge or ())),
+def _claims(state: State, proof: Proof, text: Text) -> Json:
+    """What the proof claims beside its equation."""
+    if not isinstance(claims := proof.evidence, Claims):
+        return {}
+    named, nodes = text.causal.graph.named, state.symbols.nodes
+    return {
+        "known": list(map(text.show, claims.known)),
+        "missing": {named(node)[0]: named(nodes(r))[0] for node, r in claims.missing.items()},
+        "hedge": list(map(named, claims.hedge or ())),
     }
-    return {key: value for key, value in stated.items() if value}
+
+
+def _needed(theory: Theory, writer: _Writer, root: Node) -> list[str]:
+    """The declarations that the proof uses, and those that they do."""
+    if not theory.declared:
+        return []
+    heads = {part.head.name for end in (root.before, root.after) for part in subterms(end)}
+    names = {name.removesuffix("()") for name in heads.union(term[0] for term in writer.terms)}
+    untrusted = (rule for rule in writer.rules if rule.statement not in theory.trusted)
+    names.update(*(re.findall(NAME, rule.statement) for rule in untrusted))
+    for one in reversed(list(theory.declared.values())):
+        names.update(used.name for used in one.uses if one.name in names)
+    return [one.text for one in theory.declared.values() if one.name in names]
 
 
 def dumps(trace: Json) -> str:
@@ -65,7 +87,7 @@ def dumps(trace: Json) -> str:
 
 
 class _Writer:
-    def __init__(self, state: CausalState) -> None:
+    def __init__(self, state: State) -> None:
         self.state = state
         self.rules: dict[Rule, str] = {}
         self.terms: list[list[Any]] = []
@@ -81,7 +103,7 @@ class _Writer:
                 self._numbers[value] = len(self._numbers)
             return self._numbers[value]
         if value not in self._sets:
-            names, members = self.state.graph.nodes, self.state.symbols.members(value)
+            names, members = self.state.symbols.names, self.state.symbols.members(value)
             self._sets[value] = [[names[n], tag] if tag else names[n] for n, tag in members]
         return self._sets[value]
 

@@ -16,7 +16,8 @@ from rewrite.engine.derivation import outcomes, run, unfold
 from rewrite.engine.records import Record
 from rewrite.explain.guards import guards_of
 from rewrite.explain.moves import LAW, Frame, Move, flatten, legs
-from rewrite.kernel.probability.signature import QUOTIENT, SUM, E, P
+from rewrite.kernel.arithmetic import SUM
+from rewrite.kernel.probability.signature import QUOTIENT, E, P
 from rewrite.kernel.proof import Node, Place, plug
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.text import Text

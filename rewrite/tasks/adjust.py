@@ -10,7 +10,8 @@ from rewrite.engine.derivation import run
 from rewrite.engine.records import undone
 from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.errors import InputError, OurFault
-from rewrite.kernel.probability.signature import PRODUCT, SUM, P
+from rewrite.kernel.arithmetic import PRODUCT, SUM
+from rewrite.kernel.probability.signature import P
 from rewrite.kernel.terms import Term
 from rewrite.tasks.identify.observations import from_observations
 from rewrite.tasks.shared.declarations import Values, observed

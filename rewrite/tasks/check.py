@@ -29,7 +29,7 @@ def check(trace: Result | Derivation | str | os.PathLike[str] | dict[str, Any]) 
         count = 0 if finding.fault else len(derivation._numbered())
         summary = "" if finding.fault else "1 step leads" if count == 1 else f"{count} steps lead"
     status, message = verdict(stored, finding, summary)
-    alike = {name.casefold(): name for name in state.graph.nodes}
+    alike = {name.casefold(): name for name in state.symbols.names}
     return Result(
         status=status,
         message=message,
@@ -37,7 +37,7 @@ def check(trace: Result | Derivation | str | os.PathLike[str] | dict[str, Any]) 
         step=step,
         notices=tuple(
             f"the graph has both {alike[name.casefold()]} and {name}; the proof tells them apart"
-            for name in state.graph.nodes
+            for name in state.symbols.names
             if alike[name.casefold()] != name
         ),
         assumed=tuple(rule.name for rule in finding.assumed),

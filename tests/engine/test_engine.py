@@ -163,8 +163,8 @@ TOY_RULES = {rule.name: rule for rule in Library(LOGIC._domain).load_text(RULES)
 
 @given(TREES)
 def test_each_match_rebuilds_its_subject(tree):
-    state = State("xyz")
-    term = build(state.terms, LOGIC._domain, tree)
+    state = State(LOGIC._domain.theory, "xyz")
+    term = build(state.terms, state.theory, tree)
     for rule in TOY_RULES.values():
         for after, values in rule_matcher(rule)(state, term, ()):
             asked = [clause.value for clause in rule.clauses if clause.word == "if"]
@@ -182,8 +182,8 @@ def operands(term):
 
 @given(NAMES)
 def test_the_matcher_finds_every_split_of_a_set(names):
-    state = State("xyz")
-    term = build(state.terms, LOGIC._domain, ("holds", names))
+    state = State(LOGIC._domain.theory, "xyz")
+    term = build(state.terms, state.theory, ("holds", names))
     found = {values for _, values in rule_matcher(TOY_RULES["halve"])(state, term, ())}
     masks = range(term.free + 1)
     splits = {(a, b) for a, b in product(masks, masks) if a | b == term.free and not a & b}

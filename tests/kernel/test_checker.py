@@ -209,7 +209,7 @@ def test_a_recorded_guard_that_is_not_the_rules(trace):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"format": 3}, "newer, so upgrade"),
+        ({"format": 4}, "newer, so upgrade"),
         ({"format": "1"}, "not a trace"),
         ({"steps": None}, '"steps" is missing'),
         ({"terms": []}, "not the number of an earlier term"),

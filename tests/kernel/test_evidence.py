@@ -3,7 +3,8 @@
 import pytest
 from small_traces import Bench, trace
 
-from rewrite.kernel.checker import TRUSTED, check, read_rule
+from rewrite.kernel.checker import check, read_rule
+from rewrite.kernel.probability.context import TRUSTED
 from rewrite.kernel.proof import Node, Proof, Rule
 from rewrite.kernel.trace import read
 

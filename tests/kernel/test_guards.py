@@ -11,8 +11,8 @@ from small_traces import Bench
 from rewrite.causal.hints import twins
 from rewrite.causal.hints.domain import CAUSAL
 from rewrite.causal.state import CausalState, Declared
-from rewrite.kernel.context import FUNCTIONS
 from rewrite.kernel.errors import InputError
+from rewrite.kernel.probability.context import FUNCTIONS, THEORY
 from rewrite.kernel.probability.signature import WORLD, WORLDS
 from rewrite.kernel.statements import Statement
 
@@ -23,7 +23,7 @@ MEDIATED = "A -> B; B -> C; A -> C"
 
 def holds(condition, graph=CHAIN, keys=None, **values):
     bench = Bench(graph, **keys or {})
-    (clause,) = Statement(f"1 => 1 if {condition}").clauses
+    (clause,) = Statement(f"1 => 1 if {condition}", THEORY).clauses
     return clause.holds(bench.context, bench.values(values))
 
 
@@ -179,7 +179,7 @@ def test_the_engine_and_the_kernel_give_the_same_answers(seed):
 )
 def test_a_statement_that_cannot_be_read(statement, words):
     with pytest.raises(InputError, match=words):
-        Statement(statement)
+        Statement(statement, THEORY)
 
 
 def test_a_let_that_gives_nodes_does_so_for_every_clause():
@@ -201,12 +201,12 @@ def test_a_let_needs_a_value_too():
 )
 def test_nothing_more_than_belongs_is_taken(statement):
     with pytest.raises(ValueError, match=r"shorter|calls the guard|expected"):
-        Statement(statement)
+        Statement(statement, THEORY)
 
 
 def test_a_misspelled_argument_is_not_passed_over():
     with pytest.raises(ValueError, match="argument"):
-        Statement("1 => 1 if separated(?A, ?B, givn: ?C)")
+        Statement("1 => 1 if separated(?A, ?B, givn: ?C)", THEORY)
 
 
 def test_what_a_trace_records_of_the_guards():
@@ -218,7 +218,7 @@ def test_what_a_trace_records_of_the_guards():
         "alike(?A, actual, actual)",
         "many(?A, ?A, ?A, ?A, ?A, {})",
     ]
-    rule = Statement(" if ".join(["1 => 1 let ?B = ?A", *guards]), frozenset(["many"]))
+    rule = Statement(" if ".join(["1 => 1 let ?B = ?A", *guards]), THEORY, frozenset(["many"]))
     actual = bench.worlds("")
     assert rule.queries(bench.context, {"?A": 1}) == [
         ("not separated", [1, 1, 0, 0, 0]),

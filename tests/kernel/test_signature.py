@@ -3,19 +3,17 @@
 import pytest
 from small_traces import Bench
 
+from rewrite.kernel.arithmetic import PRODUCT, SUM, number
 from rewrite.kernel.errors import IllFormed, InputError
 from rewrite.kernel.probability.signature import (
     INDICATOR,
-    PRODUCT,
     PW,
     QUOTIENT,
     RATIO,
-    SUM,
     VALUE,
     WORLD,
     WORLDS,
     E,
-    number,
 )
 
 GRAPH = "A -> B; B -> C; T -> C"

@@ -15,7 +15,7 @@ from rewrite.engine.derivation import run
 from rewrite.engine.language import grammar, parsed
 from rewrite.engine.language.library import Library
 from rewrite.extend import try_rules
-from rewrite.kernel.checker import TRUSTED
+from rewrite.kernel.probability.context import TRUSTED
 from rewrite.notation.formulas.reader import parse_formula
 from rewrite.notation.formulas.text import Text
 from rewrite.tasks.trials.soundness import try_rule

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 
 from rewrite.causal.state import CausalState, factors
 from rewrite.engine.domain import TERM, TRUTH, hint
-from rewrite.kernel.probability.signature import PLUS, PRODUCT, QUOTIENT, RATIO
+from rewrite.kernel.arithmetic import PLUS, PRODUCT
+from rewrite.kernel.probability.signature import QUOTIENT, RATIO
 from rewrite.kernel.terms import Term
 
 

@@ -13,8 +13,9 @@ from rewrite.causal.hints import arithmetic, districts, hiding, rewording, twins
 from rewrite.causal.sources.hints import HINTS as SOURCE_HINTS
 from rewrite.causal.state import ADDED_GUARDS, CausalState, factors, probabilities
 from rewrite.engine.domain import SET, TERM, TRUTH, Domain, Function, hint
-from rewrite.kernel import context
-from rewrite.kernel.probability.signature import HEADS, PRODUCT, QUOTIENT, SUM, E, P, number
+from rewrite.kernel.arithmetic import PRODUCT, SUM
+from rewrite.kernel.probability.context import THEORY
+from rewrite.kernel.probability.signature import QUOTIENT, E, P
 from rewrite.kernel.terms import Term, subterms
 
 
@@ -147,12 +148,12 @@ def _summed(state: CausalState, term: Term) -> int:
 
 def _as_in_the_kernel(name: str) -> Function:
     """For what only looks up or substitutes, a second implementation would check nothing."""
-    call, sorts, result, _, _ = context.FUNCTIONS[name]
+    call, sorts, result, *_ = THEORY.functions[name]
     return Function(name, sorts, result, lambda state, *args: call(state.context, *args))
 
 
 CAUSAL = Domain(
-    HEADS.values(),
+    THEORY,
     (
         Function(
             "separated",
@@ -192,6 +193,5 @@ CAUSAL = Domain(
         *unnesting.HINTS,
         *SOURCE_HINTS,
     ),
-    number,
 )
 CAUSAL.added = ADDED_GUARDS

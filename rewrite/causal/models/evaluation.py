@@ -15,18 +15,15 @@ from numpy.typing import NDArray
 
 from rewrite import limits
 from rewrite.causal.models.model import Model, TooWide, check_width
+from rewrite.kernel.arithmetic import PLUS, PRODUCT, SUM, constant
 from rewrite.kernel.probability.signature import (
     EW,
     INDICATOR,
-    PLUS,
-    PRODUCT,
     PW,
     QUOTIENT,
     RATIO,
-    SUM,
     VALUE,
     E,
-    constant,
     entries,
 )
 from rewrite.kernel.symbols import Symbols, is_number, positions
@@ -66,6 +63,8 @@ class Evaluator:
 
     def _tables(self, term: Term, values: Values) -> list[_Table]:
         """Tables whose product is the term, with an axis for each symbol that has no value."""
+        if term.body:
+            return self._tables(term.body, values)
         if term.head is PRODUCT:
             return [table for factor in term.args for table in self._tables(factor, values)]
         if term.head is QUOTIENT:
@@ -96,7 +95,9 @@ class Evaluator:
                 *self._tables(term.args[0], values),
                 _Table(axes, np.where(zero, 0, inverse.cells)),
             ]
-        assert term.head is PLUS
+        if term.head is not PLUS:
+            assert term.head.name.endswith("()")
+            raise TooWide(f"the operator {term.head.name[:-2]} has no value in a model")
         axes, terms = self._aligned([self._merged(self._tables(one, values)) for one in term.args])
         return [_Table(axes, np.asarray(sum(terms)))]
 

@@ -115,6 +115,7 @@ _STRATEGY = (
     - _mark("=")
     - _EXPRESSION
 )
+_DEFINITION = _EXPRESSION - _mark("=") - _EXPRESSION
 
 
 def _parse(grammar: pp.ParserElement, text: str) -> list[Any]:
@@ -150,6 +151,12 @@ def parse_rule(text: str) -> RuleSyntax:
     """Reads `name: left => right clauses`."""
     left, arrow, right, clauses = _parse(_RULE, text)
     return RuleSyntax(left, arrow, right, tuple(clauses))
+
+
+def parse_definition(text: str) -> RuleSyntax:
+    """Reads `name(parameters) = body`, as the rule that unfolds it."""
+    left, right = _parse(_DEFINITION, text)
+    return RuleSyntax(left, "<=>", right, ())
 
 
 def parse_strategy(text: str) -> StrategySyntax:

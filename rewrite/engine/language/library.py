@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
@@ -22,7 +23,8 @@ from rewrite.engine.matcher import Unbound
 from rewrite.engine.primitives import Strategy
 from rewrite.errors import InputError, did_you_mean
 from rewrite.files import read_text, tidy
-from rewrite.kernel.checker import TRUSTED
+from rewrite.kernel.declarations import declare
+from rewrite.kernel.theory import Declaration, Theory
 
 SHIPPED = Path(__file__).parents[2] / "rules"
 if not SHIPPED.is_dir():  # In a checkout the folder stands beside the package.
@@ -44,6 +46,8 @@ class RuleSet:
         self.sections: dict[str, Section] = {}
         self.used: list[RuleSet] = []
         self.roles: list[str] = []
+        self.heads: list[Declaration] = []
+        """Those that this file itself defines or declares as operators."""
         self.yields = shipped and Path(source).stem not in _FIRST_SETS
         self._declarations: dict[str, Rule | Definition] = {}
         self._strategies: dict[str, Strategy] = {}
@@ -58,7 +62,34 @@ class RuleSet:
     def resolver(self) -> Resolver:
         domain = self.library.domain
         roles = {name: role(name) for one in self.reachable() for name in one.roles}
-        return Resolver(domain, roles if self.shipped else domain.added | roles)
+        return Resolver(domain, roles if self.shipped else domain.added | roles, self.theory())
+
+    def theory(self) -> Theory:
+        """The domain's, with the heads that this file and those that it uses declare."""
+        declared = (head for one in self.reachable() for head in one.heads)
+        return self.library.domain.theory.adding(sorted(declared, key=_depth))
+
+    def add(self, section: Section) -> None:
+        """Takes in a declaration. Others are parsed with a head's sorts, so it is read at once."""
+        if section.kind == "role":
+            self.roles.append(section.name)
+            return
+        self.sections[section.name] = section
+        if section.kind in ("define", "operator"):
+            with self._placed(section.name):
+                self.heads.append(self._head(section))
+
+    def _head(self, section: Section) -> Declaration:
+        if section.kind == "define":
+            text = parsed.rule(section.text, "define").statement().replace(" <=> ", " = ", 1)
+        else:
+            text = str(parsed.expression(section.text))
+        try:
+            return declare(self.theory(), f"{section.kind} {text}")
+        except InputError as error:  # Its message starts with the word at fault, if one is.
+            word = re.escape(error.message.split()[0])
+            places = [found.start() for found in re.finditer(rf"{word}(?!\w)", section.text)]
+            raise Fault(error.message, max(places, default=0)) from None
 
     def sees(self, other: RuleSet, name: str) -> bool:
         section = other.sections.get(name)
@@ -74,6 +105,11 @@ class RuleSet:
         found = (self.declaration(n) for n, s in self.sections.items() if s.kind == "rule")
         return [rule for rule in found if isinstance(rule, Rule)]
 
+    def definitions(self) -> list[Rule]:
+        """The rule that unfolds each of this file's definitions."""
+        found = (self.declaration(one.name) for one in self.heads if one.statement)
+        return [rule for rule in found if isinstance(rule, Rule)]
+
     def declaration(self, name: str) -> Rule | Definition:
         if name not in self._declarations:
             if name not in self.sections:
@@ -83,9 +119,15 @@ class RuleSet:
         return self._declarations[name]
 
     def _declare(self, section: Section) -> Rule | Definition:
+        if section.kind == "operator":
+            raise Fault(f"{section.name} is an operator, which rewrites nothing", 0)
+        if section.kind == "define":
+            titled = section._replace(title=section.title or f"definition of {section.name}")
+            return resolve_rule(titled, parsed.rule(section.text, "define"), self.resolver())
         if section.kind == "rule":
             rule = parsed.rule(section.text)
-            if amendment := TRUSTED.get(rule.statement()):  # A copy of a rule since corrected.
+            if amendment := self.library.domain.theory.trusted.get(rule.statement()):
+                # It is a copy of a rule that has since been corrected.
                 rule = parsed.rule(f"{section.text} {amendment}")
             return resolve_rule(section, rule, self.resolver())
         syntax, placed = parsed.strategy(section.text), partial(self._placed, section.name)
@@ -129,12 +171,19 @@ class RuleSet:
 
     def errors(self) -> Iterator[InputError]:
         """Compiles every declaration, and yields what is wrong with each."""
-        for name in self.sections:
+        heads = [one.name for one in self.heads if one.statement]
+        for name, section in self.sections.items():
+            if section.kind not in ("rule", "strategy") and name not in heads:
+                continue
             try:
                 with self._placed(name):
                     _compile(self.declaration(name))
             except InputError as error:
                 yield error
+
+
+def _depth(declaration: Declaration) -> int:
+    return max(map(_depth, declaration.uses), default=0) + 1
 
 
 def _compile(declaration: Rule | Definition) -> object:
@@ -238,23 +287,31 @@ class _Loader:
         found = sections(rules.text)
         for section in sorted(found, key=lambda section: section.kind != "use"):
             try:
-                self._add(rules, section, folder)
+                self._admit(rules, section, folder)
             except InputError as error:
                 self.errors.append(InputError(str(error), rules.text, section.offset, source))
+                continue
+            try:
+                if section.kind != "use":
+                    rules.add(section)
+            except InputError as error:
+                self.errors.append(error)
         if source != "prelude.rules" or not shipped:
             rules.used.append(self.library.shipped("prelude"))
         if not shipped:
             self.errors += islice(rules.errors(), _MOST_ERRORS)
         return rules
 
-    def _add(self, rules: RuleSet, section: Section, folder: Path | None) -> None:
+    def _admit(self, rules: RuleSet, section: Section, folder: Path | None) -> None:
+        """Follows a `use`, and refuses a declaration that has no place in the file."""
         name = section.name
         if not section.kind:
-            raise InputError("expected a line that starts with rule, strategy, role or use")
+            raise InputError(
+                "expected a line that starts with rule, strategy, define, operator, role or use"
+            )
         if section.kind == "role":
             if section.text != name:
                 raise InputError("role takes one name, alone on its line")
-            rules.roles.append(name)
             return
         if section.kind == "use":
             if not section.text or "\n" in section.text:
@@ -269,4 +326,3 @@ class _Loader:
         if home is rules or (home and not home.yields and "private" not in section.flags):
             line = home.text.count("\n", 0, home.sections[name].offset) + 1
             raise InputError(f"duplicate name: {name} is declared in {home.source}, line {line}")
-        rules.sections[name] = section

@@ -10,8 +10,9 @@ _COMMENT = re.compile(r'("[^"\n]*")|#[^\n]*')
 _TITLE = re.compile(rf'{NAME}\s*(?:\([^()"]*\)\s*)?("[^"\n]*")')
 _START = re.compile(
     r"^[ \t]*(?P<flags>(?:(?:private|minor)[ \t]+)*)(?P<kind>rule|strategy|use"
-    # Only before a lone name is `role` a keyword, so a strategy may still be called so.
-    rf"|role(?=[ \t]+(?!(?:if|let|choose|on)\b){NAME}[ \t]*$))"
+    # These are keywords only where no strategy of that name could stand.
+    rf"|role(?=[ \t]+(?!(?:if|let|choose|on)\b){NAME}[ \t]*$)"
+    rf"|(?:define|operator)(?=[ \t]+(?!(?:if|let|choose|on|then|else)(?![\w-])){NAME}))"
     rf"(?![\w-])[ \t]*(?P<name>{NAME})?",
     re.MULTILINE,
 )
@@ -19,7 +20,7 @@ _START = re.compile(
 
 class Section(NamedTuple):
     kind: str
-    """rule, strategy, use or role; empty for stray text before the first of them."""
+    """rule, strategy, define, operator, use or role; empty for stray text at the top."""
     name: str
     flags: list[str]
     comment: str

@@ -20,13 +20,14 @@ TABLE = Path(__file__).with_name("parsed.json")
 _PLAIN_NAME = re.compile(r"(?!(?:if|let|choose|on)\b)[a-z]+(?:[-.][a-z]+)?")
 
 
-def rule(text: str) -> RuleSyntax:
-    if stored := _table().get(f"rule {text}"):
+def rule(text: str, kind: str = "rule") -> RuleSyntax:
+    """A rule, or with the kind `define` the one that unfolds a definition."""
+    if stored := _table().get(f"{kind} {text}"):
         left, arrow, right, clauses = stored
         return RuleSyntax(_syntax(left), arrow, _syntax(right), tuple(map(_syntax, clauses)))
-    from rewrite.engine.language.grammar import parse_rule
+    from rewrite.engine.language.grammar import parse_definition, parse_rule
 
-    return parse_rule(text)
+    return (parse_rule if kind == "rule" else parse_definition)(text)
 
 
 def strategy(text: str) -> StrategySyntax:
@@ -56,6 +57,7 @@ def table_for(folder: Path) -> str:
     from rewrite.engine.language import grammar
 
     parsers = {"rule": grammar.parse_rule, "strategy": grammar.parse_strategy}
+    parsers["define"] = grammar.parse_definition
     found = (s for path in sorted(folder.glob("*.rules")) for s in sections(tidy(read_text(path))))
     return json.dumps(
         {f"{s.kind} {s.text}": parsers[s.kind](s.text) for s in found if s.kind in parsers}

@@ -9,6 +9,7 @@ from rewrite.engine.domain import COPIES, EMPTY, SET, TERM, TRUTH, Domain, Funct
 from rewrite.engine.language.syntax import Fault, Syntax, miscounted
 from rewrite.errors import did_you_mean
 from rewrite.kernel.terms import Head, Sort
+from rewrite.kernel.theory import Theory
 
 
 class Expr(NamedTuple):
@@ -42,8 +43,10 @@ _LONGEST_NUMERAL = 100
 class Resolver:
     """Resolves the parts of one declaration, which share their variables."""
 
-    def __init__(self, domain: Domain, own: Mapping[str, Function]) -> None:
+    def __init__(self, domain: Domain, own: Mapping[str, Function], theory: Theory) -> None:
         self.domain = domain
+        self.theory = theory
+        """The domain's, with the heads that the file declares or uses."""
         self.own = own
         """The roles and the added guards that the declaration's file sees."""
         self.sorts: dict[str, Sort] = {}
@@ -72,7 +75,7 @@ class Resolver:
         known = -1
         while known < len(self._by_node):
             known = len(self._by_node)
-            trial = Resolver(self.domain, self.own)
+            trial = Resolver(self.domain, self.own, self.theory)
             trial.sorts = dict(self.sorts)
             trial._by_node = self._by_node
             for let in lets:
@@ -119,7 +122,7 @@ class Resolver:
                 return Expr("rename", None, self._arguments(syntax, parts, (TERM, SET, SET)), TERM)
             case "conditional":
                 return self._fault("if .. then chooses between strategies, not values", syntax)
-            case "infix" if name == "-" and sort is TERM and self.domain.number:
+            case "infix" if name == "-" and sort is TERM and self.theory.subtracts:
                 first, second = (self._resolve(part, TERM) for part in parts)
                 negated = self._combined(self.domain.heads["*"], [self._numeral(-1), second])
                 return self._combined(self.domain.heads["+"], [first, negated])
@@ -127,11 +130,13 @@ class Resolver:
                 return self._set_operation(name, [self._resolve(part, SET) for part in parts])
             case "keyword":
                 return self._fault(f"no argument is named {name} here", syntax)
+        if name in self.theory.declared and (syntax.kind == "call" or sort is TERM):
+            return self._build(self.theory.declared[name].head, syntax)
         if name in self.own and (syntax.kind == "call" or sort is not TERM):
             return self._call(self.own[name], syntax)
         if name in self.domain.units and syntax.kind == "name":
             return Expr("build", self.domain.units[name], (), TERM)
-        if name.isdecimal() and len(name) < _LONGEST_NUMERAL and self.domain.number and not parts:
+        if name.isdecimal() and len(name) < _LONGEST_NUMERAL and not parts:
             return self._numeral(int(name))
         if name in self.domain.heads:
             return self._build(self.domain.heads[name], syntax)
@@ -150,7 +155,7 @@ class Resolver:
                 syntax,
             )
         functions = {**self.domain.functions, **self.own}
-        known = [*self.domain.heads, *functions, "disjoint", "subset"]
+        known = [*self.domain.heads, *self.theory.declared, *functions, "disjoint", "subset"]
         guards = [f.name for f in functions.values() if f.result is TRUTH and not f.hint]
         hint = did_you_mean(name, known, 0.65)
         if not hint and sort is TRUTH:
@@ -181,8 +186,7 @@ class Resolver:
         return Expr(operator, None, (left, right), SET, left.by_node)
 
     def _numeral(self, value: int) -> Expr:
-        number = self.domain.number
-        assert number is not None
+        number = self.theory.arithmetic.number
         function = Function(str(value), (), TERM, lambda state: number(state.terms, value))
         return Expr("call", function, (), TERM)
 
@@ -193,6 +197,8 @@ class Resolver:
     def _build(self, head: Head, syntax: Syntax) -> Expr:
         if head.unit is not None:
             return self._combined(head, [self._resolve(part, TERM) for part in syntax.parts])
+        if head.marks:
+            return self._marked(head, syntax)
         if not head.after_bar:
             return Expr("build", head, self._arguments(syntax, syntax.parts, head.sorts), TERM)
         slots: list[list[Expr]] = [[] for _ in head.sorts]
@@ -210,6 +216,16 @@ class Resolver:
         if any(s is not SET and len(one) != 1 for s, one in zip(head.sorts, slots, strict=True)):
             return self._fault(f"{head.name} takes its worlds once, as in(?w)", syntax)
         return Expr("build", head, tuple(map(self._union, slots)), TERM)
+
+    def _marked(self, head: Head, syntax: Syntax) -> Expr:
+        """A call such as `I(?A; ?B | ?C)`. Sets at the end may be left out."""
+        marks, parts = syntax.arguments()
+        if marks != head.marks[: len(marks)]:
+            wanted = " and ".join(head.marks)
+            return self._fault(f"the arguments of {syntax.text} are parted by {wanted}", syntax)
+        left_out = [sort for sort in head.sorts[len(parts) :] if sort is SET]
+        parts += (Syntax("set", "", (), syntax.at),) * len(left_out)
+        return Expr("build", head, self._arguments(syntax, parts, head.sorts), TERM)
 
     def _call(self, function: Function, syntax: Syntax) -> Expr:
         named: dict[str, Expr] = {}

@@ -18,6 +18,18 @@ class Syntax(NamedTuple):
         for part in self.parts:
             yield from part.walk()
 
+    def arguments(self) -> tuple[tuple[str, ...], tuple[Syntax, ...]]:
+        """Of a call whose arguments may be parted by `;` and `|` too: those marks, and each."""
+
+        def pieces(part: Syntax, before: str) -> list[tuple[str, Syntax]]:
+            if part.kind != "infix" or part.text not in ";|":
+                return [(before, part)]
+            marks = (before, *[part.text] * (len(part.parts) - 1))
+            return [piece for own in map(pieces, part.parts, marks) for piece in own]
+
+        flat = [piece for part in self.parts for piece in pieces(part, ",")]
+        return tuple(mark for mark, _ in flat[1:]), tuple(part for _, part in flat)
+
     def __str__(self) -> str:
         parts = [str(part) for part in self.parts]
         match self.kind:
@@ -26,7 +38,7 @@ class Syntax(NamedTuple):
             case "keyword":
                 return f"{self.text}: {parts[0]}"
             case "infix":
-                return f" {self.text} ".join(parts)
+                return ("; " if self.text == ";" else f" {self.text} ").join(parts)
             case "group":
                 return f"({parts[0]})"
             case "set":

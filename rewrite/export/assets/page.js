@@ -111,6 +111,7 @@ function guardButton(guard, index) {
 }
 
 function showGraph(step) {
+  if (!data.nodes.length) return;
   const guard = step?.guards[guardAt], graph = guard?.graph ?? data, path = new Set(step?.path);
   const sets = Object.fromEntries(ROLES.map((role) => [role, new Set(guard?.sets?.[role])]));
   sets.onPath = new Set([...path].flatMap((edge) => edge.match(/[0-9]+/g).map(Number)));

@@ -1,15 +1,45 @@
 """What a proof can claim beside an equation: that there is a hedge, or that terms are known."""
 
-from collections.abc import Mapping
+from __future__ import annotations
 
-from ..context import Context
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from ..arithmetic import PLUS, negated
 from ..graph import closure
 from ..symbols import Symbols
-from ..terms import Term
-from .signature import PLUS, QUOTIENT, RATIO, E, P, negated
+from ..terms import SET, Term, subterms
+from .signature import QUOTIENT, RATIO, E, P
+
+if TYPE_CHECKING:
+    from .context import GraphContext
 
 
-def is_hedged(context: Context, query: Term, outer: int, inner: int) -> bool:
+@dataclass
+class Claims:
+    hedge: tuple[int, int] | None = None
+    """Evidence that the result is not identifiable: the outer and the inner nodes."""
+    known: tuple[Term, ...] = ()
+    """If there are any, the distributions from which alone the result is said to follow."""
+    missing: dict[int, int] = field(default_factory=dict)
+    """For each partly missing node, its indicator at 1."""
+
+    def fault(self, context: GraphContext, result: Term) -> str:
+        if self.hedge and (self.known or not is_hedged(context, result, *self.hedge)):
+            return "the two sets are no hedge for the result"
+        if self.missing and not self.known:
+            return "it has missing values, but no known distribution"
+        operators = [one.head for one in context.theory.declared.values() if not one.statement]
+        for term in subterms(result) if self.known else ():
+            is_needed = term.head.after_bar or (term.head in operators and SET in term.head.sorts)
+            sources = (gives(context.symbols, one, self.missing, term) for one in self.known)
+            if is_needed and not any(sources):
+                return "the result holds a term that no known distribution gives"
+        return ""
+
+
+def is_hedged(context: GraphContext, query: Term, outer: int, inner: int) -> bool:
     """Whether the sets show that the query is not identifiable (Shpitser and Pearl, 2006)."""
     if query.head not in (P, E):
         effect = contrasted(context, query)
@@ -27,7 +57,7 @@ def is_hedged(context: Context, query: Term, outer: int, inner: int) -> bool:
     )
 
 
-def contrasted(context: Context, query: Term) -> Term | None:
+def contrasted(context: GraphContext, query: Term) -> Term | None:
     """In a difference or ratio of one effect at two values, a term whose hedge is the whole's.
 
     A path from the action can carry its value to the outcome, which then ignores its other causes

@@ -4,49 +4,11 @@ Every probability is positive, and only a positive term may stand below `/`. Any
 makes a `ratio`, which no rule cancels, and which counts as 0 where its divisor is 0.
 """
 
-from fractions import Fraction
-from math import prod
-
+from ..arithmetic import NUMBER, PLUS, PRODUCT, SUM, number
 from ..errors import IllFormed
 from ..terms import SET, TERM, Head, Sort, Term, Terms, operands
 
 WORLD_SORT = Sort("world")
-_MOST_BITS = 4000
-
-
-def number(terms: Terms, value: Fraction | int) -> Term:
-    if value in (0, 1):
-        return terms.make(PRODUCT if value else PLUS, ())
-    if max(part.bit_length() for part in value.as_integer_ratio()) > _MOST_BITS:
-        raise IllFormed(f"a number is longer than the limit of {_MOST_BITS} bits")
-    term = Term(NUMBER, (), (NUMBER.name, Fraction(value)), 0, 1, 1, value > 0)
-    return terms.table.setdefault((NUMBER, value), term)
-
-
-def constant(term: Term) -> Fraction | None:
-    """The number that a term is, if it is one."""
-    if term.args or term.head.sort is not TERM:
-        return None
-    return term.key[1] if term.head is NUMBER else Fraction(term.head is PRODUCT)
-
-
-def negated(terms: Terms, term: Term) -> Term:
-    return terms.combine(PRODUCT, (number(terms, -1), term))
-
-
-def _product(terms: Terms, factors: tuple[Term, ...]) -> Term | None:
-    if len(factors) < 2 or factors[1].head is not NUMBER:  # Numbers are sorted first.
-        return None
-    value = prod(one.key[1] for one in factors if one.head is NUMBER)
-    others = [one for one in factors if one.head is not NUMBER]
-    return terms.combine(PRODUCT, (number(terms, value), *others))
-
-
-def _plus(terms: Terms, summands: tuple[Term, ...]) -> Term | None:
-    values = [value for value in map(constant, summands) if value is not None]
-    if len(values) < 2:
-        return None
-    return terms.combine(PLUS, (number(terms, sum(values)), *(s for s in summands if s.args)))
 
 
 def _quotient(terms: Terms, top: Term, bottom: Term) -> Term | None:
@@ -121,23 +83,19 @@ def _in_worlds(terms: Terms, plain: Head, outcomes: int, given: int, worlds: Ter
     return None if args == (outcomes, given, worlds) else terms.make(IN_WORLDS[plain], args)
 
 
-NUMBER = Head("#")
-PRODUCT = Head("*", unit="1", law=_product, positive=True)
-PLUS = Head("+", unit="0", law=_plus, positive=True)
 RATIO = Head("ratio", (TERM, TERM), law=_ratio)
 QUOTIENT = Head("/", (TERM, TERM), law=_quotient, right_unit=PRODUCT, lenient=RATIO, positive=True)
-SUM = Head("sum", (SET, TERM), binds=True)
 # The arguments are the outcomes, the actions and the conditions.
-P = Head("P", (SET,) * 3, law=_probability, after_bar={"do": 1, "": 2}, positive=True)
-E = Head("E", P.sorts, law=_mean, after_bar=P.after_bar, of_node=True)
+P = Head("P", (SET,) * 3, law=_probability, after_bar={"do": 1, "": 2}, opaque=True, positive=True)
+E = Head("E", P.sorts, law=_mean, after_bar=P.after_bar, opaque=True, of_node=True)
 VALUE = Head("value", (SET,), law=_value)
 INDICATOR = Head("I", (SET, SET), law=_indicator)
 # `world(Y, x, w)` reads the node Y under the actions x, and under nodes as the worlds w read them.
 WORLD = Head("world", (SET, SET, WORLD_SORT), law=_world, of_node=True, size=-1, sort=WORLD_SORT)
 WORLDS = Head("&", unit="actual", sort=WORLD_SORT)
 # The arguments are the outcomes, the conditions, and the worlds in which their nodes are read.
-PW = Head("Pw", (SET, SET, WORLD_SORT), after_bar={"": 1, "in": 2}, positive=True)
-EW = Head("Ew", PW.sorts, after_bar=PW.after_bar, of_node=True)
+PW = Head("Pw", (SET, SET, WORLD_SORT), after_bar={"": 1, "in": 2}, opaque=True, positive=True)
+EW = Head("Ew", PW.sorts, after_bar=PW.after_bar, opaque=True, of_node=True)
 PW.law = lambda terms, *args: _in_worlds(terms, P, *args)
 EW.law = lambda terms, *args: _in_worlds(terms, E, *args)
 IN_WORLDS = {P: PW, E: EW}

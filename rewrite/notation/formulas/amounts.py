@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from rewrite.kernel.probability.signature import INDICATOR, PRODUCT
+from rewrite.kernel.arithmetic import PRODUCT
+from rewrite.kernel.probability.signature import INDICATOR
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.marks import BEFORE_CAPITAL, BEFORE_FACTOR
 from rewrite.notation.formulas.means import Means

@@ -15,10 +15,12 @@ from typing import NoReturn
 from rewrite import limits
 from rewrite.causal.state import CausalState
 from rewrite.errors import IllFormed, InputError
-from rewrite.kernel.probability.signature import PRODUCT, RATIO, negated, number
+from rewrite.kernel.arithmetic import PRODUCT, negated, number
+from rewrite.kernel.probability.signature import RATIO
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas import indices
 from rewrite.notation.formulas.amounts import INDICATOR_SIGN, Amounts
+from rewrite.notation.formulas.calls import Calls
 from rewrite.notation.formulas.outcomes import Outcomes
 from rewrite.notation.formulas.scanner import (
     BAR,
@@ -99,6 +101,7 @@ class _Reader(Sums):
     def __init__(self, variables: Outcomes) -> None:
         super().__init__(variables)
         self.amounts = Amounts(self.means)
+        self.calls = Calls(variables, self.formula)
         self.notice = variables.notice
         self.depth = -9 * limits.NESTING if variables.printed else 0
 
@@ -130,6 +133,8 @@ class _Reader(Sums):
     def ended(self) -> bool:
         scanner = self.scanner
         if scanner.at_close() or scanner.peek(_FULL_STOP) or scanner.peek(_TEX_OVER):
+            return True
+        if self.calls.ends_argument():
             return True
         if scanner.peek(SIGN) or (self.means.scopes and scanner.peek(BAR)):
             return True
@@ -189,6 +194,8 @@ class _Reader(Sums):
 
     def factor(self) -> Term:
         scanner = self.scanner
+        if call := self.calls.call():
+            return call
         if (letter := scanner.peek(_NO_HEAD)) and self.variables.names.matches(letter[1]):
             return self.amounts.value() or scanner.refuse_factor()
         if scanner.take(_SUMMATION):

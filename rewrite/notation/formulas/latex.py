@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from rewrite.kernel.probability.signature import PRODUCT, SUM, VALUE, E, P
+from rewrite.kernel.arithmetic import PRODUCT, SUM
+from rewrite.kernel.probability.signature import VALUE, E, P
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Naming, Style
 from rewrite.notation.formulas.names import TEXT_COMMANDS
@@ -17,6 +18,8 @@ _ESCAPES = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
     | {character: f"\\{command}{{}}" for character, command in TEXT_COMMANDS.items()}
 )
+SIGNS = {"*": r"\cdot ", "&": r"\mathbin{\&}", ">=": r"\geq ", "<=": r"\leq ", "!=": r"\neq "}
+SIGNS |= {"⊥": r"\perp ", "{": r"\{", "}": r"\}"}
 
 
 def escape(text: str) -> str:
@@ -92,6 +95,18 @@ class Latex(Style):
 
     def fraction(self, top: str, bottom: str) -> str:
         return f"\\frac{{{top}}}{{{bottom}}}"
+
+    def function(self, name: str) -> str:
+        return self._name(name)
+
+    def signs_between(self, parts: Sequence[str], signs: Sequence[str], tight: bool = False) -> str:
+        return parts[0] + "".join(
+            SIGNS.get(s, s) + p for s, p in zip(signs, parts[1:], strict=True)
+        )
+
+    def enclosed(self, before: str, inner: str, pair: str) -> str:
+        opening, closing = (SIGNS.get(one, one) for one in pair)
+        return f"{before}{opening}{inner}{closing}"
 
     def brackets(self, inner: str) -> str:
         return f"\\left({inner}\\right)"

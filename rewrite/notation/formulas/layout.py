@@ -6,28 +6,17 @@ Each output notation is a Style that spells the pieces.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.causal.state import CausalState, factors
-from rewrite.kernel.probability.signature import (
-    EW,
-    INDICATOR,
-    NUMBER,
-    PLUS,
-    PRODUCT,
-    QUOTIENT,
-    RATIO,
-    SUM,
-    VALUE,
-    WORLDS,
-    E,
-    P,
-    constant,
-    negated,
-)
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.state import CausalState, factors, graph_of
+from rewrite.engine.state import State
+from rewrite.kernel.arithmetic import ARITHMETIC, NUMBER, PLUS, PRODUCT, SUM, constant, negated
+from rewrite.kernel.own.context import INFIX
+from rewrite.kernel.probability.signature import EW, INDICATOR, QUOTIENT, RATIO, VALUE, WORLDS, E, P
 from rewrite.kernel.symbols import Symbols, renamed
 from rewrite.kernel.terms import TERM, Head, Term, operands
 from rewrite.notation.formulas.names import Names
@@ -37,6 +26,9 @@ from rewrite.regex import regex
 # Wraps the part of a formula that a step changed. It is for display only.
 MARK = Head("mark", (TERM,), positive=True)
 _RANKS = {NUMBER: -5, INDICATOR: -4, VALUE: -3, PLUS: -2, SUM: 2}
+_OWN = (*_RANKS, PRODUCT, QUOTIENT, RATIO)
+PRINTERS: dict[Head, Callable[[Style, Term, Naming], str]] = {}
+"""How another theory writes its heads. One that has no printer is written as a call."""
 _MOST_PLACES = 20
 _SCRIPTABLE = regex(r"(?![EPIp]\Z|Pr\Z)[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)?")
 
@@ -62,10 +54,16 @@ class Style(ABC):
     keeps_letters = False
     """Where the author wrote `y` or `a_0`, so does this style."""
 
-    def __init__(self, state: CausalState, spelling: Spelling | None = None) -> None:
+    def __init__(self, state: State, spelling: Spelling | None = None) -> None:
         self.state = state
-        self.names = Names(state.graph)
+        self.names = Names(graph_of(state) or Graph(state.symbols.names))
         self.spelling = spelling or Spelling()
+
+    @property
+    def causal(self) -> CausalState:
+        """The state, for what only a formula with probabilities needs."""
+        assert isinstance(self.state, CausalState)
+        return self.state
 
     @abstractmethod
     def variable(self, name: str, tag: str) -> str: ...
@@ -123,6 +121,22 @@ class Style(ABC):
     def fraction(self, top: str, bottom: str) -> str:
         return f"{top} / {bottom}"
 
+    def function(self, name: str) -> str:
+        """The name of somebody's own head."""
+        return name
+
+    def signs_between(self, parts: Sequence[str], signs: Sequence[str], tight: bool = False) -> str:
+        """`a, b | c` or `a > b`."""
+        spaced = (f"{s} " if s in ",;" else s if tight else f" {s} " for s in signs)
+        return parts[0] + "".join(map(str.__add__, spaced, parts[1:]))
+
+    def enclosed(self, before: str, inner: str, pair: str) -> str:
+        """`before(inner)`, in the pair of brackets. Either part may be empty."""
+        return f"{before}{pair[0]}{inner}{pair[1]}"
+
+    def power(self, base: str, exponent: int) -> str:
+        return f"{base}^{exponent}"
+
     def brackets(self, inner: str) -> str:
         return f"({inner})"
 
@@ -151,6 +165,10 @@ class Style(ABC):
             return self._probability(term, naming.renaming)
         if head is MARK:
             return self.marked(self._show(term.args[0], naming))
+        if head in PRINTERS:
+            return PRINTERS[head](self, term, naming)
+        if head not in _OWN:
+            return self._call(term, naming)
         if head is SUM:
             if self.primes_shadowing_sums:
                 naming = naming.inside(self.state.symbols, term)
@@ -164,6 +182,8 @@ class Style(ABC):
             return self.fraction(top, bottom)
         if head in (VALUE, INDICATOR):
             return self._value(*(renamed(symbol, naming.renaming) for symbol in term.args))
+        if head is NUMBER and self.state.theory.arithmetic is not ARITHMETIC:
+            return self.numeral(str(term.key[1]))
         if _is_signed(term):
             return self._summands(term, naming)
         if (number := constant(term)) is not None:
@@ -175,6 +195,32 @@ class Style(ABC):
             if is_late_zero or self._needs_brackets(part, last=at == len(parts) - 1):
                 shown[at] = self.brackets(shown[at])
         return self.product(shown)
+
+    def _call(self, term: Term, naming: Naming) -> str:
+        head, name = term.head, term.head.name.removesuffix("()")
+        if not term.args:
+            return self.function(head.unit or name)
+        marks = head.marks or (",",) * (len(term.args) - 1)
+        args = list(term.args)
+        while head.marks and len(args) > 1 and args[-1] == 0:
+            args.pop()
+        shown = [self._argument(arg, naming, "," not in marks) for arg in args]
+        if name not in INFIX or len(args) < 2 or any(type(arg) is int for arg in args):
+            inner = self.signs_between(shown, marks[: len(args) - 1])
+            return self.enclosed(self.function(name), inner, "()")
+        for at, arg in enumerate(args):
+            if _unmarked(arg).head.name in INFIX and _unmarked(arg).args:
+                shown[at] = self.brackets(shown[at])
+        return self.signs_between(shown, [name] * (len(args) - 1))
+
+    def _argument(self, arg: Term | int, naming: Naming, bare: bool) -> str:
+        if isinstance(arg, Term):
+            return self._show(arg, naming)
+        members = self.variables(renamed(arg, naming.renaming))
+        listed = self.signs_between(members, "," * (len(members) - 1)) if members else ""
+        return (
+            listed if len(members) == 1 or (bare and members) else self.enclosed("", listed, "{}")
+        )
 
     def _operand(self, term: Term, naming: Naming) -> str:
         shown = self._show(term, naming)
@@ -260,7 +306,9 @@ class Style(ABC):
         if inner.head.after_bar:
             return -inner.head.of_node, -self.state.symbols.nodes(inner.args[0])
         return (
-            (_RANKS.get(inner.head, 1), 0) if inner.args else (_RANKS[NUMBER], inner.head is PLUS)
+            (_RANKS.get(inner.head, 1), 0)
+            if constant(inner) is None
+            else (_RANKS[NUMBER], inner.head is PLUS)
         )
 
     def _needs_brackets(self, factor: Term, last: bool) -> bool:

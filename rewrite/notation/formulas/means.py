@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 
 from rewrite.causal.state import factors
 from rewrite.errors import InputError
-from rewrite.kernel.probability.signature import PLUS, PRODUCT, QUOTIENT, RATIO, SUM, VALUE, E, P
+from rewrite.kernel.arithmetic import PLUS, PRODUCT, SUM
+from rewrite.kernel.probability.signature import QUOTIENT, RATIO, VALUE, E, P
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas import indices
 from rewrite.notation.formulas.names import LatentNamed

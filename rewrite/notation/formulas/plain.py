@@ -9,7 +9,8 @@ import re
 
 from rewrite import limits
 from rewrite.causal.state import CausalState
-from rewrite.kernel.probability.signature import PRODUCT, QUOTIENT, SUM, P
+from rewrite.kernel.arithmetic import PRODUCT, SUM
+from rewrite.kernel.probability.signature import QUOTIENT, P
 from rewrite.kernel.terms import Term
 from rewrite.regex import regex
 

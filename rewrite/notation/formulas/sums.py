@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
-from rewrite.kernel.probability.signature import PLUS, SUM
+from rewrite.kernel.arithmetic import PLUS, SUM
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas import indices
 from rewrite.notation.formulas.indices import Indices

@@ -31,7 +31,8 @@ class Text(Style):
 
     def head(self, name: str, primes: str) -> str:
         """A name that could be taken for the start of another factor is quoted."""
-        return self.variable(name, primes) if PLAIN_VALUE.fullmatch(name) else quote(name) + primes
+        is_plain = PLAIN_VALUE.fullmatch(name) and name not in self.state.theory.declared
+        return self.variable(name, primes) if is_plain else quote(name) + primes
 
     def probability(
         self,

@@ -15,7 +15,8 @@ from rewrite import limits
 from rewrite.causal.graphs.y0 import check_name, load
 from rewrite.causal.state import CausalState, is_plain
 from rewrite.errors import InputError
-from rewrite.kernel.probability.signature import PRODUCT, QUOTIENT, SUM, P
+from rewrite.kernel.arithmetic import PRODUCT, SUM
+from rewrite.kernel.probability.signature import QUOTIENT, P
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
 from rewrite.notation.formulas.names import Names

@@ -88,7 +88,7 @@ def count(
     notices: list[str],
 ) -> tuple[Counts, float, bool]:
     """The counts that the formula needs, their total, and whether they are whole numbers."""
-    state = formula._state
+    state = formula._causal
     graph, used = state.graph, uses(state.symbols, query, formula._term)
     if isinstance(bins, Mapping):
         bins = {observed(graph, [name], "bins")[0]: number for name, number in bins.items()}

@@ -11,8 +11,9 @@ from rewrite.causal.hints.unnesting import Ancestry, Group
 from rewrite.causal.state import factors, is_plain, probabilities
 from rewrite.engine.derivation import run
 from rewrite.engine.records import SAME, Record
+from rewrite.kernel.arithmetic import PLUS
 from rewrite.kernel.probability.evidence import is_hedged
-from rewrite.kernel.probability.signature import EW, PLUS, PW, QUOTIENT, RATIO
+from rewrite.kernel.probability.signature import EW, PW, QUOTIENT, RATIO
 from rewrite.kernel.terms import Term
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.setting import Setting

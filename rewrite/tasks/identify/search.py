@@ -14,7 +14,8 @@ from rewrite.causal.sources.plan import MOST_NODES, Step, TooLarge, contexts_on
 from rewrite.engine.derivation import run
 from rewrite.engine.primitives import Strategy, sequence
 from rewrite.engine.records import Record, undone
-from rewrite.kernel.probability.signature import PRODUCT, QUOTIENT, SUM, P
+from rewrite.kernel.arithmetic import PRODUCT, SUM
+from rewrite.kernel.probability.signature import QUOTIENT, P
 from rewrite.kernel.terms import Term
 from rewrite.tasks.shared.rulebook import Rulebook
 

@@ -76,7 +76,7 @@ def _strategy(setting: Setting, deriver: Deriver, query: Term, asked: str | None
         return book.strategy(asked, "identify")
     name = "sources.for-probabilities" if is_plain(query) else "sources.for-any"
     usual = book.call(name, deriver.strategy)
-    return book.call("simplify.helped", usual, book.any_added) if book.added else usual
+    return book.helped(usual)
 
 
 def _origins(sources: Sources, formula: Term) -> dict[Term, list[Term]]:

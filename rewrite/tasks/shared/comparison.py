@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from rewrite import limits
 from rewrite.causal.state import is_plain
+from rewrite.engine.derivation import run
 from rewrite.engine.meeting import Meeting, Pair, differing_parts, in_place
 from rewrite.engine.primitives import FAILURE, Strategy
-from rewrite.engine.records import Record
+from rewrite.engine.records import SAME, Record, chain, undone
 from rewrite.tasks.shared.counterexample import Counterexample, counterexample
 from rewrite.tasks.shared.setting import Setting
 
@@ -28,6 +29,21 @@ class Comparison(NamedTuple):
 
 
 def compare(setting: Setting, ends: Pair) -> Comparison:
+    """Calls of definitions are unfolded, unless only rules about the calls give a proof."""
+    state, book = setting.state, setting.book
+    if not book.declarations:
+        return _compare(setting, ends)
+    left, right = (run(book.unfold, state, end) or (end, SAME) for end in ends)
+    found = _compare(setting, (left[0], right[0]))
+    if found.proof:
+        records = (left, found.proof, undone(ends[1], right))
+        return Comparison(chain(ends[0], [record for record in records if record[1]]))
+    if book.added and not found.counterexample:
+        return found._replace(proof=_Schedule(setting, ends).with_added_rules(Meeting(state, ends)))
+    return found
+
+
+def _compare(setting: Setting, ends: Pair) -> Comparison:
     """Cheap proofs come first, as they are the ones that read best and need no model."""
     limits.make_stack_room()
     state, schedule = setting.state, _Schedule(setting, ends)

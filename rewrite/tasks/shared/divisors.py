@@ -5,7 +5,8 @@ from __future__ import annotations
 from contextlib import suppress
 
 from rewrite.errors import InputError
-from rewrite.kernel.probability.signature import EW, RATIO, E, number
+from rewrite.kernel.arithmetic import number
+from rewrite.kernel.probability.signature import EW, RATIO, E
 from rewrite.kernel.terms import Term, subterms
 from rewrite.tasks.shared.comparison import compare
 from rewrite.tasks.shared.setting import Setting

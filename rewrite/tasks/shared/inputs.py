@@ -79,8 +79,9 @@ def read_formula(
         if isinstance(content, str):
             return parse_formula(content, state, notices, spelling)
         if isinstance(content, Formula):
-            if state.graph.index.keys() >= set(content._state.graph.nodes):
-                return state.adopted(content._term, content._state)
+            home = content._state
+            if isinstance(home, CausalState) and state.graph.index.keys() >= {*home.graph.nodes}:
+                return state.adopted(content._term, home)
             return parse_printed(content._as_stored(), state)
         from rewrite.notation.formulas.y0 import from_y0
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from rewrite.causal.state import CausalState
 from rewrite.explain.misfires import how_far
 from rewrite.explain.why import why_sums_stay
 from rewrite.kernel.verdict import Status
@@ -44,10 +45,14 @@ class Result:
     def why(self) -> list[str]:
         """Why each variable that is still summed over stays, and how far each added rule got."""
         formula = self.formula
-        reasons = why_sums_stay(formula._state, formula._term) if formula else []
+        reasons = []
+        if formula and isinstance(formula._state, CausalState):
+            reasons = why_sums_stay(formula._state, formula._term)
         if self._attempt:
             book, start, used = self._attempt
-            terms = [start._state.adopted(one._term, one._state) for one in (start, formula) if one]
+            terms = [
+                start._causal.adopted(one._term, one._causal) for one in (start, formula) if one
+            ]
             text = Text(start._state, start._spelling)
             for rule in book.added:
                 far = "it is used" if rule.name in used else how_far(text, rule, terms)

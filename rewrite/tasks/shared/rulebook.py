@@ -16,7 +16,6 @@ from rewrite.engine.language.rule import Rule
 from rewrite.engine.primitives import Strategy
 from rewrite.engine.records import Record, rules_in
 from rewrite.errors import InputError, did_you_mean
-from rewrite.kernel.checker import TRUSTED
 
 RuleFile = str | os.PathLike[str]
 Rules = RuleFile | Iterable[RuleFile]
@@ -60,6 +59,23 @@ class Rulebook:
     def any_added(self) -> Strategy:
         return primitives.choice(*map(apply_rule, self.added))
 
+    @cached_property
+    def declarations(self) -> list[str]:
+        return [one.text for one in self.scope.theory().declared.values()] if self.own else []
+
+    @cached_property
+    def unfold(self) -> Strategy:
+        """Puts what it stands for in the place of each call of a definition."""
+        rules = [rule for one in self.scope.reachable() for rule in one.definitions()]
+        return self.call("simplify.exhaust", primitives.choice(*map(apply_rule, rules)))
+
+    def helped(self, strategy: Strategy, may_keep: bool = False) -> Strategy:
+        """A shipped strategy, with the user's definitions and rules. `may_keep` allows calls."""
+        if self.declarations:
+            strategy = primitives.sequence(self.unfold, strategy)
+            strategy = primitives.shortest(primitives.IDENTITY, strategy) if may_keep else strategy
+        return self.call("simplify.helped", strategy, self.any_added) if self.added else strategy
+
     def check_roles(self, filled: Collection[str]) -> None:
         sets = self.scope.reachable() if self.own else ()
         wanted = {role: one.source for one in sets for role in one.roles}
@@ -72,18 +88,17 @@ class Rulebook:
             if role not in filled:
                 raise InputError(f"give the nodes for its role, as --role {role}=S", source=source)
 
-    def strategy(self, text: str | None, usual: str) -> Strategy:
+    def strategy(self, text: str | None, usual: str, may_keep: bool = False) -> Strategy:
         """The strategy asked for, or else the usual one, helped by the added rules."""
         if text is None:
             strategy = self.call(usual) if "." in usual else self.scope.strategy(usual)
-            if self.added and not any(usual in one.sections for one in self.own):
-                return self.call("simplify.helped", strategy, self.any_added)
-            return strategy
+            is_own = any(usual in one.sections for one in self.own)
+            return strategy if is_own else self.helped(strategy, may_keep)
         if not isinstance(text, str):
             raise InputError(f"a strategy is given as text, not as {text!r}")
         strategy = self.scope.strategy(text)
         home = self.scope.home_of(text.strip())
-        if home and home.sections[text.strip()].kind == "rule":
+        if home and home.sections[text.strip()].kind in ("rule", "define"):
             return self.call("simplify.exhaust", strategy)
         return strategy
 
@@ -95,7 +110,7 @@ class Rulebook:
     def assumed(self, record: Record) -> list[str]:
         """The names of the rules used whose statements the product does not ship."""
         used = dict.fromkeys(rules_in(record)) if self.own else {}
-        return [rule.name for rule in used if rule.statement not in TRUSTED]
+        return [rule.name for rule in used if not self.scope.theory().trusts(rule.statement)]
 
 
 def rulebook(rules: Rules | Rulebook = ()) -> Rulebook:
@@ -133,7 +148,8 @@ def _unpacked(packed: tuple[_PackedSet, ...], own: tuple[int, ...]) -> Rulebook:
     for one, (_, _, used) in zip(sets, packed, strict=True):
         if not one.shipped:
             one.used = [sets[index] for index in used]
-            parts = sections(one.text)
-            one.sections = {part.name: part for part in parts if part.kind in ("rule", "strategy")}
-            one.roles = [part.name for part in parts if part.kind == "role"]
+    for one in sorted(sets, key=lambda one: len(one.reachable())):  # A head needs those it uses.
+        for part in () if one.shipped else sections(one.text):
+            if part.kind != "use":
+                one.add(part)
     return Rulebook([sets[index] for index in own])

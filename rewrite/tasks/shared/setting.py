@@ -13,6 +13,7 @@ from rewrite.engine.derivation import run, unfold
 from rewrite.engine.records import Record, rules_in
 from rewrite.errors import InputError, OurFault
 from rewrite.kernel.checker import check
+from rewrite.kernel.probability.evidence import Claims
 from rewrite.kernel.proof import Node, Proof
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.names import LatentNamed
@@ -39,7 +40,9 @@ class Setting:
         if order is not None:
             read = read.in_order([n for n in node_names(read, order) if n not in read.latent])
         avoided = [name for name in node_names(read, options.avoid) if name not in read.latent]
+        self.book = rulebook(options.rules)
         said = declared(read, options.values, options.transport, options.roles)
+        said.declarations.extend(self.book.declarations)
         try:
             self.state = CausalState(
                 read, options.budget, options.effort, options.timeout, declared=said
@@ -48,7 +51,6 @@ class Setting:
             raise error.within("values") from None
         self.state.avoid = read.mask(observed(read, avoided, "avoid"))
         self.spelling = Spelling(treatments=tuple(observed(read, options.treatment, "treatment")))
-        self.book = rulebook(options.rules)
         self.book.check_roles(said.roles)
         self.notices = list(read.notices)
         self.unhidden: list[str] = []
@@ -96,9 +98,11 @@ class Setting:
         self.state, self.order_is_free = self.state.renumbered(shown), True
         self.unhidden.append(error.node)
 
-    def rewrite(self, asked: str | None, usual: str, term: Term) -> tuple[Term, Record | None]:
+    def rewrite(
+        self, asked: str | None, usual: str, term: Term, may_keep: bool = False
+    ) -> tuple[Term, Record | None]:
         """The input and the cheapest outcome. They may be in a new state, of another order."""
-        first, strategy = self.state, self.book.strategy(asked, usual)
+        first, strategy = self.state, self.book.strategy(asked, usual, may_keep)
         record = run(strategy, first, term)
         if asked is None and self.book.added and first.stop and first.stop.rules:
             self.notices.append("added rules run to a fixpoint, unless a strategy says otherwise")
@@ -116,10 +120,12 @@ class Setting:
         return term, record
 
     def derivation(self, title: str, before: Term, record: Record, **claims: Any) -> Derivation:
-        """Every answer passes the kernel here. `claims` are further fields of its Proof."""
+        """Every answer passes the kernel here. `claims` are the fields of its Claims."""
         state = self.state
         steps = unfold(state.terms, before, record, named=False)
-        finding = check(Proof(state.context, Node(before, record[0], children=steps), **claims))
+        finding = check(
+            Proof(state.context, Node(before, record[0], children=steps), Claims(**claims))
+        )
         if finding.fault:
             step = f" at a use of {finding.step.name}" if finding.step else ""
             raise OurFault(
@@ -131,7 +137,9 @@ class Setting:
             children = unfold(state.terms, before, record)
             while len(children) == 1 and _only_repeats(children[0], title):
                 children = children[0].children
-            return Proof(state.context, Node(before, record[0], [], title, children), **claims)
+            return Proof(
+                state.context, Node(before, record[0], [], title, children), Claims(**claims)
+            )
 
         return Derivation(state, proof, self.spelling)
 

@@ -15,8 +15,8 @@ from rewrite.causal.state import CausalState, mentioned
 from rewrite.engine.language.linker import rule_matcher
 from rewrite.engine.language.rule import Rule
 from rewrite.errors import IllFormed
+from rewrite.kernel.arithmetic import PRODUCT
 from rewrite.kernel.checker import read_rule
-from rewrite.kernel.probability.signature import PRODUCT
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.text import Text
 from rewrite.notation.graphs import arrows

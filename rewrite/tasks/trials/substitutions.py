@@ -12,23 +12,19 @@ from rewrite.causal.state import CausalState, Declared
 from rewrite.engine.domain import SET
 from rewrite.engine.language.rule import Rule
 from rewrite.errors import IllFormed
+from rewrite.kernel.arithmetic import PLUS, PRODUCT, SUM, negated, number
 from rewrite.kernel.probability.signature import (
     EW,
     INDICATOR,
-    PLUS,
-    PRODUCT,
     PW,
     QUOTIENT,
     RATIO,
-    SUM,
     VALUE,
     WORLD,
     WORLDS,
     E,
     P,
     entries,
-    negated,
-    number,
 )
 from rewrite.kernel.terms import Term
 

@@ -16,7 +16,8 @@ from rewrite.causal.graphs.separation import open_path
 from rewrite.causal.models.evaluation import Evaluator
 from rewrite.causal.models.model import Model, TooWide
 from rewrite.causal.state import CausalState
-from rewrite.kernel.probability.signature import PRODUCT, QUOTIENT, SUM
+from rewrite.kernel.arithmetic import PRODUCT, SUM
+from rewrite.kernel.probability.signature import QUOTIENT
 from rewrite.notation.formulas.reader import parse_formula
 
 

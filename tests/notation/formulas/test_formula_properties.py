@@ -10,22 +10,19 @@ from rewrite.causal.graphs.graph import Graph
 from rewrite.causal.state import CausalState, Declared
 from rewrite.errors import InputError
 from rewrite.files import tidy
+from rewrite.kernel.arithmetic import PLUS, PRODUCT, SUM, number
 from rewrite.kernel.probability.formulas import read_formula
 from rewrite.kernel.probability.signature import (
     EW,
     INDICATOR,
-    PLUS,
-    PRODUCT,
     PW,
     QUOTIENT,
     RATIO,
-    SUM,
     VALUE,
     WORLD,
     WORLDS,
     E,
     P,
-    number,
 )
 from rewrite.kernel.terms import subterms
 from rewrite.notation.formulas.chains import parse_chains

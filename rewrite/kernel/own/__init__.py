@@ -1,0 +1,1 @@
+"""A theory that the trace itself describes. It trusts no statement."""
