@@ -11,7 +11,7 @@ from operator import or_
 from rewrite.causal.graphs.graph import union
 from rewrite.causal.hints import arithmetic, districts, hiding, rewording, twins, unnesting
 from rewrite.causal.sources.hints import HINTS as SOURCE_HINTS
-from rewrite.causal.state import ADDED_GUARDS, CausalState, factors, probabilities
+from rewrite.causal.state import ADDED_GUARDS, CausalState, factors, is_plain, probabilities
 from rewrite.engine.domain import SET, TERM, TRUTH, Domain, Function, hint
 from rewrite.kernel.arithmetic import PRODUCT, SUM
 from rewrite.kernel.probability.context import THEORY
@@ -146,6 +146,10 @@ def _summed(state: CausalState, term: Term) -> int:
     return summed
 
 
+def _only_probabilities(state: CausalState, term: Term) -> bool:
+    return not state.symbols.declared and is_plain(term)
+
+
 def _as_in_the_kernel(name: str) -> Function:
     """For what only looks up or substitutes, a second implementation would check nothing."""
     call, sorts, result, *_ = THEORY.functions[name]
@@ -179,6 +183,7 @@ CAUSAL = Domain(
         hint("summed", _summed, TERM, SET),
         hint("intervened", _intervened, TERM, SET),
         hint("atomic", lambda state, term: bool(term.head.after_bar), TERM, TRUTH),
+        hint("only-probabilities", _only_probabilities, TERM, TRUTH),
         hint("divides", _divides, TERM, TRUTH),
         hint("summable", lambda *args: _summable(*args)[::-1], SET, TERM, SET, many=True),
         hint("summable-earliest", _summable, SET, TERM, SET, many=True),

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rewrite.causal.graphs.graph import Graph
-from rewrite.causal.state import CausalState, is_plain
+from rewrite.causal.state import CausalState
 from rewrite.engine.derivation import unfold
 from rewrite.engine.meeting import Meeting, Pair, differing_parts
 from rewrite.explain.criteria import broken_criterion
@@ -67,9 +67,8 @@ def _resembled(setting: Setting, parts: Pair) -> list[Node]:
     """The few steps that would lead from one part to the other, but for their guards."""
     state, book = setting.state, setting.book
     meeting = Meeting(_Credulous.sharing_terms(state), parts)
-    kind = "" if all(map(is_plain, parts)) else "-in-sums"
-    for starts in meeting.forms(book.call(f"equal.cheap-starts{kind}")):
-        meeting.search(book.call(f"equal.moves{kind}", book.any_added), starts, _SEARCH_STEPS)
+    for starts in meeting.forms(book.call("equal.cheap-starts")):
+        meeting.search(book.call("equal.moves", book.any_added), starts, _SEARCH_STEPS)
     if meeting.proof is None:
         return []
     steps = list(_major_steps(unfold(state.terms, parts[0], meeting.proof)))

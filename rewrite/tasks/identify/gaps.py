@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from rewrite.causal.sources.experiments import Gap, find_gap
-from rewrite.causal.state import is_plain, probabilities
+from rewrite.causal.state import probabilities
 from rewrite.engine.derivation import run
 from rewrite.kernel.probability.evidence import contrasted
 from rewrite.kernel.probability.signature import E, P
@@ -79,7 +79,7 @@ def named_source(setting: Setting, known: Sequence[Term], source: Term) -> str:
 
 
 def _after(setting: Setting, strategy: str, term: Term) -> Term:
-    record = None if is_plain(term) else run(setting.book.call(strategy), setting.state, term)
+    record = run(setting.book.call(strategy), setting.state, term)
     return record[0] if record else term
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rewrite.causal.hints.districts import Hedge, View
 from rewrite.causal.hints.rewording import excluded
 from rewrite.causal.hints.unnesting import Ancestry, Group
-from rewrite.causal.state import factors, is_plain, probabilities
+from rewrite.causal.state import factors, probabilities
 from rewrite.engine.derivation import run
 from rewrite.engine.records import SAME, Record
 from rewrite.kernel.arithmetic import PLUS
@@ -29,7 +29,7 @@ def why_not(setting: Setting, query: Term) -> Result:
     """`no` if the query is shown not to be identifiable, and otherwise `undecided`."""
     state = setting.state
     record = _prepared(setting, query)
-    parts = probabilities(query if is_plain(query) else record[0])
+    parts = probabilities(record[0])
     found = ((part, _obstacle(setting, _prepared(setting, part)[0])) for part in parts)
     obstacles = {part: obstacle for part, obstacle in found if obstacle}
     if state.stop or not obstacles:
@@ -41,7 +41,7 @@ def why_not(setting: Setting, query: Term) -> Result:
     if obstacle.hedge and is_hedged(state.context, record[0], *obstacle.hedge):
         return _refuted(setting, query, record, obstacle)
     term = f"the term {setting.shown(part)} is not identifiable, as {obstacle.reason}"
-    if obstacle.is_proof and len(obstacles) == 1 and not is_plain(query):
+    if obstacle.is_proof and len(obstacles) == 1:
         if part is record[0]:
             return _refuted(setting, query, record, obstacle)
         if _follows_from(part, record[0]):
@@ -54,8 +54,7 @@ def why_not(setting: Setting, query: Term) -> Result:
 
 
 def _prepared(setting: Setting, term: Term) -> Record:
-    name = "do-calculus.to-actions" if is_plain(term) else "queries.for-verdict"
-    return run(setting.book.call(name), setting.state, term) or (term, SAME)
+    return run(setting.book.call("queries.for-verdict"), setting.state, term) or (term, SAME)
 
 
 def _refuted(setting: Setting, query: Term, record: Record, obstacle: _Obstacle) -> Result:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.causal.state import is_plain
 from rewrite.engine.derivation import run
 from rewrite.engine.meeting import Meeting, Pair, differing_parts, in_place
 from rewrite.engine.primitives import FAILURE, Strategy
@@ -39,14 +38,14 @@ def compare(setting: Setting, ends: Pair) -> Comparison:
         records = (left, found.proof, undone(ends[1], right))
         return Comparison(chain(ends[0], [record for record in records if record[1]]))
     if book.added and not found.counterexample:
-        return found._replace(proof=_Schedule(setting, ends).with_added_rules(Meeting(state, ends)))
+        return found._replace(proof=_Schedule(setting).with_added_rules(Meeting(state, ends)))
     return found
 
 
 def _compare(setting: Setting, ends: Pair) -> Comparison:
     """Cheap proofs come first, as they are the ones that read best and need no model."""
     limits.make_stack_room()
-    state, schedule = setting.state, _Schedule(setting, ends)
+    state, schedule = setting.state, _Schedule(setting)
     place, parts = differing_parts(ends)
     if place and (proof := schedule.cheaply(Meeting(state, parts))):
         return Comparison(in_place(state.terms, place, proof))
@@ -70,13 +69,11 @@ def _compare(setting: Setting, ends: Pair) -> Comparison:
 class _Schedule:
     """Runs the stages that rules/equal.rules lists."""
 
-    def __init__(self, setting: Setting, ends: Pair) -> None:
+    def __init__(self, setting: Setting) -> None:
         self.book, self.effort = setting.book, max(1, setting.state.effort)
-        is_usual = all(map(is_plain, ends)) and not setting.state.symbols.declared
-        self.ending = "" if is_usual else "-in-sums"
 
     def stage(self, name: str, *arguments: Strategy) -> Strategy:
-        return self.book.call(f"equal.{name}{self.ending}", *arguments)
+        return self.book.call(f"equal.{name}", *arguments)
 
     def cheaply(self, meeting: Meeting) -> Record | None:
         for starts in meeting.forms(self.stage("cheap-starts")):
