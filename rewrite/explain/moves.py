@@ -30,6 +30,7 @@ class Move(NamedTuple):
     node: Node
     place: Place
     trail: tuple[Frame, ...]
+    """The calls of strategies within which it was made, from the outermost."""
     source: Term
     result: Term
 
@@ -86,7 +87,7 @@ def _exists(place: Place) -> bool:
 
 
 def legs(moves: Sequence[Move]) -> list[list[Move]]:
-    """The moves of each use of a law together, and each other move alone."""
+    """A leg is what reads as one step: all the moves of one use of a law, or any other move."""
     runs = groupby(enumerate(moves), lambda numbered: numbered[1].law or numbered[0])
     return [[move for _, move in run] for _, run in runs]
 

@@ -1,5 +1,6 @@
 """Makes a proof short: the cheapest way among its own steps and the bridges of rules/laws.rules.
 
+A bridge is a law or rule that the proof did not use, tried in the hope that it skips some steps.
 The search is as untrusted as any other. Its outcome counts only if the checker accepts it.
 """
 

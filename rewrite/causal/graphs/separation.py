@@ -1,4 +1,17 @@
-"""d-separation, by one walk of the graph on bit sets."""
+"""d-separation, by one walk of the graph on bit sets.
+
+The walk is Shachter's Bayes-Ball (UAI 1998), with a bidirected edge taken as a hidden parent of
+both its ends. It passes through a node that is not given, unless two arrowheads meet there. At a
+given node it passes only if two do. A collider with a given descendant needs no rule of its own:
+the walk goes down to that descendant, turns, and comes back up.
+
+    >>> graph = Graph("XYZ", [("X", "Z"), ("Y", "Z")])
+    >>> x, y, z = (graph.mask([name]) for name in "XYZ")
+    >>> graph.named(reach(graph, x, given=0))
+    ['X', 'Z']
+    >>> print(open_path(graph, x, y, given=z))
+    X -> Z <- Y
+"""
 
 from __future__ import annotations
 
@@ -18,13 +31,16 @@ class Edges(Protocol):
 
 
 def reach(graph: Edges, start: int, given: int, cut_in: int = 0, cut_out: int = 0) -> int:
-    """The nodes at which a path from `start` that is open under `given` can end."""
+    """The nodes at which a path from `start` that is open under `given` can end.
+
+    The edges into `cut_in` and out of `cut_out` count as absent.
+    """
     parents, children, siblings = graph.parents, graph.children, graph.siblings
     keep_in, keep_out = ~cut_in, ~cut_out
     # A node is left upwards or downwards at most once each.
     up = went_up = down = went_down = touched = start
     while up or down:
-        tails = heads = 0
+        tails = heads = 0  # The nodes that are reached at the tail of an edge, and at a head.
         up &= keep_in
         while up:
             at = up.bit_length() - 1

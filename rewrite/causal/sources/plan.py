@@ -18,6 +18,7 @@ class Step(NamedTuple):
     """The three rules turn a term into `via`, and a law of probability then brings in `pivot`."""
 
     law: str
+    """A strategy in part 3 of rules/sources.rules."""
     via: Term
     pivot: int
 

@@ -3,8 +3,9 @@
 Beside the three rules, the only inference is on a pair: P(a | z) P(z) = P(z | a) P(a), in any
 context. Each such square lowers the prices of its four corners, until no price changes.
 
-A value at which a source holds a node is a pin. A pinned node cannot be summed over, so a class has
-a price for each set of pins on its nodes. Such a class and set is a cell.
+A class holds the terms that the three rules make equal. A pin is a value at which a source holds a
+node, as S=1 in P(Y | X, S=1). A pinned node cannot be summed over, so a class has a price for each
+set of pins on its nodes. A class with one such set is a cell: one entry of the array of prices.
 """
 
 from __future__ import annotations
@@ -87,7 +88,7 @@ class Search:
         """How the cheapest derivation of a term starts, unless it is read off a source."""
         outcomes = term.args[0]
         if outcomes.bit_count() > 1:
-            return Step("chain", term, self._chains(term)[1])
+            return Step("split-off", term, self._chains(term)[1])
         (cell,) = self._cells_of(term, [outcomes], np.zeros(1, np.int64))[0]
         price, form = self.prices[cell], self.sources.form(term)
         if form and self.sources.price(form) <= price:
@@ -108,8 +109,8 @@ class Search:
         pins = sum(self.pins[at] for at in positions(int(pin_set)))
         pins |= sum(symbols.symbol(node, "=1") for node in positions(acted & symbols.switches))
         acted, seen, pivot = (sources.spelled(one, pins, term.free) for one in (acted, seen, other))
-        via = (term.args[0], acted, seen | pivot if law == "bayes" else seen)
-        is_summed = law in ("total", "invert")
+        via = (term.args[0], acted, seen | pivot if law == "turn-around" else seen)
+        is_summed = law in ("total", "from-conditionals")
         return Step(law, sources.state.terms.make(P, via), other if is_summed else pivot)
 
     def _pins(self, symbols: int) -> int:
@@ -239,6 +240,6 @@ def _offers(prices: Array, summable: Array) -> Iterator[tuple[str, int, Array]]:
     marginals, conditionals = prices
     both, summing = conditionals[0] + conditionals[1], ~summable * np.int32(_NEVER) + 1
     yield "total", 0, conditionals + marginals[::-1] + summing
-    yield "bayes", 1, conditionals[::-1] + (marginals[0] + marginals[1])
+    yield "turn-around", 1, conditionals[::-1] + (marginals[0] + marginals[1])
     yield "reweigh", 0, both + marginals[::-1]
-    yield "invert", 0, both + summing
+    yield "from-conditionals", 0, both + summing

@@ -44,16 +44,24 @@ _OPENING = regex(
 )
 _NAME = r"[\w.$:]++"
 _CODE = regex(
-    rf"""{GAP}(?:(?:import[ ]|from[ ][\w.]++[ ]import[ ]|%matplotlib|[%!]pip[ ])
-                (?:[^\n(]|\([^()]*+\))*+{GAP})*+
-    (?:(?!{_FORMULA}|probability\s*+\(|bb=|sep=.\n)
-       (?:(?:{_NAME}\s*+<-{GAP})?(?:{_NAME}|for[ ]|if[ ])\((?![^()\n"']*+\)\s*+(?:[-<]-?>|[→←↔~]))
-         | {_NAME}(?::[ ][^\n=]{{1,60}}+)?[ \t]*+=(?![=~>]) | (?:for[ ][\w, ()]+?[ ]in|def)[ ]
-         | with[ ][\w.]++\()
-     | {_NAME}\s*+<-{GAP}(?:["'“](?=[^"'“”]*?(?:->|<-|--|[→←↔~\n]|[]}}]\s*+["'”]))|r["']
-         | ["'](?=.*?\n{_NAME}[ ]*+<-\s*+["'][^"']*?(?:->|\n)) | ["'“]\s*+\w++\s*+[\[{{])
-     | \{{\s*+["'“(}}] | \[\s*+(?:[]"'“({{]|\[\s*+[^-0-9.\s]) | \[[^]|,>]*+[,>][^]|]*+\]\s*+\Z
-     | \([^(),\n]++,[^()\n]++\) | \w++[ ]*+(?:%[-<o]|\+?-++\+|\+-))""",
+    rf"""{GAP}(?:(?:import[ ]|from[ ][\w.]++[ ]import[ ]|%matplotlib|[%!]pip[ ])  # Any imports,
+                (?:[^\n(]|\([^()]*+\))*+{GAP})*+                                  # and then:
+    (?:(?!{_FORMULA}|probability\s*+\(|bb=|sep=.\n)  # unless a formula, BIF, dagitty or CSV starts,
+       (?:(?:{_NAME}\s*+<-{GAP})?(?:{_NAME}|for[ ]|if[ ])\(  # a call, as in g <- dagify(,
+          (?![^()\n"']*+\)\s*+(?:[-<]-?>|[→←↔~]))            # but not the node in log(X) -> Y;
+         | {_NAME}(?::[ ][^\n=]{{1,60}}+)?[ \t]*+=(?![=~>])  # an assignment, maybe with a type;
+         | (?:for[ ][\w, ()]+?[ ]in|def)[ ] | with[ ][\w.]++\()  # a Python block.
+     | {_NAME}\s*+<-{GAP}  # In g <- "..", the string is a graph and no quoted node if it
+       (?:["'“](?=[^"'“”]*?(?:->|<-|--|[→←↔~\n]|[]}}]\s*+["'”]))  # holds edges or lines,
+         | r["']                                                  # is raw,
+         | ["'](?=.*?\n{_NAME}[ ]*+<-\s*+["'][^"']*?(?:->|\n))    # comes before one that does,
+         | ["'“]\s*+\w++\s*+[\[{{])                               # or opens a bracket.
+     | \{{\s*+["'“(}}]                           # A dict or a set.
+     | \[\s*+(?:[]"'“({{]|\[\s*+[^-0-9.\s])      # A list, but no matrix,
+     | \[[^]|,>]*+[,>][^]|]*+\]\s*+\Z            # and not bnlearn's [A][B|A].
+     | \([^(),\n]++,[^()\n]++\)                  # A tuple.
+     | \w++[ ]*+(?:%[-<o]|\+?-++\+|\+-))         # An edge of caugi or igraph.
+    """,
     re.VERBOSE | re.DOTALL,
 )
 # Programs print these two formats after lines of their own.

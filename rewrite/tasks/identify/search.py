@@ -121,7 +121,7 @@ class Deriver:
     def _law(self, step: Step) -> Strategy:
         """Two laws bring in factors that cancel. Their rules run from the formula to the term."""
         law, via, pivot = step
-        if law not in ("reweigh", "invert"):
+        if law not in ("reweigh", "from-conditionals"):
             return self.book.call(f"sources.{law}", pivot)
         terms, (outcome, actions, given) = self.state.terms, via.args
         forth = terms.make(P, (outcome, actions, given | pivot))
