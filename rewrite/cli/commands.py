@@ -20,10 +20,8 @@ from rewrite.files import write_whole
 from rewrite.notation.formulas.printed import Formula
 from rewrite.notation.graphs import arrows
 from rewrite.proofs.derivation import Derivation, file_format
-from rewrite.tasks.adjust import Adjustment
-from rewrite.tasks.estimate import Estimate
 from rewrite.tasks.shared.options import Options
-from rewrite.tasks.shared.result import Result
+from rewrite.tasks.shared.result import Report, Result
 from rewrite.tasks.shared.setting import Setting
 
 
@@ -132,7 +130,7 @@ def _task(
     elif options.trace:
         notices.append(f"there is no derivation, so {', '.join(options.trace)} is not written")
     print(output)
-    if result.formula and result.message and not isinstance(result, Adjustment | Estimate):
+    if result.formula and result.message and not isinstance(result, Report):
         notices.append(result.message)
     _notify(notices)
     return exit_code(result.status)
@@ -142,7 +140,7 @@ def _as_text(result: Result, options: Namespace) -> str:
     parts = []
     if result.derivation and (options.steps or options.all_steps):
         parts += [result.derivation.lines(options.format, **_detail(options)), ""]
-    if isinstance(result, Adjustment | Estimate):
+    if isinstance(result, Report):
         parts.append(format(result, options.format))
     else:
         parts.append(format(result.formula, options.format) if result.formula else result.message)

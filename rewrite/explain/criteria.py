@@ -3,23 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from rewrite.causal.graphs.adjustment import Criterion
+from rewrite.causal.graphs.adjustment import Criterion, Effect
 from rewrite.causal.graphs.graph import Graph
 from rewrite.causal.graphs.separation import Path, open_path
 from rewrite.causal.state import CausalState, is_causal, probabilities
 from rewrite.explain.paths import colliders, starting_in
 from rewrite.kernel.probability.signature import E, P, entries
 from rewrite.kernel.terms import Term
-
-
-class _Parts(NamedTuple):
-    """The nodes of a probability or mean."""
-
-    outcomes: int
-    actions: int
-    given: int
 
 
 def broken_criterion(state: CausalState, graph: Graph, ends: tuple[Term, Term]) -> str:
@@ -31,17 +22,17 @@ def broken_criterion(state: CausalState, graph: Graph, ends: tuple[Term, Term]) 
             continue
         if effect.given & state.graph.descendants(effect.actions):
             continue
-        parts = [_Parts(*map(state.symbols.nodes, term.args)) for term in terms]
+        parts = [Effect(*map(state.symbols.nodes, term.args)) for term in terms]
         summed = ~(state.symbols.nodes(formula.free) | sum(effect))
         if reason := next(_reasons(graph, effect, parts, summed), ""):
             return reason
     return ""
 
 
-def _effect(state: CausalState, term: Term) -> _Parts | None:
+def _effect(state: CausalState, term: Term) -> Effect | None:
     nodes = state.symbols.nodes
     if term.head in (P, E):
-        return _Parts(*map(nodes, term.args)) if term.args[1] else None
+        return Effect(*map(nodes, term.args)) if term.args[1] else None
     outcomes, given = map(nodes, term.args[:2])
     worlds = entries(term.args[2])
     if len(kinds := {one.args[1:] for one in worlds.values()}) != 1:
@@ -49,10 +40,10 @@ def _effect(state: CausalState, term: Term) -> _Parts | None:
     actions, nested = kinds.pop()
     if nested.args or sum(1 << node for node in worlds) != outcomes:
         return None
-    return _Parts(outcomes, nodes(actions), given & ~nodes(actions))
+    return Effect(outcomes, nodes(actions), given & ~nodes(actions))
 
 
-def _reasons(graph: Graph, effect: _Parts, parts: list[_Parts], summed: int) -> Iterator[str]:
+def _reasons(graph: Graph, effect: Effect, parts: list[Effect], summed: int) -> Iterator[str]:
     outcomes, actions, given = effect
     held = {part.outcomes | part.given for part in parts if part.outcomes & outcomes}
     if len(held) != 1 or sum(effect) & ~(nodes := held.pop()) or not nodes & summed:
@@ -70,7 +61,7 @@ def _reasons(graph: Graph, effect: _Parts, parts: list[_Parts], summed: int) -> 
         yield from _front_door(graph, effect._replace(given=given | covariates), mediators)
 
 
-def _adjusting(graph: Graph, effect: _Parts, covariates: int) -> Iterator[str]:
+def _adjusting(graph: Graph, effect: Effect, covariates: int) -> Iterator[str]:
     criterion = Criterion(graph, *effect, 0)
     if covariates & criterion.forbidden:
         yield f"it adjusts for a descendant of the action: {criterion.fault(covariates)}"
@@ -85,7 +76,7 @@ def _adjusting(graph: Graph, effect: _Parts, covariates: int) -> Iterator[str]:
         yield f"adjusting for {adjusted} leaves the back door {path} open"
 
 
-def _front_door(graph: Graph, effect: _Parts, mediators: int) -> Iterator[str]:
+def _front_door(graph: Graph, effect: Effect, mediators: int) -> Iterator[str]:
     outcomes, actions, given = effect
     start = f"the front door through {_names(graph, mediators)} fails"
     around = graph.ancestors(outcomes, ~mediators) & graph.descendants(actions, ~mediators)

@@ -18,7 +18,7 @@ from rewrite.tasks.shared.declarations import Values, observed
 from rewrite.tasks.shared.inputs import Names
 from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.queries import effect_in, query_or_marked
-from rewrite.tasks.shared.result import Result
+from rewrite.tasks.shared.result import Report, Result
 from rewrite.tasks.shared.setting import Setting
 
 MOST_SETS = 100
@@ -26,7 +26,7 @@ Nodes = tuple[str, ...]
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Adjustment(Result):
+class Adjustment(Report):
     """`formula` and `derivation` are those of the first set."""
 
     sets: tuple[Nodes, ...] = ()
@@ -49,12 +49,6 @@ class Adjustment(Result):
         if self.efficient is not None and self.efficient not in self.sets:
             lines.append(f"most efficient: {_braced(self.efficient)}")
         return "\n".join(filter(None, [self.message, *lines]))
-
-    def __repr__(self) -> str:
-        return format(self, "text")
-
-    def _repr_latex_(self) -> None:
-        return None
 
 
 def adjust(
@@ -179,7 +173,7 @@ class _Question:
     def _none(self) -> Adjustment:
         without = f" without {', '.join(self._names(self.state.avoid))}" if self.state.avoid else ""
         message = f"no adjustment set{without}: {self.criterion.obstacle()}"
-        other = from_observations(self.setting, self.query, None)
+        other = from_observations(self.setting, self.query)
         verdict = f"another formula exists: {other.formula}" if other else other.message
         return Adjustment(
             status="no",

@@ -40,7 +40,7 @@ def simplify(
         check_divisors(setting, term)
         usual = "do-calculus.avoiding" if setting.state.avoid else "default"
         usual = usual if is_plain(term) else "queries.shorten"
-        term, record = setting.rewrite(strategy, usual, term, may_keep=True)
+        term, record = setting.rewrite(usual, term, may_keep=True)
         if record is None and not setting.state.stop:
             setting.notices.append("the strategy does not apply, so the formula is unchanged")
         return setting.result(strategy or "simplify", term, record or (term, SAME))

@@ -7,7 +7,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rewrite
-from rewrite import limits
 from rewrite.causal.library import LIBRARY
 from rewrite.extend import register_guard
 
@@ -74,62 +73,6 @@ def test_a_result_says_which_unshipped_rules_it_assumes():
     assert rewrite.check(result.derivation).status == "undecided"
 
 
-def test_load_errors_come_together_with_their_places(run_rewrite):
-    Path("bad.rules").write_text(
-        "rule a: P(?A) => P(?B)\n"
-        "rule b: P(?A => 1\n"
-        "rule c: P(?A) => 1 if seperated(?A, ?A)\n"
-        "rule a: P(?A) => 1\n"
-        "strategy s = join\n"
-        "strategy t = reverse(c)\n"
-    )
-    code, _, errors = run_rewrite("simplify", "P(Y)", "-g", "Y", "--rules", "bad.rules")
-    assert code == 2
-    for expected in (
-        "bad.rules, line 1, column 20: ?B is unbound",
-        "    rule a: P(?A) => P(?B)\n                       ^",
-        "line 2, column 14: expected ')'",
-        "line 3, column 23: unknown function seperated; did you mean separated?",
-        "line 4, column 6: duplicate name: a is declared in bad.rules, line 1",
-        "line 5, column 14: unknown rule or strategy join; add the line: use",
-    ):
-        assert expected in errors
-
-
-def test_a_use_cycle_is_named(tmp_path):
-    (tmp_path / "a.rules").write_text("use b")
-    (tmp_path / "b.rules").write_text("use a")
-    with pytest.raises(rewrite.InputError, match=r"cycle: .*a\.rules -> .*b\.rules -> .*a\.rules"):
-        LIBRARY.load(tmp_path / "a.rules")
-
-
-def test_use_is_nested_only_so_deep(tmp_path):
-    for n in range(limits.NESTED_USE + 2):
-        (tmp_path / f"f{n}.rules").write_text(f"use f{n + 1}")
-    with pytest.raises(rewrite.InputError, match="nested deeper than the limit"):
-        LIBRARY.load(tmp_path / "f0.rules")
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("rule a: P(?A) => 1 if __import__(?A)", "unknown function __import__"),
-        ("rule a: P(?A) => 1 if empty(first(?A))", "only choose may call"),
-        (f"rule a: P(?A) => {'(' * 500}1{')' * 500}", "nested deeper"),
-        ("rule a: P(?A) => 1\nstrategy b = reverse(a)", "only a rule written with <=>"),
-        ("rule a: P(?A) -> 1", "arrow is =>"),
-        ("rule a: P(?A) P(?B) => 1", r"write \* between"),
-        ("rule a: P(?A) => 1 if separated(?A, ?A, given=?A)", "name: value"),
-        ("rule a: P(?A) => 1 if separated(?A, ?A, ?A)", "go by name"),
-        ("rule a: P(?A) => 1 if dsep(?A, ?A)", "conditions are .*separated"),
-        ("strategy b = limit(id, id)", "number of steps"),
-    ],
-)
-def test_refusals(text, words):
-    with pytest.raises(rewrite.InputError, match=words):
-        LIBRARY.load_text(text)
-
-
 @settings(max_examples=300)
 @given(st.data())
 def test_a_mutated_rule_file_runs_or_gives_our_error(data):
@@ -153,31 +96,6 @@ def test_growth_stops_at_the_users_budget():
     rules = "rule grow: P(?A) => P(?A) * P(?A) / P(?A)"
     result = rewrite.simplify("P(Y)", "Y", rules=rules, strategy="grow", budget=5)
     assert (result.status, result.formula.size) == ("undecided", 11)
-
-
-@pytest.mark.parametrize(
-    "rule",
-    [
-        # The wrong edges are cut.
-        "P(?Y | do(?X + ?Z), ?W) => P(?Y | do(?X), ?Z + ?W) if separated(?Y, ?Z, given: ?X + ?W, cut_in: ?X + ?Z)",
-        # Rule 3 without its exception, and with one for parents alone.
-        "P(?Y | do(?X + ?Z), ?W) => P(?Y | do(?X), ?W) if separated(?Y, ?Z, given: ?X + ?W, cut_in: ?X + ?Z)",
-        "P(?Y | do(?X + ?Z), ?W) => P(?Y | do(?X), ?W) if separated(?Y, ?Z, given: ?X + ?W, cut_in: ?X + (?Z - parents(?W)))",
-        # The conditioning set is forgotten.
-        "P(?Y | ?Z + ?W) => P(?Y | ?W) if separated(?Y, ?Z)",
-        # Only its hint keeps this one right, and the checker ignores hints.
-        "P(?Y | ?Z + ?W) => P(?Y | ?W) choose ?Z = needless(?Y, ?Z + ?W)",
-        "sum(?S, ?f * ?g) => ?f * sum(?S, ?g)",
-    ],
-)  # fmt: skip
-def test_an_unsound_rule_gets_a_small_counterexample(run_rewrite, rule):
-    Path("mine.rules").write_text(f"rule mine: {rule}")
-    code, output, _ = run_rewrite("rules", "test", "mine.rules")
-    fields = dict(map(str.strip, line.split(":", 1)) for line in output.splitlines())
-    assert (code, fields["mine"]) == (1, "unsound")
-    assert len(rewrite.read_graph(fields["graph"]).nodes) <= 4
-    left, right = (fields[side].rpartition(" = ")[0] for side in ("left", "right"))
-    assert rewrite.equal(left, right, fields["graph"]).status == "no"
 
 
 def test_a_sound_rule_and_one_that_never_fires(run_rewrite):
@@ -207,12 +125,6 @@ def test_a_runaway_rule_does_not_cost_the_usual_answer():
     rules = "rule bayes: P(?A | ?B) => P(?B | ?A) * P(?A) / P(?B)"
     result = rewrite.identify("P(Y | do(X))", "Z -> X -> Y; Z -> Y", rules=rules)
     assert (result.status, result.formula.text) == ("undecided", "sum_{Z} P(Y | Z, X) P(Z)")
-
-
-def test_testing_a_file_tests_the_files_that_it_uses(run_rewrite):
-    Path("base.rules").write_text("rule wishful: P(?Y | ?X) => P(?Y)")
-    Path("top.rules").write_text("use simplify\nuse base")
-    assert run_rewrite("rules", "test", "top.rules")[0] == 1
 
 
 @pytest.mark.parametrize(

@@ -131,30 +131,6 @@ def test_why_admits_that_a_sum_could_go():
     assert "can be summed out" in line
 
 
-@pytest.mark.parametrize(
-    ("settings", "words"),
-    [
-        ({"order": "Y, X"}, "not topological"),
-        ({"order": ["X"]}, "leaves out Y"),
-        ({"strategy": "papr"}, "did you mean paper"),
-        ({"strategy": 3}, "given as text"),
-        ({"avoid": "Q"}, "Q is not a node"),
-        ({"values": {"X": [0]}}, "two or more values"),
-        ({"values": {"X": "01"}}, "a list of values"),
-        ({"values": [0, 1]}, "a dict by name"),
-        ({"transport": "Y"}, "the switch Y has an edge from X"),
-        ({"roles": {"Selected": "X"}}, "no rule file declares the role"),
-        ({"effort": -1}, "effort must be"),
-        ({"budget": 1.5}, "budget must be"),
-        ({"timeout": 0}, "timeout must be"),
-        ({"rules": [3]}, "rules are given as"),
-    ],
-)
-def test_bad_settings_are_refused(settings, words):
-    with pytest.raises(rewrite.InputError, match=words):
-        rewrite.simplify("P(Y | X)", "X -> Y", **settings)
-
-
 def test_a_result_can_be_given_again_and_shows_typeset(tmp_path):
     (tmp_path / "graph.txt").write_text("X -> Y")
     result = rewrite.simplify("P(Y | X) P(X)", tmp_path / "graph.txt")

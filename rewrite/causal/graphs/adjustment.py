@@ -4,10 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 from rewrite.causal.graphs.graph import Graph, union
 from rewrite.causal.graphs.separation import Path, open_path, reach
 from rewrite.causal.graphs.separators import all_separators, minimal_separators
+
+
+class Effect(NamedTuple):
+    """The nodes of `P(outcomes | do(actions), given)`."""
+
+    outcomes: int
+    actions: int
+    given: int
 
 
 class Criterion:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 
-from rewrite.notation.formulas.wrapping import PROBABILITY_INSIDE, blanked
+from rewrite.notation.formulas.scanner import PROBABILITY_INSIDE
+from rewrite.notation.formulas.wrapping import blanked
 from rewrite.notation.quoting import QUOTED
 from rewrite.regex import regex
 

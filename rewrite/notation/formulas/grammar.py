@@ -13,7 +13,6 @@ from fractions import Fraction
 from typing import NoReturn
 
 from rewrite import limits
-from rewrite.causal.state import CausalState
 from rewrite.errors import IllFormed, InputError
 from rewrite.kernel.arithmetic import PRODUCT, negated, number
 from rewrite.kernel.probability.signature import RATIO
@@ -37,8 +36,8 @@ from rewrite.notation.formulas.scanner import (
     TIMES,
     Scanner,
 )
-from rewrite.notation.formulas.spelling import Spelling
 from rewrite.notation.formulas.sums import DIFFERENTIAL, SIGN, Sums
+from rewrite.notation.formulas.variables import Reading
 from rewrite.regex import regex
 
 _PROBABILITY, _SUMMATION, _INTEGRATION, _QUOTIENT, _TIMES, _OVER = map(
@@ -71,26 +70,19 @@ class _NotDosearch(Exception):
     pass
 
 
-def parse_span(
-    text: str,
-    start: int,
-    end: int,
-    state: CausalState,
-    spelling: Spelling,
-    notices: list[str],
-    printed: bool = False,
-) -> Term:
+def parse_span(text: str, start: int, end: int, reading: Reading) -> Term:
     """Reads part of an unwrapped text. What the product has `printed` may be nested deeper."""
     limits.make_stack_room()
-    term = _Reader(Outcomes(Scanner(text, start, end), state, spelling, notices, printed)).whole()
+    term = _Reader(Outcomes(Scanner(text, start, end), reading)).whole()
     if text.find("p(", start, end) < 0 or text.find("\\sum", start, end) < 0:
         return term
     try:
-        tight = _DosearchReader(Outcomes(Scanner(text, start, end), state, spelling, [])).whole()
+        silent = Reading(reading.state, reading.spelling, [])
+        tight = _DosearchReader(Outcomes(Scanner(text, start, end), silent)).whole()
     except (_NotDosearch, InputError):
         return term
     if tight is not term:
-        notices.append(
+        reading.notices.append(
             "read as dosearch writes, where a sum covers only the operand after it; "
             "with a capital P it would reach to the end of its group"
         )

@@ -7,13 +7,11 @@ from __future__ import annotations
 
 import re
 
-from rewrite.causal.state import CausalState
 from rewrite.errors import InputError
 from rewrite.notation.formulas.names import FONT, NO_NEGATION, plain
 from rewrite.notation.formulas.scanner import BRACED, NEGATION, PRIME_RUN, STARS, Scanner
-from rewrite.notation.formulas.spelling import Spelling
 from rewrite.notation.formulas.usage import usage_of
-from rewrite.notation.formulas.variables import NAME, Look, Variables
+from rewrite.notation.formulas.variables import NAME, Look, Reading, Variables
 from rewrite.regex import regex
 
 LONGEST_NAME = 200
@@ -39,16 +37,9 @@ BEFORE_LETTER = regex(r"(?![0-9])")
 
 
 class Marks(Variables):
-    def __init__(
-        self,
-        scanner: Scanner,
-        state: CausalState,
-        spelling: Spelling,
-        notices: list[str],
-        printed: bool = False,
-    ) -> None:
-        super().__init__(scanner, state, spelling, notices, printed)
-        self.usage = usage_of(spelling.text, scanner.text, state.graph)
+    def __init__(self, scanner: Scanner, reading: Reading) -> None:
+        super().__init__(scanner, reading)
+        self.usage = usage_of(self.spelling.text, scanner.text, self.state.graph)
         self.late: dict[int, int] = {}
         """Where the `_1` of `x^*_1` starts and ends, once it has been read as part of a name."""
 

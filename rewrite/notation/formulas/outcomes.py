@@ -7,7 +7,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.causal.state import CausalState
 from rewrite.errors import InputError
 from rewrite.kernel.probability.signature import WORLD, WORLDS
 from rewrite.kernel.terms import Term
@@ -30,8 +29,7 @@ from rewrite.notation.formulas.scanner import (
     Scanner,
     outermost,
 )
-from rewrite.notation.formulas.spelling import Spelling
-from rewrite.notation.formulas.variables import COMPARISON, EQUALS, Look
+from rewrite.notation.formulas.variables import COMPARISON, EQUALS, Look, Reading
 from rewrite.regex import regex
 
 # Most variables are one word and no more, and are read in one match.
@@ -62,16 +60,9 @@ class Event(NamedTuple):
 
 
 class Outcomes(Marks):
-    def __init__(
-        self,
-        scanner: Scanner,
-        state: CausalState,
-        spelling: Spelling,
-        notices: list[str],
-        printed: bool = False,
-    ) -> None:
-        super().__init__(scanner, state, spelling, notices, printed)
-        self.terms = state.terms
+    def __init__(self, scanner: Scanner, reading: Reading) -> None:
+        super().__init__(scanner, reading)
+        self.terms = self.state.terms
         self.depth = 0
         self.in_mean = False
         self.action: Callable[[Event], int] = lambda event: event.symbol

@@ -168,8 +168,7 @@ class Probabilities:
     def only_action(self) -> int:
         variables, actions = self.variables, set()
         for written in variables.usage.actions:
-            scanner = Scanner(written, 0, len(written))
-            reader = Outcomes(scanner, variables.state, variables.spelling, variables.notices)
+            reader = Outcomes(Scanner(written, 0, len(written)), variables.reading)
             reader.usage, found = variables.usage, Arguments()
             Probabilities(reader, lambda event, _: event.symbol).events(found, ACTIONS)
             actions.add(found.sets[ACTIONS])

@@ -12,6 +12,7 @@ from rewrite.files import tidy
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.plain import read_plain
 from rewrite.notation.formulas.spelling import Spelling
+from rewrite.notation.formulas.variables import Reading
 
 
 def parse_formula(
@@ -27,9 +28,8 @@ def parse_formula(
     from rewrite.notation.formulas.wrapping import unwrap
 
     text = unwrap(text, state.graph.index)
-    return parse_span(
-        text, 0, len(text), state, spelling or Spelling(), [] if notices is None else notices
-    )
+    reading = Reading(state, spelling or Spelling(), [] if notices is None else notices)
+    return parse_span(text, 0, len(text), reading)
 
 
 def parse_printed(text: str, state: CausalState) -> Term:
@@ -37,7 +37,7 @@ def parse_printed(text: str, state: CausalState) -> Term:
     from rewrite.notation.formulas.grammar import parse_span
 
     notices: list[str] = []
-    term = parse_span(text, 0, len(text), state, Spelling(), notices, printed=True)
+    term = parse_span(text, 0, len(text), Reading(state, Spelling(), notices, printed=True))
     if notices:  # A trace's claim must mean to a person what it means to the checker.
         raise InputError(f"this could be understood in two ways ({notices[0]})")
     return term

@@ -6,8 +6,7 @@ import re
 from collections.abc import Container, Iterator
 
 from rewrite.notation.formulas.names import plain
-from rewrite.notation.formulas.scanner import SIZE, SPACING
-from rewrite.notation.formulas.wrapping import FACTOR, PROBABILITY_INSIDE, TEXT
+from rewrite.notation.formulas.scanner import FACTOR, PROBABILITY_INSIDE, SIZE, SPACING, TEXT
 from rewrite.notation.quoting import QUOTED
 
 _TOKEN = re.compile(

@@ -91,6 +91,12 @@ def outermost(found: str, skipped: str = QUOTED) -> re.Pattern[str]:
     return regex(rf"{QUOTED}|{skipped}|(?P<found>{found})|{brackets}")
 
 
+TEXT = rf"\\(?:text(?:rm|it|bf|tt)?|mbox){BRACED}"
+_MEAN = rf"(?:[\s(\[]|{SPACING}|{SIZE}){{0,300}}+(?:{word('E|𝔼')}|\\E)\s*+(?:[(\[_]|\\\{{|{SIZE})"
+FACTOR = regex(f"{STARTS_FACTOR}|{_MEAN}")
+PROBABILITY_INSIDE = regex(rf"(?<![A-Za-z])(?:Pr|[PpE])\}}?(?:[(\[_^]|{SIZE})")
+
+
 class Scanner:
     def __init__(self, text: str, start: int, end: int) -> None:
         self.text = text

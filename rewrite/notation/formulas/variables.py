@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import Enum
+from typing import NamedTuple
 
 from rewrite import limits
 from rewrite.causal.state import CausalState
@@ -66,23 +67,23 @@ class Look(Enum):
     """The node's own name has no capital."""
 
 
+class Reading(NamedTuple):
+    """What a text is read against, and where the reader notes what it finds."""
+
+    state: CausalState
+    spelling: Spelling
+    notices: list[str]
+    printed: bool = False
+    """Whether the text is the product's own."""
+
+
 class Variables:
-    def __init__(
-        self,
-        scanner: Scanner,
-        state: CausalState,
-        spelling: Spelling,
-        notices: list[str],
-        printed: bool = False,
-    ) -> None:
-        self.notices = notices
-        self.printed = printed
-        """Whether the text is the product's own."""
+    def __init__(self, scanner: Scanner, reading: Reading) -> None:
+        self.reading = reading
+        self.state, self.spelling, self.notices, self.printed = reading
         self.scanner = scanner
-        self.state = state
-        self.symbols = state.symbols
-        self.names = Names(state.graph)
-        self.spelling = spelling
+        self.symbols = self.state.symbols
+        self.names = Names(self.state.graph)
         self.look = Look.VALUE
         """How the last variable was written."""
         self.bound = 0

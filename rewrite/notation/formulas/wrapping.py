@@ -10,12 +10,13 @@ from rewrite.errors import InputError
 from rewrite.files import tidy
 from rewrite.notation.formulas.scanner import (
     BRACED,
+    FACTOR,
     OVER,
-    SIZE,
+    PROBABILITY_INSIDE,
     SPACING,
     STARTS_FACTOR,
+    TEXT,
     TIMES,
-    word,
 )
 from rewrite.notation.quoting import QUOTED, unquote
 from rewrite.regex import regex
@@ -35,7 +36,6 @@ _ENVIRONMENT = (
     r"(?:(?:fl)?align|aligned|alignat|equation|eqnarray|gather|gathered|multline|split"
     r"|displaymath|array)"
 )
-TEXT = rf"\\(?:text(?:rm|it|bf|tt)?|mbox){BRACED}"
 _ROW_END = r"(?=[ \t.,;]*+(?:\n|\\\\|\\(?:end|label|tag|nonumber|notag)\b|\\\]|[$%]|\Z))"
 _REASON = r"(?:[1-9]\d*+(?:\.\d++)?|(?i:by|rule|step|from|using|since)\b[^\n\\]{0,200}?)"
 _OUTSIDE = regex(
@@ -59,8 +59,6 @@ _NOTE = regex(
 )
 _WORDS_END_ROW = regex(rf"\s*+(?:\\q?quad\s*+)*+\(?{TEXT}\)?{_ROW_END}")
 _SENTENCE = regex(rf"\s*+{_SPACE}\(?\\\w++\{{[^{{}}\s]*+\s")
-_MEAN = rf"(?:[\s(\[]|{SPACING}|{SIZE}){{0,300}}+(?:{word('E|𝔼')}|\\E)\s*+(?:[(\[_]|\\\{{|{SIZE})"
-FACTOR = regex(f"{STARTS_FACTOR}|{_MEAN}")
 # A whole number alone, or any in brackets, may label a row.
 _ARITHMETIC = regex(rf"{_SPACE}(?:0\.\d|\(?\d[\d.]*+[ \t]*+(?:[-+−/]|{TIMES})(?![ \t]*+\\text))")
 _NUMBER = regex(rf"{_SPACE}\d[\d.]*+{_ROW_END}")
@@ -68,7 +66,6 @@ _FACTOR_AS_TEXT = regex(rf"\s*+{_SPACE}\\\w++\{{{STARTS_FACTOR}")
 _OPERATOR = regex(rf"{_SPACE}(?:{TIMES}|{OVER}|[-+−]|(?:\\\w++)?[)\]]|1\s*+/)")
 _COMPLETE = regex(rf"[)\]}}1](?:[\s&]|(?!\\\\)(?:{SPACING}))*+\Z")
 _STARTS_WITH_WORDS = regex(rf"\s*+{_SPACE}[(\[]?(?:{TEXT}|[A-Za-z]{{2}})")
-PROBABILITY_INSIDE = regex(rf"(?<![A-Za-z])(?:Pr|[PpE])\}}?(?:[(\[_^]|{SIZE})")
 _DEFINITION = regex(r"\\(?:(?:re)?newcommand|providecommand|g?def|let|Declare\w++)\b")
 _DECORATION = regex(
     r"\\(?:[a-z]*?(?:color|phantom|cancel)|[fb]box|A?boxed|(?:under|over)brac|smash|ensuremath|sout"

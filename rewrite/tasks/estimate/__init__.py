@@ -16,7 +16,7 @@ from rewrite.tasks.shared.declarations import Values
 from rewrite.tasks.shared.inputs import Names, load, read_graph
 from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.queries import query_or_marked
-from rewrite.tasks.shared.result import Result
+from rewrite.tasks.shared.result import Report
 from rewrite.tasks.shared.setting import Setting
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ RESAMPLES = 1000
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Estimate(Result):
+class Estimate(Report):
     estimates: tuple[dict[str, Any], ...] = ()
     """Each has `at`, the values of the query's variables, and `value`, `low` and `high`."""
     rows: int | float = 0
@@ -42,12 +42,6 @@ class Estimate(Result):
         if self.estimates:
             lines += [*_table(self.estimates), f"rows used: {self.rows:,}"]
         return "\n".join(filter(None, lines))
-
-    def __repr__(self) -> str:
-        return format(self, "text")
-
-    def _repr_latex_(self) -> None:
-        return None
 
 
 def estimate(

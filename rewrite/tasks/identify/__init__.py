@@ -50,5 +50,5 @@ def identified(
         query = query_or_marked(query, setting.state.graph, setting.notices)
         term, sources, indicators = read_problem(setting, query, known, missing)
         if sources:
-            return from_sources(setting, term, sources, indicators, options.strategy)
-        return from_observations(setting, term, options.strategy)
+            return from_sources(setting, term, sources, indicators)
+        return from_observations(setting, term)

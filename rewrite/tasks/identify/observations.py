@@ -13,12 +13,12 @@ from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.setting import Setting
 
 
-def from_observations(setting: Setting, query: Term, strategy: str | None) -> Result:
+def from_observations(setting: Setting, query: Term) -> Result:
     check_divisors(setting, query)
     usual = "identify" if is_plain(query) else "queries.identification"
     latent = setting.state.graph.mask(setting.unhidden)
     setting.state.avoid |= latent
-    term, record = setting.rewrite(strategy, "queries.without-latents" if latent else usual, query)
+    term, record = setting.rewrite("queries.without-latents" if latent else usual, query)
     if record is None or has_actions(record[0]):
         failure = why_not(setting, term)
         if failure.status == "no":
@@ -32,4 +32,4 @@ def from_observations(setting: Setting, query: Term, strategy: str | None) -> Re
     setting.note_spare(term, record[0])
     if setting.book.assumed(record) and (verdict := why_not(setting, term)).status == "no":
         setting.notices.append(f"in the graph alone the query is {verdict.message}")
-    return setting.result(strategy or "identify", term, record)
+    return setting.result(setting.options.strategy or "identify", term, record)

@@ -20,17 +20,13 @@ from rewrite.tasks.shared.setting import Setting
 
 
 def from_sources(
-    setting: Setting,
-    query: Term,
-    known: tuple[Term, ...],
-    missing: dict[int, int],
-    strategy: str | None,
+    setting: Setting, query: Term, known: tuple[Term, ...], missing: dict[int, int]
 ) -> Result:
     check_divisors(setting, query)
     setting.state = state = SourcedState.over(setting.state, known, missing, query)
     deriver = Deriver(state, setting.book)
     try:
-        record = run(_strategy(setting, deriver, query, strategy), state, query)
+        record = run(_strategy(setting, deriver, query), state, query)
         if record is None or not all(map(state.sources.giving, probabilities(record[0]))):
             failure = why_none(setting, deriver, query)
             setting.notices += _arms_listed_apart(state, known)
@@ -50,7 +46,8 @@ def from_sources(
         if unused:
             names = [named_source(setting, known, source) for source in unused]
             setting.notices.append(f"not needed: {listed(names)}")
-    result = setting.result(strategy or "identify", query, record, known=known, missing=missing)
+    title = setting.options.strategy or "identify"
+    result = setting.result(title, query, record, known=known, missing=missing)
     sources = {
         "terms": {one: setting.shown(source).text for source in shown for one in shown[source]},
         "unused": [setting.shown(source).text for source in unused],
@@ -70,8 +67,8 @@ def _arms_listed_apart(state: SourcedState, known: tuple[Term, ...]) -> list[str
     ]
 
 
-def _strategy(setting: Setting, deriver: Deriver, query: Term, asked: str | None) -> Strategy:
-    book = setting.book
+def _strategy(setting: Setting, deriver: Deriver, query: Term) -> Strategy:
+    book, asked = setting.book, setting.options.strategy
     if asked is not None:
         return book.strategy(asked, "identify")
     name = "sources.for-probabilities" if is_plain(query) else "sources.for-any"

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
+from rewrite.causal.graphs.adjustment import Effect
 from rewrite.causal.graphs.graph import Graph
 from rewrite.causal.graphs.instruments import instruments
 from rewrite.causal.state import CausalState, is_causal, probabilities
@@ -11,14 +10,6 @@ from rewrite.errors import InputError
 from rewrite.kernel.probability.signature import WORLDS, E, P
 from rewrite.kernel.terms import Term, operands
 from rewrite.notation.quoting import quote_if_needed
-
-
-class Effect(NamedTuple):
-    """The nodes of `P(outcomes | do(actions), given)`."""
-
-    outcomes: int
-    actions: int
-    given: int
 
 
 def effect_in(state: CausalState, query: Term) -> Effect | None:

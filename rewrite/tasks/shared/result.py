@@ -86,3 +86,13 @@ class Result:
 
     def _repr_latex_(self) -> str | None:
         return self.formula._repr_latex_() if self.formula and not self.message else None
+
+
+class Report(Result):
+    """A result with more to show than a formula. It says what in its `__format__`."""
+
+    def __repr__(self) -> str:
+        return format(self, "text")
+
+    def _repr_latex_(self) -> None:
+        return None

@@ -98,10 +98,9 @@ class Setting:
         self.state, self.order_is_free = self.state.renumbered(shown), True
         self.unhidden.append(error.node)
 
-    def rewrite(
-        self, asked: str | None, usual: str, term: Term, may_keep: bool = False
-    ) -> tuple[Term, Record | None]:
+    def rewrite(self, usual: str, term: Term, may_keep: bool = False) -> tuple[Term, Record | None]:
         """The input and the cheapest outcome. They may be in a new state, of another order."""
+        asked = self.options.strategy
         first, strategy = self.state, self.book.strategy(asked, usual, may_keep)
         record = run(strategy, first, term)
         if asked is None and self.book.added and first.stop and first.stop.rules:

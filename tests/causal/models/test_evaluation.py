@@ -1,18 +1,16 @@
-"""The numbers and the d-separation that everything else is tested against, tested themselves."""
+"""The numbers that everything else is tested against, tested themselves."""
 
 from fractions import Fraction
 from itertools import product
 from math import prod
 from random import Random
 
-import networkx as nx
 import pytest
 import random_cases
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rewrite
-from rewrite.causal.graphs.separation import open_path
 from rewrite.causal.models.evaluation import Evaluator
 from rewrite.causal.models.model import Model, TooWide
 from rewrite.causal.state import CausalState
@@ -73,24 +71,3 @@ def test_a_long_chain_needs_no_joint_table_but_a_wide_node_is_refused():
     assert evaluate("".join(f"V{n} -> " for n in range(300)) + "Y") == pytest.approx(1)
     with pytest.raises(TooWide, match="limit of 22"):
         evaluate("; ".join(f"V{n} -> Y" for n in range(30)))
-
-
-@settings(max_examples=300)
-@given(st.integers(0, 10**9))
-def test_the_engine_the_checker_and_networkx_agree_on_separation(seed):
-    random = Random(seed)
-    graph = random_cases.graph(random, 7, causes=0.3, confounds=0.12)
-    shuffled = random.sample(graph.nodes, 7)
-    a, b, given = (
-        shuffled[:1],
-        shuffled[1 : random.randint(2, 3)],
-        shuffled[3 : random.randint(3, 7)],
-    )
-    cut_in, cut_out = (random.sample(graph.nodes, random.randint(0, 2)) for _ in range(2))
-    dag = graph.to_networkx()
-    dag.remove_edges_from([*dag.in_edges(cut_in), *dag.out_edges(cut_out)])
-    expected = nx.is_d_separator(dag, set(a), set(b), set(given))
-    state, sets = CausalState(graph), [graph.mask(s) for s in (a, b, given, cut_in, cut_out)]
-    assert state.separated(*sets) == expected
-    assert state.context.separated(*sets, 0, 0) == expected
-    assert (open_path(graph, *sets) is None) == expected

@@ -32,6 +32,7 @@ from rewrite.notation.formulas.plain import read_plain
 from rewrite.notation.formulas.reader import parse_formula, parse_printed
 from rewrite.notation.formulas.spelling import Spelling
 from rewrite.notation.formulas.text import Text
+from rewrite.notation.formulas.variables import Reading
 from rewrite.notation.formulas.y0 import Y0, from_y0, to_y0
 
 EXAMPLES = 60
@@ -213,7 +214,7 @@ PLAIN_PIECES = [
 def test_the_quick_way_agrees_with_the_grammar(text):
     state, notices = CausalState(Graph("ZXY")), []
     if quick := read_plain(text, state):
-        assert parse_span(text, 0, len(text), state, Spelling(), notices) is quick
+        assert parse_span(text, 0, len(text), Reading(state, Spelling(), notices)) is quick
         assert notices == []
 
 
