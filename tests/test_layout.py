@@ -10,7 +10,17 @@ import pytest
 import rewrite
 
 PACKAGE = Path(rewrite.__file__).parent
-FOLDERS = ["kernel", "engine", "causal", "notation", "explain", "export", "proofs", "data"]
+FOLDERS = [
+    "kernel",
+    "engine",
+    "causal",
+    "stated",
+    "notation",
+    "explain",
+    "export",
+    "proofs",
+    "data",
+]
 FOLDERS += ["tasks", "batches", "cli"]
 PRESENT = sorted(path.parent.name for path in PACKAGE.glob("*/__init__.py"))
 

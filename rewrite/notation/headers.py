@@ -20,6 +20,10 @@ def header(state: State) -> Json:
     theory, order = state.theory, list(state.symbols.names)
     if isinstance(state, CausalState):
         return {"graph": arrows.write(state.graph), **asdict(state.declared), "order": order}
+    if theory.name == "expectation":
+        from rewrite.notation.stated.headers import stated_header
+
+        return stated_header(state) | {"order": order}
     guards = {name: own for name, own in theory.functions.items() if name not in FUNCTIONS}
     return {
         "theory": theory.name,
@@ -35,6 +39,11 @@ def state_of(context: Context, stored: Json) -> State:
     if isinstance(context, GraphContext):
         graph = _graph(list(context.symbols.names), context.diagram)
         state = CausalState(graph, declared=declared_in(stored))
+    elif context.theory.name == "expectation":
+        from rewrite.stated.state import StatedState
+
+        names, diagram = list(context.symbols.names), getattr(context, "diagram", None)
+        state = StatedState(_graph(names, diagram) if diagram else names)
     else:
         state = State(context.theory, context.symbols.names)
     state.adopt(context)

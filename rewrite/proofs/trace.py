@@ -16,7 +16,7 @@ from rewrite.kernel.proof import Node, Proof, Rule
 from rewrite.kernel.statements import NAME
 from rewrite.kernel.terms import Term, subterms
 from rewrite.kernel.theory import Theory
-from rewrite.notation.formulas.text import Text
+from rewrite.notation.formulas.text import Text, stored_text
 from rewrite.notation.headers import header
 
 Json = dict[str, Any]
@@ -26,10 +26,11 @@ _FIRST_HEADS = ("P", "*", "/", "sum")
 def write(state: State, proof: Proof) -> Json:
     """A trace has the earliest format that can hold it."""
     limits.make_stack_room()
-    writer, text, root = _Writer(state), Text(state), proof.root
+    writer, text, root = _Writer(state), stored_text(state), proof.root
     steps = [writer.node(child) for child in root.children]
     about = header(state) | _claims(state, proof, text)
-    about["declarations"] = _needed(state.theory, writer, root)
+    if not text.is_stated:
+        about["declarations"] = _needed(state.theory, writer, root)
     first: Json = {key: about.pop(key) for key in ("theory", "graph") if key in about}
     order, stated = about.pop("order"), {key: value for key, value in about.items() if value}
     plain = all(term[0] in _FIRST_HEADS for term in writer.terms) and is_plain(root.before)

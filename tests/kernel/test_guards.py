@@ -200,7 +200,7 @@ def test_a_let_needs_a_value_too():
     "statement", ["value(?A, ?B) => 1", "1 => 1 if empty(?A, ?B)", "1 => 1 let ?A = not empty(?B)"]
 )
 def test_nothing_more_than_belongs_is_taken(statement):
-    with pytest.raises(ValueError, match=r"shorter|calls the guard|expected"):
+    with pytest.raises(ValueError, match=r"shorter|takes 1|calls the guard|expected"):
         Statement(statement, THEORY)
 
 

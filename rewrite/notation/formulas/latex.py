@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from rewrite.kernel.arithmetic import PRODUCT, SUM
+from rewrite.kernel.expectation.formulas import WORDS
 from rewrite.kernel.probability.signature import VALUE, E, P
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Naming, Style
@@ -30,14 +31,14 @@ def escape(text: str) -> str:
 class Latex(Style):
     stacked_fractions = True
 
-    def _show(self, term: Term, naming: Naming) -> str:
+    def shown(self, term: Term, naming: Naming) -> str:
         """Only a P is marked with a population, so a mean in one is spelled out."""
         terms, symbols = self.state.terms, self.state.symbols
         if term.head is not E or not symbols.nodes(term.args[1]) & symbols.switches:
-            return super()._show(term, naming)
+            return super().shown(term, naming)
         weighted = (terms.make(VALUE, term.args[:1]), terms.make(P, term.args))
         total = terms.make(SUM, (term.args[0], terms.combine(PRODUCT, weighted)))
-        return self.brackets(super()._show(total, naming))
+        return self.brackets(super().shown(total, naming))
 
     def variable(self, name: str, tag: str) -> str:
         if tag.startswith("="):
@@ -91,13 +92,20 @@ class Latex(Style):
         return f"\\sum_{{{','.join(indices)}}}{body}"
 
     def product(self, factors: Sequence[str]) -> str:
-        return "".join(factors)
+        return (" " * self.is_stated).join(factors)
 
     def fraction(self, top: str, bottom: str) -> str:
         return f"\\frac{{{top}}}{{{bottom}}}"
 
     def function(self, name: str) -> str:
-        return self._name(name)
+        return self.noun(name) if self.is_stated and name not in WORDS else self._name(name)
+
+    def noun(self, name: str) -> str:
+        """Programs read this too, so a plain name stays as it is."""
+        return name if name.isascii() and name.isalnum() else self._name(name)
+
+    def a_value(self, name: str, small: str, primes: str) -> str:
+        return self.noun(small or f"@{name}") + primes
 
     def signs_between(self, parts: Sequence[str], signs: Sequence[str], tight: bool = False) -> str:
         return parts[0] + "".join(

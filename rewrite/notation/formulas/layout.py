@@ -6,8 +6,10 @@ Each output notation is a Style that spells the pieces.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from importlib import import_module
 from typing import NamedTuple
 
 from rewrite import limits
@@ -25,8 +27,9 @@ from rewrite.regex import regex
 
 # Wraps the part of a formula that a step changed. It is for display only.
 MARK = Head("mark", (TERM,), positive=True)
-_RANKS = {NUMBER: -5, INDICATOR: -4, VALUE: -3, PLUS: -2, SUM: 2}
-_OWN = (*_RANKS, PRODUCT, QUOTIENT, RATIO)
+RANKS = {NUMBER: -5, INDICATOR: -4, VALUE: -3, PLUS: -2, SUM: 2}
+QUOTIENTS = [QUOTIENT, RATIO]
+_OWN = (*RANKS, PRODUCT)
 PRINTERS: dict[Head, Callable[[Style, Term, Naming], str]] = {}
 """How another theory writes its heads. One that has no printer is written as a call."""
 _MOST_PLACES = 20
@@ -58,6 +61,10 @@ class Style(ABC):
         self.state = state
         self.names = Names(graph_of(state) or Graph(state.symbols.names))
         self.spelling = spelling or Spelling()
+        self.is_stated = state.theory.name == "expectation"
+        """Whether variables are random and their values have letters of their own."""
+        if self.is_stated:
+            import_module("rewrite.notation.stated.printers")
 
     @property
     def causal(self) -> CausalState:
@@ -125,6 +132,17 @@ class Style(ABC):
         """The name of somebody's own head."""
         return name
 
+    def noun(self, name: str) -> str:
+        """A random variable."""
+        return self.variable(name, "")
+
+    def a_value(self, name: str, small: str, primes: str) -> str:
+        """A value of a random variable, by its small letter if it has one."""
+        return self.variable(small or f"@{name}", primes)
+
+    def listing(self, items: Sequence[str]) -> str:
+        return self.signs_between(items, "," * (len(items) - 1))
+
     def signs_between(self, parts: Sequence[str], signs: Sequence[str], tight: bool = False) -> str:
         """`a, b | c` or `a > b`."""
         spaced = (f"{s} " if s in ",;" else s if tight else f" {s} " for s in signs)
@@ -157,25 +175,25 @@ class Style(ABC):
     def show(self, term: Term, beside: int = 0) -> str:
         """`beside` holds further symbols that a sum should not shadow."""
         limits.make_stack_room()
-        return self._show(term, Naming({}, term.free | beside))
+        return self.shown(term, Naming({}, term.free | beside))
 
-    def _show(self, term: Term, naming: Naming) -> str:
+    def shown(self, term: Term, naming: Naming) -> str:
         head = term.head
         if head.after_bar:
             return self._probability(term, naming.renaming)
         if head is MARK:
-            return self.marked(self._show(term.args[0], naming))
+            return self.marked(self.shown(term.args[0], naming))
         if head in PRINTERS:
             return PRINTERS[head](self, term, naming)
-        if head not in _OWN:
+        if head not in _OWN and head not in QUOTIENTS:
             return self._call(term, naming)
         if head is SUM:
             if self.primes_shadowing_sums:
                 naming = naming.inside(self.state.symbols, term)
-            indices = self.variables(renamed(term.args[0], naming.renaming))
+            indices = self._indices(renamed(term.args[0], naming.renaming))
             return self.sum(indices, self._operand(term.args[1], naming))
-        if head in (QUOTIENT, RATIO):
-            top, bottom = (self._show(part, naming) for part in term.args)
+        if head in QUOTIENTS:
+            top, bottom = (self.shown(part, naming) for part in term.args)
             if not self.stacked_fractions:
                 top = self.brackets(top) if self._is_open(term.args[0]) else top
                 bottom = self.brackets(bottom) if self._is_compound(term.args[1]) else bottom
@@ -189,12 +207,24 @@ class Style(ABC):
         if (number := constant(term)) is not None:
             return self._number(number)
         parts = sorted(term.args, key=self._rank)
-        shown = [self._show(part, naming) for part in parts]
+        powers = Counter(parts) if self.is_stated else {}
+        parts = list(powers) or parts
+        shown = [self.shown(part, naming) for part in parts]
         for at, part in enumerate(parts):
+            if powers.get(part, 1) > 1:
+                base = self.brackets(shown[at]) if self._needs_brackets(part, False) else shown[at]
+                shown[at] = self.power(base, powers[part])
+                continue
             is_late_zero = at > 0 and constant(_unmarked(part)) == 0
             if is_late_zero or self._needs_brackets(part, last=at == len(parts) - 1):
                 shown[at] = self.brackets(shown[at])
         return self.product(shown)
+
+    def _indices(self, symbols: int) -> list[str]:
+        if not self.is_stated:
+            return self.variables(symbols)
+        terms, value = self.state.terms, self.state.theory.heads["value"]
+        return [self.show(terms.make(value, (one,))) for one in self.state.symbols.each(symbols)]
 
     def _call(self, term: Term, naming: Naming) -> str:
         head, name = term.head, term.head.name.removesuffix("()")
@@ -215,15 +245,15 @@ class Style(ABC):
 
     def _argument(self, arg: Term | int, naming: Naming, bare: bool) -> str:
         if isinstance(arg, Term):
-            return self._show(arg, naming)
+            return self.shown(arg, naming)
         members = self.variables(renamed(arg, naming.renaming))
-        listed = self.signs_between(members, "," * (len(members) - 1)) if members else ""
+        listed = self.listing(members) if members else ""
         return (
             listed if len(members) == 1 or (bare and members) else self.enclosed("", listed, "{}")
         )
 
     def _operand(self, term: Term, naming: Naming) -> str:
-        shown = self._show(term, naming)
+        shown = self.shown(term, naming)
         return self.brackets(shown) if _is_signed(_unmarked(term)) else shown
 
     def _summands(self, term: Term, naming: Naming) -> str:
@@ -306,9 +336,9 @@ class Style(ABC):
         if inner.head.after_bar:
             return -inner.head.of_node, -self.state.symbols.nodes(inner.args[0])
         return (
-            (_RANKS.get(inner.head, 1), 0)
+            (RANKS.get(inner.head, -1 if self.is_stated else 1), 0)
             if constant(inner) is None
-            else (_RANKS[NUMBER], inner.head is PLUS)
+            else (RANKS[NUMBER], inner.head is PLUS)
         )
 
     def _needs_brackets(self, factor: Term, last: bool) -> bool:
@@ -319,7 +349,7 @@ class Style(ABC):
     def _is_slashed(self, term: Term) -> bool:
         term = _unmarked(term)
         is_fraction = term.head is NUMBER and _is_fraction(term.key[1])
-        return not self.stacked_fractions and (is_fraction or term.head in (QUOTIENT, RATIO))
+        return not self.stacked_fractions and (is_fraction or term.head in QUOTIENTS)
 
     def _is_open(self, term: Term) -> bool:
         """Whether what is written after the term would be read as part of it."""

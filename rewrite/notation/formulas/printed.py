@@ -13,7 +13,7 @@ from rewrite.kernel.trace import context_of
 from rewrite.notation.formulas.latex import Latex
 from rewrite.notation.formulas.layout import Style
 from rewrite.notation.formulas.spelling import Spelling
-from rewrite.notation.formulas.text import Text
+from rewrite.notation.formulas.text import Text, stored_text
 from rewrite.notation.headers import header, state_of
 
 NOTATIONS = ("text", "latex", "y0")
@@ -68,7 +68,7 @@ class Formula:
 
     def _as_stored(self) -> str:
         """The text without the author's habits, by which a plain P may be either population."""
-        return Text(self._state).show(self._term)
+        return stored_text(self._state).show(self._term)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A term belongs to its state's table, so a copy of a formula is read anew."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from rewrite.engine.state import State
+from rewrite.kernel.expectation.formulas import WORDS
 from rewrite.notation.formulas.layout import Style
 from rewrite.notation.quoting import quote, quote_if_needed
 from rewrite.regex import regex
@@ -29,6 +31,13 @@ class Text(Style):
             return self.brackets(f"{self.head(name, '')}={self._literal(tag[1:])}")
         return self.head(name, tag)
 
+    def noun(self, name: str) -> str:
+        is_free = name not in WORDS and name not in self.state.theory.declared
+        return quote_if_needed(name) if is_free and name[:1].isalpha() else quote(name)
+
+    def a_value(self, name: str, small: str, primes: str) -> str:
+        return (small or f"@{self.noun(name)}") + primes
+
     def head(self, name: str, primes: str) -> str:
         """A name that could be taken for the start of another factor is quoted."""
         is_plain = PLAIN_VALUE.fullmatch(name) and name not in self.state.theory.declared
@@ -50,3 +59,10 @@ class Text(Style):
 
     def sum(self, indices: list[str], body: str) -> str:
         return f"sum_{{{', '.join(indices)}}} {body}"
+
+
+def stored_text(state: State) -> Text:
+    """The text that the kernel reads. An author's name for a term is explained for one spelling."""
+    text = Text(state)
+    text.primes_shadowing_sums = not text.is_stated
+    return text

@@ -1,0 +1,1 @@
+"""The theory of random variables and their conditional means, under stated assumptions."""

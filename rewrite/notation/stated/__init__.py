@@ -1,0 +1,1 @@
+"""Formulas of random variables and their means: reading them, and printing them."""
