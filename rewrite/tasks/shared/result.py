@@ -40,6 +40,10 @@ class Result:
     assumed: tuple[str, ...] = ()
     evidence: Derivation | None = None
     sources: dict[str, Any] | None = None
+    used: tuple[str, ...] = ()
+    unused: tuple[str, ...] = ()
+    provided: tuple[str, ...] = ()
+    would_need: tuple[str, ...] = ()
     _attempt: Attempt | None = None
 
     def why(self) -> list[str]:
@@ -74,9 +78,15 @@ class Result:
             "step": self.step,
             "assumed": list(self.assumed) or None,
             "sources": self.sources,
+            **self._premises(),
             "verdicts": [verdict.to_json() for verdict in self.verdicts] or None,
         }
         return {key: value for key, value in fields.items() if value is not None}
+
+    def _premises(self) -> dict[str, list[str]]:
+        """What the result says of stated assumptions and provisos."""
+        keys = ("used", "unused", "provided", "would_need")
+        return {key: list(getattr(self, key)) for key in keys if getattr(self, key)}
 
     def __bool__(self) -> bool:
         return self.status == "ok"
