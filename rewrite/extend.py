@@ -9,12 +9,14 @@ import inspect
 import os
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from rewrite.causal.hints.domain import CAUSAL
 from rewrite.engine.derivation import run, unfold
 from rewrite.engine.domain import SET, TRUTH, Domain, Function
+from rewrite.engine.language.heads import check_one_meaning
 from rewrite.engine.language.library import Library
 from rewrite.engine.language.outline import NAME
 from rewrite.engine.records import SAME
@@ -25,6 +27,7 @@ from rewrite.kernel.own.context import own_theory
 from rewrite.kernel.proof import Node, Proof, plug
 from rewrite.kernel.terms import Term
 from rewrite.proofs.derivation import Derivation
+from rewrite.tasks.shared.declarations import Roles
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.rulebook import TRIALS, Rules
 
@@ -54,11 +57,13 @@ def register_guard(name: str, test: Callable[..., bool]) -> None:
     CAUSAL.added[name] = Function(_checked(name), (SET,) * count, TRUTH, call)
 
 
-def try_rules(rules: Rules, *, trials: int = TRIALS, seed: int = 0) -> dict[str, Result]:
+def try_rules(
+    rules: Rules, *, trials: int = TRIALS, seed: int = 0, graph: object = None, roles: Roles = None
+) -> dict[str, Result]:
     """What `rewrite rules test` says of each rule, with the guards that have been registered."""
     from rewrite.tasks.trials.soundness import try_all
 
-    return dict(try_all(rules, trials, seed))
+    return dict(try_all(rules, trials, seed, graph, roles))
 
 
 class _Outcome(NamedTuple):
@@ -119,6 +124,7 @@ class Theory:
         loaded = (
             library.load_text(rules) if isinstance(rules, str) else library.load(Path(rules))[0]
         )
+        check_one_meaning(loaded.reachable())
         state = State(loaded.theory(), sorted(names_in(term)), budget)
         start = build(state.terms, state.theory, term)
         record = run(loaded.strategy(strategy), state, start)
@@ -128,8 +134,15 @@ class Theory:
         result = Rewritten(
             spell(state.terms, root.after), _steps(state, nodes, []), reason, message
         )
-        result.derivation = Derivation(state, lambda: Proof(state.context, root))
+        result.derivation = Derivation(state, partial(_proof, state, root))
         return result
+
+
+def _proof(state: State, root: Node) -> Proof:
+    for name in state.symbols.names:
+        if not (name and name.isprintable()):
+            raise InputError(f"a derivation cannot show the name {name!r}")
+    return Proof(state.context, root)
 
 
 def _steps(

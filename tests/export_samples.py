@@ -3,6 +3,7 @@
 from functools import cache
 
 import rewrite
+from rewrite.extend import Theory
 from rewrite.notation.quoting import quote
 
 ODD_NAMES = [
@@ -96,3 +97,19 @@ def refused():
     """The front door's trace, with an edge that makes two of its guards false."""
     stored = rewrite.identify("P(Y|do(X))", "X -> M -> Y; X <-> Y").derivation.to_json()
     return stored | {"graph": stored["graph"] + "; X <-> M"}
+
+
+def own_theory():
+    theory = Theory()
+    for name in ("+", "&"):
+        theory.head(name, unit="0" if name == "+" else "no_thing")
+    theory.head("join", "term", "term")
+    theory.head("the_big-table", "set")
+    term = ("join", ("&", ("the_big-table", {"a <b> & $c", "x'"}), 2), ("+", -3, ("no_thing",)))
+    rules = "rule swap: join(?a, ?b) => ?b & ?a\nrule count: the_big-table(?A) => 7"
+    return theory.rewrite(term, rules, "swap ; anywhere(count)").derivation
+
+
+def with_calls():
+    rules = "operator I(set; set | set)\ndefine my_lift(?A, ?B) = P(?A | ?B) / P(?A)"
+    return rewrite.simplify("1(X=1) I(X; Y) my_lift(X, Y)", "X; Y", rules=rules).derivation

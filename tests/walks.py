@@ -5,6 +5,7 @@ given no guard and no hint, and what a pattern leaves open is drawn. The kernel 
 """
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from itertools import islice
 from random import Random
@@ -26,13 +27,29 @@ from rewrite.tasks.trials.substitutions import random_declarations
 TAGS = ("", "", "", "", "'", "=0", "=1")
 REFUSED = (InputError, RecursionError)  # As by the trace reader.
 STEPS, PROPOSALS, LARGEST = 6, 150, 60
+# These bind, merge, subtract and drop their arguments, so a call is not renamed as they are.
+DEFINITIONS = """
+define Lift(?A, ?B) = P(?A + ?B) / (P(?A) * P(?B))
+define Mean(?S, ?f) = sum(?S, P(?S) * ?f)
+define Total(?f) = sum(free(?f), ?f)
+define Rest(?A | ?B) = P(?A - ?B) * P(?A & ?B)
+define Moved(?f, ?S, ?U) = ?f[?S := ?U]
+define First(?f, ?g, ?A) = ?f
+define Nested(?A; ?B | ?C) = Mean(?A, Lift(?A, ?B + ?C)) - P(?C)
+define Under(?Y | ?X) = Pw(?Y, in(world(?Y, ?X, actual)))
+"""
 
 
 @cache
-def proposers():
-    """Each shipped rule in each direction, with the variables that its pattern leaves open."""
-    found = []
-    for rule in (r for one in LIBRARY.shipped("outcomes").reachable() for r in one.rules()):
+def defined():
+    return LIBRARY.load_text(DEFINITIONS)
+
+
+@cache
+def proposers(calls):
+    """Each rule in each direction, with the variables that its pattern leaves open."""
+    found, rules = [], [r for one in LIBRARY.shipped("outcomes").reachable() for r in one.rules()]
+    for rule in rules + defined().definitions() * calls:
         lets = [clause for clause in rule.clauses if clause.word == "let"]
         for backwards, sides in enumerate(((rule.left, rule.right), (rule.right, rule.left))):
             given = []
@@ -54,10 +71,13 @@ def places(term, place=()):
 
 
 class Walk:
-    def __init__(self, seed):
+    def __init__(self, seed, calls=False):
         self.random = random = Random(seed)
         graph = random_graph(random, random.choice((3, 3, 4)))
         declared = random_declarations(graph, random, random.random() < 0.3)
+        own = defined().heads if calls else []
+        self.calls, self.heads = calls, [*HEADS.values(), *(one.head for one in own)]
+        declared = replace(declared, declarations=[one.text for one in own])
         self.state = CausalState(graph, declared=declared)
         self.pool = [number(self.state.terms, value) for value in (0, 1, 1, -1, 2)]
         self.pool += (self.state.terms.make(h, ()) for h in HEADS.values() if h.unit)
@@ -76,7 +96,7 @@ class Walk:
     def built(self):
         """As a trace's reader builds one: any head over any earlier terms, whatever their sorts."""
         random = self.random
-        head = random.choice([*HEADS.values(), *(HEADS[n] for n in ("P", "P", "world", "Pw"))])
+        head = random.choice([*self.heads, *(HEADS[n] for n in ("P", "P", "world", "Pw"))])
         sorts = head.sorts or (head.sort,) * random.choice((0, 2, 2))
         return self.state.terms.make(head, tuple(map(self.value, sorts)))
 
@@ -88,7 +108,7 @@ class Walk:
 
     def try_step(self):
         state, random = self.state, self.random
-        rule, backwards, given, match = random.choice(proposers())
+        rule, backwards, given, match = random.choice(proposers(self.calls))
         sites = list(places(self.end))
         for place, part in random.sample(sites, min(len(sites), 6)):
             values = tuple(self.value(rule.sorts[name]) for name in given)
@@ -107,9 +127,9 @@ class Walk:
         return not check(Proof(self.state.context, Node(start, end, children=steps))).fault
 
 
-def fault_of_walk(seed):
+def fault_of_walk(seed, calls=False):
     """The rules of a walk whose ends differ; nothing if they agree; None if it shows nothing."""
-    walk = Walk(seed)
+    walk = Walk(seed, calls)
     for _ in range(PROPOSALS):
         with suppress(*REFUSED):
             if len(walk.steps) < STEPS:

@@ -100,12 +100,22 @@ def rule_files(group: Group) -> None:
 def rules(parser: ArgumentParser, rewrites: bool = False) -> None:
     group = parser.add_argument_group("rules")
     rule_files(group)
-    _pairs(group, "--role", "ROLE=A,B", "the nodes for a role that a rule file declares", "roles")
+    _roles(group)
     if rewrites:
         summary = "the strategy to run, such as paper; `rewrite rules list` has them"
         group.add_argument("--strategy", metavar="NAME", help=summary)
         _names(group, "--order", "all the nodes, causes first: the order in which to factorize")
         _names(group, "--avoid", _AVOID)
+
+
+def trial_graph(parser: ArgumentParser) -> None:
+    summary = "try the rules in this graph alone (default: in random graphs)"
+    parser.add_argument("-g", "--graph", help=summary)
+    _roles(parser)
+
+
+def _roles(group: Group) -> None:
+    _pairs(group, "--role", "ROLE=A,B", "the nodes for a role that a rule file declares", "roles")
 
 
 def effort(parser: ArgumentParser) -> None:

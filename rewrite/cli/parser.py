@@ -169,6 +169,7 @@ def _inspections(group: Any) -> None:
         "formula", nargs="?", metavar="FORMULA", help="leave it out for the graph alone"
     )
     options.graph(parser)
+    options.rules(parser)
     options.notation(parser)
     parser.add_argument("--draw", metavar="FILE", help="draw the graph: .dot, .svg, .png or .pdf")
 
@@ -190,8 +191,9 @@ def _rules(group: Any) -> None:
 
     parser = _command(group, "test", rules.test, "look for counterexamples to rules")
     parser.add_argument("files", nargs="+", metavar="FILE", help="a rule file or a shipped set")
-    options.count(parser, "--trials", 1, TRIALS, "graphs to draw for each rule")
+    options.trial_graph(parser)
+    options.count(parser, "--trials", 1, TRIALS, "graphs or models to draw for each rule")
     options.count(parser, "--seed", 0, 0, "the seed of the graphs")
     parser.epilog = (
-        "exit codes: 0 none found, 1 a rule is unsound, 2 bad input, 3 a rule never fired"
+        "exit codes: 0 none found, 1 a rule is unsound, 2 bad input, 3 a rule was not tested"
     )

@@ -6,6 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 from textwrap import shorten
 
+from rewrite.cli.arguments import sources
 from rewrite.cli.exits import exit_code
 from rewrite.engine.language.library import RuleSet
 from rewrite.engine.language.outline import Section
@@ -61,7 +62,8 @@ def test(options: Namespace) -> int:
         if not rule_set.rules():
             print(f"{rule_set.source} declares no rules of its own")
     statuses = set()
-    for name, result in try_all(options.files, options.trials, options.seed):
+    graph = sources(options.graph)[0]
+    for name, result in try_all(options.files, options.trials, options.seed, graph, options.roles):
         print(f"{name}: {result.message}", flush=True)
         statuses.add(result.status)
     return exit_code(*statuses)

@@ -24,10 +24,13 @@ def names_in(tree: object) -> set[str]:
 
 def build(terms: Terms, theory: Theory, tree: Tree) -> Term:
     if type(tree) in (int, Fraction):
-        return theory.arithmetic.number(terms, tree)
+        if all(head.unit != str(tree) for head in theory.heads.values()):
+            return theory.arithmetic.number(terms, tree)
+        tree = (str(tree),)  # As in a rule, a numeral that spells a unit is that unit.
     if not isinstance(tree, tuple) or not tree or not isinstance(tree[0], str):
         raise InputError(
-            f"a term is a tuple that starts with its head's name, or a number, not {tree!r}"
+            "a term is a tuple that starts with its head's name, an int or a Fraction, "
+            f"not {tree!r}"
         )
     name, *args = tree
     heads = {**theory.heads, **{own: one.head for own, one in theory.declared.items()}}

@@ -69,13 +69,14 @@ def _define(head: Head, parameters: list[str], body: str, theory: Theory) -> Non
     if len({one for one in parameters if re.fullmatch(r"\?\w+", one)}) < len(parameters):
         raise InputError("each parameter is a ?variable, and no two are the same")
     try:
-        stated = Statement(f"{body} => {body}", replace(theory, functions=FUNCTIONS))
+        stated = Statement(
+            f"{body} => {body}", replace(theory, functions={"free": FUNCTIONS["free"]})
+        )
     except UnknownGuard as unknown:
-        raise InputError(f"{unknown.name} is no head, and is not declared before this") from None
+        message = "is no head that is declared above; a definition may call only those, and free"
+        raise InputError(f"{unknown.name} {message}") from None
     if loose := (stated.sorts.keys() - parameters) | stated.roles:
         raise InputError(f"{min(loose)} is loose: the right side has it, and the left does not")
-    if stated.clauses:
-        raise InputError("a definition has no clauses")
     head.sorts, head.opaque = tuple(stated.sorts.get(one, SET) for one in parameters), True
     head.unfold = lambda terms, args: stated.right(
         Context(theory, terms), dict(zip(parameters, args, strict=True))

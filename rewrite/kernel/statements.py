@@ -196,6 +196,8 @@ class Statement:
         parts = [part for part in parts if part[0] != ":" or part[1] not in function.keywords]
         parts += (named.get(keyword, ("{}",)) for keyword in function.keywords)
         sorts, call = function.sorts + (SET,) * len(function.keywords), function.call
+        if len(parts) != len(sorts):
+            raise InputError(f"{name} takes {len(function.sorts)} arguments")
         args = [self.value(part, sort).evaluate for part, sort in zip(parts, sorts, strict=True)]
         evaluate = _all_of(args, lambda c, parts: call(c, *parts))
         recorded = len(args) - function.optional

@@ -149,3 +149,11 @@ def test_a_guard_that_the_checker_refuses_is_not_green(visit):
     assert page.locator(".step.wrong .guarded").first.evaluate(colour) != green
     press(page, "g")
     assert page.locator("#guards button").evaluate(colour) == green
+
+
+def test_a_theory_of_ones_own_has_a_page(visit):
+    page = visit(samples.own_theory())
+    assert press(page).startswith("Step 1 of 2: ")
+    assert "join" in page.inner_text("#before") and "a <b> & $c" in page.inner_text("#before")
+    assert press(page, "ArrowDown").startswith("Step 2 of 2: ")
+    assert nodes(page) == []

@@ -51,6 +51,7 @@ def test_names_in_other_scripts_stay_in_the_source():
 def test_blocks_compile_with_amsmath_alone_and_keep_to_the_page(tmp_path):
     derivations = [samples.short(), samples.napkin(), samples.wrong_audit(), samples.chain(32)]
     derivations += [wide_quotient()[0], samples.odd_text(), samples.odd_names()]
+    derivations += [samples.own_theory(), samples.with_calls()]
     body = "\n".join(map(block, derivations))
     document = rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}"
     (tmp_path / "all.tex").write_text(document + r"\end{document}", encoding="utf-8")

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rewrite import limits
-from rewrite.causal.models.model import Model, TooWide, check_width
+from rewrite.causal.models.model import Model, NoValue, TooWide, check_width
 from rewrite.kernel.arithmetic import PLUS, PRODUCT, SUM, constant
 from rewrite.kernel.probability.signature import (
     EW,
@@ -97,7 +97,7 @@ class Evaluator:
             ]
         if term.head is not PLUS:
             assert term.head.name.endswith("()")
-            raise TooWide(f"the operator {term.head.name[:-2]} has no value in a model")
+            raise NoValue(f"the operator {term.head.name[:-2]} has no value in a model")
         axes, terms = self._aligned([self._merged(self._tables(one, values)) for one in term.args])
         return [_Table(axes, np.asarray(sum(terms)))]
 

@@ -21,6 +21,10 @@ class TooWide(Exception):
     """Evaluating would take too large a table, or too many."""
 
 
+class NoValue(TooWide):
+    """The formula has an operator, which no model of any size gives a value."""
+
+
 def check_width(sizes: Sequence[int]) -> None:
     if prod(sizes) > 1 << limits.TABLE_WIDTH:
         raise TooWide(

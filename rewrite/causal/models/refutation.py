@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from rewrite.causal.graphs.graph import Edge, Graph
 from rewrite.causal.models.assignments import Assignment
 from rewrite.causal.models.evaluation import Evaluator
-from rewrite.causal.models.model import Model, StructuralModel, TooWide
+from rewrite.causal.models.model import Model, NoValue, StructuralModel, TooWide
 from rewrite.causal.models.subgraphs import sparse_subgraphs
 from rewrite.causal.state import CausalState
 from rewrite.kernel.probability.signature import EW, PW
@@ -51,7 +51,7 @@ def find_difference(
         try:
             graph, gap = state.graph, trial.first_gap(state.graph)
         except TooWide as wide:
-            if not shrink:
+            if not shrink or isinstance(wide, NoValue):
                 raise
             graph, gap = _in_a_subgraph(state, trial, wide)
         if gap > _ROUNDING:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
@@ -14,6 +13,7 @@ from typing import TypeVar
 from rewrite import limits
 from rewrite.engine.domain import Domain, role
 from rewrite.engine.language import parsed
+from rewrite.engine.language.heads import heads_of, read_head
 from rewrite.engine.language.linker import BUILT_IN, Definition, link, rule_matcher, unbound_faults
 from rewrite.engine.language.outline import Section, sections
 from rewrite.engine.language.resolve import Resolver
@@ -23,7 +23,6 @@ from rewrite.engine.matcher import Unbound
 from rewrite.engine.primitives import Strategy
 from rewrite.errors import InputError, did_you_mean
 from rewrite.files import read_text, tidy
-from rewrite.kernel.declarations import declare
 from rewrite.kernel.theory import Declaration, Theory
 
 SHIPPED = Path(__file__).parents[2] / "rules"
@@ -66,8 +65,7 @@ class RuleSet:
 
     def theory(self) -> Theory:
         """The domain's, with the heads that this file and those that it uses declare."""
-        declared = (head for one in self.reachable() for head in one.heads)
-        return self.library.domain.theory.adding(sorted(declared, key=_depth))
+        return self.library.domain.theory.adding(heads_of(self.reachable()))
 
     def add(self, section: Section) -> None:
         """Takes in a declaration. Others are parsed with a head's sorts, so it is read at once."""
@@ -77,19 +75,11 @@ class RuleSet:
         self.sections[section.name] = section
         if section.kind in ("define", "operator"):
             with self._placed(section.name):
-                self.heads.append(self._head(section))
+                self.heads.append(read_head(section, self.theory()))
 
-    def _head(self, section: Section) -> Declaration:
-        if section.kind == "define":
-            text = parsed.rule(section.text, "define").statement().replace(" <=> ", " = ", 1)
-        else:
-            text = str(parsed.expression(section.text))
-        try:
-            return declare(self.theory(), f"{section.kind} {text}")
-        except InputError as error:  # Its message starts with the word at fault, if one is.
-            word = re.escape(error.message.split()[0])
-            places = [found.start() for found in re.finditer(rf"{word}(?!\w)", section.text)]
-            raise Fault(error.message, max(places, default=0)) from None
+    def place_of(self, name: str) -> str:
+        line = self.text.count("\n", 0, self.sections[name].offset) + 1
+        return f"{self.source}, line {line}"
 
     def sees(self, other: RuleSet, name: str) -> bool:
         section = other.sections.get(name)
@@ -119,8 +109,6 @@ class RuleSet:
         return self._declarations[name]
 
     def _declare(self, section: Section) -> Rule | Definition:
-        if section.kind == "operator":
-            raise Fault(f"{section.name} is an operator, which rewrites nothing", 0)
         if section.kind == "define":
             titled = section._replace(title=section.title or f"definition of {section.name}")
             return resolve_rule(titled, parsed.rule(section.text, "define"), self.resolver())
@@ -147,6 +135,8 @@ class RuleSet:
                 if self.sees(self.library.shipped(other), name):
                     hint = f"; add the line: use {other}"
             raise Fault(f"unknown rule or strategy {syntax.text}{hint}", syntax.at)
+        if home.sections[name].kind == "operator":
+            raise Fault(f"{name} is an operator, which rewrites nothing", syntax.at)
         try:
             return home.declaration(name)
         except InputError:
@@ -182,10 +172,6 @@ class RuleSet:
                 yield error
 
 
-def _depth(declaration: Declaration) -> int:
-    return max(map(_depth, declaration.uses), default=0) + 1
-
-
 def _compile(declaration: Rule | Definition) -> object:
     if isinstance(declaration, Definition):
         return declaration.select, declaration.body
@@ -210,7 +196,7 @@ def _reported(source: str, text: str, offset: int) -> Iterator[None]:
 
 
 def _together(errors: Sequence[InputError]) -> InputError:
-    return InputError("\n".join(map(str, errors[:_MOST_ERRORS])))
+    return InputError("\n".join(dict.fromkeys(map(str, errors[:_MOST_ERRORS]))))
 
 
 class Library:
@@ -324,5 +310,4 @@ class _Loader:
             raise InputError(f"duplicate name: {name} is a primitive strategy")
         home = rules.home_of(name)
         if home is rules or (home and not home.yields and "private" not in section.flags):
-            line = home.text.count("\n", 0, home.sections[name].offset) + 1
-            raise InputError(f"duplicate name: {name} is declared in {home.source}, line {line}")
+            raise InputError(f"duplicate name: {name} is declared in {home.place_of(name)}")

@@ -59,7 +59,7 @@ class _Reader:
             return self.probability(P if word[0] == "P" else E, switches)
         if tokens.accept("("):
             term = self.formula()
-        elif tokens.accept("I"):
+        elif tokens.accept("I", "𝟙"):  # The second is written where somebody has declared an I.
             tokens.expect("(")
             one, _ = self.variable()
             pair = (

@@ -8,7 +8,8 @@ from typing import Any
 
 from rewrite.errors import InputError
 from rewrite.kernel.terms import SET, Head, Term
-from rewrite.notation.formulas.marks import Marks
+from rewrite.notation.formulas.means import Means
+from rewrite.notation.formulas.probabilities import OUTCOMES
 from rewrite.notation.formulas.scanner import BAR_SIGN, GAP, OPEN, SIZE, word
 from rewrite.regex import regex
 
@@ -17,12 +18,13 @@ _COMMA, _SET = regex(","), regex(r"(\\?\{)")
 
 
 class Calls:
-    def __init__(self, variables: Marks, formula: Callable[[], Term]) -> None:
-        self.variables, self.scanner, self.formula = variables, variables.scanner, formula
+    def __init__(self, means: Means, formula: Callable[[], Term]) -> None:
+        self.means, self.variables = means, means.variables
+        self.scanner, self.formula = means.scanner, formula
         self.depth = 0
         self.heads = [
             (re.compile(_spelled(name, bool(one.head.sorts))), one.head)
-            for name, one in variables.state.theory.declared.items()
+            for name, one in self.variables.state.theory.declared.items()
         ]
 
     def ends_argument(self) -> bool:
@@ -61,11 +63,14 @@ class Calls:
 
     def _set(self, is_bare: bool) -> int:
         scanner, symbols = self.scanner, 0
+        if scanner.text[: scanner.at].rstrip().endswith("{}"):  # The scanner skips it as spacing.
+            return 0
         opening = scanner.take(_SET)
         while not (opening and scanner.at_close()):
-            start = scanner.at
-            with self.variables.placed():
-                symbol = self.variables.valued(*self.variables.head())
+            start, event = scanner.at, self.variables.event()
+            if event.world:
+                scanner.fail("a set holds variables, and no potential outcome", start)
+            symbol = self.means.resolve(event, OUTCOMES)
             if symbol & symbols:
                 scanner.fail("this variable is listed twice", start)
             symbols |= symbol

@@ -93,7 +93,7 @@ class _Reader(Sums):
     def __init__(self, variables: Outcomes) -> None:
         super().__init__(variables)
         self.amounts = Amounts(self.means)
-        self.calls = Calls(variables, self.formula)
+        self.calls = Calls(self.means, self.formula)
         self.notice = variables.notice
         self.depth = -9 * limits.NESTING if variables.printed else 0
 

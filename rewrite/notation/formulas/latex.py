@@ -30,6 +30,7 @@ def escape(text: str) -> str:
 
 class Latex(Style):
     stacked_fractions = True
+    other_indicator = r"\mathbf{1}"
 
     def shown(self, term: Term, naming: Naming) -> str:
         """Only a P is marked with a population, so a mean in one is spelled out."""

@@ -9,7 +9,9 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import reduce
 from importlib import import_module
+from operator import or_
 from typing import NamedTuple
 
 from rewrite import limits
@@ -20,7 +22,7 @@ from rewrite.kernel.arithmetic import ARITHMETIC, NUMBER, PLUS, PRODUCT, SUM, co
 from rewrite.kernel.own.context import INFIX
 from rewrite.kernel.probability.signature import EW, INDICATOR, QUOTIENT, RATIO, VALUE, WORLDS, E, P
 from rewrite.kernel.symbols import Symbols, renamed
-from rewrite.kernel.terms import TERM, Head, Term, operands
+from rewrite.kernel.terms import TERM, Head, Term, operands, subterms
 from rewrite.notation.formulas.names import Names
 from rewrite.notation.formulas.spelling import Spelling
 from rewrite.regex import regex
@@ -33,6 +35,7 @@ _OWN = (*RANKS, PRODUCT)
 PRINTERS: dict[Head, Callable[[Style, Term, Naming], str]] = {}
 """How another theory writes its heads. One that has no printer is written as a call."""
 _MOST_PLACES = 20
+_UNIT = regex(r"[^\W\d]\w*(?:-\w+)*|[0-9]+")
 _SCRIPTABLE = regex(r"(?![EPIp]\Z|Pr\Z)[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)?")
 
 
@@ -51,6 +54,8 @@ class Naming(NamedTuple):
 
 class Style(ABC):
     primes_shadowing_sums = True
+    other_indicator = "𝟙"
+    """For the indicator, where a rule file has declared an I."""
     closed_sums = False
     """A sum has brackets of its own, so it needs no more."""
     stacked_fractions = False
@@ -188,7 +193,7 @@ class Style(ABC):
         if head not in _OWN and head not in QUOTIENTS:
             return self._call(term, naming)
         if head is SUM:
-            if self.primes_shadowing_sums:
+            if self.primes_shadowing_sums and not self._hides_symbols(term):
                 naming = naming.inside(self.state.symbols, term)
             indices = self._indices(renamed(term.args[0], naming.renaming))
             return self.sum(indices, self._operand(term.args[1], naming))
@@ -201,7 +206,8 @@ class Style(ABC):
         if head in (VALUE, INDICATOR):
             return self._value(*(renamed(symbol, naming.renaming) for symbol in term.args))
         if head is NUMBER and self.state.theory.arithmetic is not ARITHMETIC:
-            return self.numeral(str(term.key[1]))
+            numeral = str(term.key[1])
+            return self.numeral(numeral + "/1" * (numeral in self._units()))
         if _is_signed(term):
             return self._summands(term, naming)
         if (number := constant(term)) is not None:
@@ -228,8 +234,13 @@ class Style(ABC):
 
     def _call(self, term: Term, naming: Naming) -> str:
         head, name = term.head, term.head.name.removesuffix("()")
+        if head.unit is not None and not term.args:
+            if self._units().count(head.unit) == 1 and _UNIT.fullmatch(head.unit):
+                return (self.numeral if head.unit.isdecimal() else self.function)(head.unit)
+            return self.enclosed(self.function(name), "", "()")
         if not term.args:
-            return self.function(head.unit or name)
+            return self.function(name)
+        naming = naming._replace(taken=naming.taken | _in_arguments(term))
         marks = head.marks or (",",) * (len(term.args) - 1)
         args = list(term.args)
         while head.marks and len(args) > 1 and args[-1] == 0:
@@ -242,6 +253,17 @@ class Style(ABC):
             if _unmarked(arg).head.name in INFIX and _unmarked(arg).args:
                 shown[at] = self.brackets(shown[at])
         return self.signs_between(shown, [name] * (len(args) - 1))
+
+    def _units(self) -> list[str | None]:
+        return [head.unit for head in self.state.theory.heads.values()]
+
+    def _hides_symbols(self, term: Term) -> bool:
+        """Whether a call in it binds or drops a symbol, so that a new prime could change it."""
+        calls = [one for one in subterms(term) if one.body] if self.state.theory.declared else []
+        return any(
+            _in_arguments(call) != call.free or any(one.head.of_node for one in subterms(call))
+            for call in calls
+        )
 
     def _argument(self, arg: Term | int, naming: Naming, bare: bool) -> str:
         if isinstance(arg, Term):
@@ -280,7 +302,8 @@ class Style(ABC):
             return self.value(*self._lettered(*symbols.members(symbol)[0]))
         is_short = symbol <= symbols.plain and other & symbols.fixed
         both = self.variables(symbol) * (not is_short) + self.variables(other)
-        return self.probability("I", [], both, [], [])
+        letter = self.other_indicator if "I" in self.state.theory.declared else "I"
+        return self.probability(letter, [], both, [], [])
 
     def _probability(self, term: Term, renaming: dict[int, int]) -> str:
         is_mean = term.head in (E, EW)
@@ -362,6 +385,10 @@ class Style(ABC):
 
     def _is_compound(self, term: Term) -> bool:
         return self._is_open(term) or len(factors(_unmarked(term))) > 1
+
+
+def _in_arguments(call: Term) -> int:
+    return reduce(or_, (arg.free if isinstance(arg, Term) else arg for arg in call.args), 0)
 
 
 def _unmarked(term: Term) -> Term:

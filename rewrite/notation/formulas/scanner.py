@@ -75,7 +75,8 @@ _UNSUPPORTED = (
     (r"\\(?:wide)?(?:hat|tilde)", "estimates are not supported; write a plain P"),
     (
         rf"\\?{word('(?i:var|cov|corr?|log|ln|logit|expit|exp|sqrt|max|min)|[fg]')}[\s(\[\\{{]",
-        "functions are not supported; write a density as p(x), and a covariance with means",
+        "functions are not supported unless a rule file declares them; "
+        "write a density as p(x), and a covariance with means",
     ),
     (r"\\text\w*\s*\{", "words are not part of a formula; put a note after && or %"),
 )

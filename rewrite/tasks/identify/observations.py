@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rewrite.causal.state import has_actions, is_plain
 from rewrite.kernel.terms import Term
-from rewrite.tasks.identify.obstacles import why_not
+from rewrite.tasks.identify.obstacles import unexplained, why_not
 from rewrite.tasks.shared.divisors import check_divisors
 from rewrite.tasks.shared.queries import instrument_notices
 from rewrite.tasks.shared.result import Result
@@ -25,6 +25,8 @@ def from_observations(setting: Setting, query: Term) -> Result:
             setting.notices += instrument_notices(setting.state, term)
         notices = tuple(dict.fromkeys(setting.notices))
         return replace(failure, notices=notices, _attempt=setting.attempt(term, None))
+    if (verdict := unexplained(setting, record[0])) is not None:
+        return verdict
     written = setting.state.graph.named(setting.state.avoided_in(record[0]))
     if kept := [name for name in setting.unhidden if name in written]:
         message = f"undecided: no formula without the latent {', '.join(kept)} was found"

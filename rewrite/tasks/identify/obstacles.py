@@ -10,11 +10,12 @@ from rewrite.causal.hints.rewording import excluded
 from rewrite.causal.hints.unnesting import Ancestry, Group
 from rewrite.causal.state import factors, probabilities
 from rewrite.engine.derivation import run
+from rewrite.engine.primitives import sequence
 from rewrite.engine.records import SAME, Record
-from rewrite.kernel.arithmetic import PLUS
+from rewrite.kernel.arithmetic import PLUS, constant
 from rewrite.kernel.probability.evidence import is_hedged
 from rewrite.kernel.probability.signature import EW, PW, QUOTIENT, RATIO
-from rewrite.kernel.terms import Term
+from rewrite.kernel.terms import SET, Term, subterms
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.setting import Setting
 
@@ -53,8 +54,19 @@ def why_not(setting: Setting, query: Term) -> Result:
     return Result(status="undecided", message=f"undecided: {term}")
 
 
+def unexplained(setting: Setting, term: Term) -> Result | None:
+    """An operator on variables may be any quantity, so a formula that keeps one is no answer."""
+    for part in subterms(term) if setting.book.declarations else ():
+        if part.head.name.endswith("()") and not part.body and SET in part.head.sorts:
+            message = f"undecided: no rule says how {setting.shown(part)} follows from the data"
+            return Result(status="undecided", message=message, notices=tuple(setting.notices))
+    return None
+
+
 def _prepared(setting: Setting, term: Term) -> Record:
-    return run(setting.book.call("queries.for-verdict"), setting.state, term) or (term, SAME)
+    book, strategy = setting.book, setting.book.call("queries.for-verdict")
+    strategy = sequence(book.unfold, strategy) if book.declarations else strategy
+    return run(strategy, setting.state, term) or (term, SAME)
 
 
 def _refuted(setting: Setting, query: Term, record: Record, obstacle: _Obstacle) -> Result:
@@ -75,7 +87,7 @@ def _follows_from(part: Term, whole: Term) -> bool:
     holders = [one for one in whole.args if part in probabilities(one)]
     if whole.head is not PLUS and not all(one.head.after_bar for one in whole.args):
         return False
-    return len(holders) == 1 and [one for one in factors(holders[0]) if one.args] == [part]
+    return len(holders) == 1 and [f for f in factors(holders[0]) if constant(f) is None] == [part]
 
 
 def _obstacle(setting: Setting, term: Term) -> _Obstacle | None:

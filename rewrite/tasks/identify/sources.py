@@ -13,6 +13,7 @@ from rewrite.engine.derivation import run
 from rewrite.engine.primitives import Strategy
 from rewrite.kernel.terms import Term
 from rewrite.tasks.identify.gaps import listed, named_source, why_none
+from rewrite.tasks.identify.obstacles import unexplained
 from rewrite.tasks.identify.search import Deriver
 from rewrite.tasks.shared.divisors import check_divisors
 from rewrite.tasks.shared.result import Result
@@ -34,6 +35,8 @@ def from_sources(
             return replace(failure, notices=notices, _attempt=setting.attempt(query, None))
     finally:
         deriver.clock.clear()
+    if (verdict := unexplained(setting, record[0])) is not None:
+        return verdict
     setting.note_spare(query, record[0])
     origins = _origins(state.sources, record[0])
     unused = [source for source in known if source not in origins]

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from rewrite.causal.library import LIBRARY
 from rewrite.engine import primitives
+from rewrite.engine.language.heads import check_one_meaning
 from rewrite.engine.language.library import RuleSet
 from rewrite.engine.language.linker import apply_rule
 from rewrite.engine.language.outline import sections
@@ -16,6 +17,7 @@ from rewrite.engine.language.rule import Rule
 from rewrite.engine.primitives import Strategy
 from rewrite.engine.records import Record, rules_in
 from rewrite.errors import InputError, did_you_mean
+from rewrite.regex import regex
 
 RuleFile = str | os.PathLike[str]
 Rules = RuleFile | Iterable[RuleFile]
@@ -23,6 +25,7 @@ Rules = RuleFile | Iterable[RuleFile]
 TRIALS = 1000
 """How many graphs are drawn to test a rule."""
 _SHIPPED = ("simplify", "paper", "do-calculus", "equal", "outcomes")
+_TEXT = regex(r"[\n=]|^operator ")
 
 
 class _PackedSet(NamedTuple):
@@ -36,6 +39,8 @@ class Rulebook:
     def __init__(self, own: list[RuleSet]) -> None:
         self.own = own
         self.scope = LIBRARY.scope([*own, *map(LIBRARY.shipped, _SHIPPED)])
+        if own:
+            check_one_meaning(self.scope.reachable())
 
     def __reduce__(self) -> tuple[Any, ...]:
         """It is pickled as its files' texts, as another machine may not have the files."""
@@ -125,7 +130,7 @@ def rulebook(rules: Rules | Rulebook = ()) -> Rulebook:
     for one in given:
         if not isinstance(one, str | os.PathLike):
             raise InputError(f"rules are given as files, names or text, not as {one!r}")
-    texts = [one for one in given if isinstance(one, str) and ("\n" in one or "=" in one)]
+    texts = [one for one in given if isinstance(one, str) and _TEXT.search(one)]
     texts = [text for text in texts if not os.path.isfile(text)]
     files = [os.fspath(one) for one in given if one not in texts]
     return Rulebook([*map(LIBRARY.load_text, texts), *LIBRARY.load(*files)])

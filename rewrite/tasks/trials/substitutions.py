@@ -26,6 +26,7 @@ from rewrite.kernel.probability.signature import (
     P,
     entries,
 )
+from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
 
 Values = dict[str, Any]
@@ -33,6 +34,7 @@ Values = dict[str, Any]
 _TAGS = ("", "", "", "'", "'", "''", "=0", "=1")
 _VALUE_TAGS = ("", "", "'", "=0", "=1")
 _DECLARED = (["0", "1"], ["0", "1"], ["0", "1", "-2"])
+_FEW_NODES = 6
 _PLAIN = (P, PRODUCT, QUOTIENT, SUM)
 
 
@@ -70,6 +72,9 @@ class Draw:
         # Some nodes stay unnamed, for paths to run through. Among few nodes, copies meet often.
         named = random.choice((1, 2, 3) if tagged and not self.worlds else (3, 3, 4, 5))
         self.nodes = random.sample(range(count), min(named, count))
+        if count > _FEW_NODES:  # Chance would seldom name the nodes that a rule is about.
+            cast = [node for nodes in state.roles.values() for node in positions(nodes)]
+            self.nodes = list(dict.fromkeys(random.sample(cast, min(len(cast), 3)) + self.nodes))
 
     def start(self) -> Values:
         one, actual = self.terms.make(PRODUCT, ()), self.terms.make(WORLDS, ())
