@@ -99,10 +99,10 @@ DATA = {"Z": [0, 0, 0, 1, 1, 2], "X": [0, 1, 1, 0, 1, 0], "Y": [1, 2, 4, 3, 5, 9
 def value_of(monkeypatch):
     """Evaluates a formula as it is written, where `identify` would shorten it."""
 
-    def as_written(query, graph, values, **_):
-        return rewrite.simplify(query, graph, strategy="id", values=values)
+    def as_written(query, graph, options, **_):
+        return rewrite.simplify(query, graph, strategy="id", values=options.values)
 
-    monkeypatch.setattr("rewrite.tasks.estimate.identify", as_written)
+    monkeypatch.setattr("rewrite.tasks.estimate.identified", as_written)
 
     def value(formula, **options):
         result = rewrite.estimate(formula, "Z -> X -> Y; Z -> Y", DATA, **options)
