@@ -25,7 +25,13 @@ def test_is_current_and_valid(name):
     """If this fails after a change to a strategy, run traces/build.py."""
     path = FOLDER / f"{name}.json"
     assert path.read_text("utf-8") == GALLERY[name].derivation.render("json").decode()
-    assert rewrite.check(path)
+    verdict, assumed = rewrite.check(path), ("log-conditional",) * (name == "entropy-chain-rule")
+    assert (verdict.status, verdict.assumed) == ("undecided" if assumed else "ok", assumed)
+
+
+def test_the_tutorial_shows_the_rule_file_as_it_is():
+    tutorial = (FOLDER.parent / "docs" / "tutorial.md").read_text("utf-8")
+    assert (FOLDER / "entropy.rules").read_text("utf-8") in tutorial
 
 
 def test_holds_nothing_else():

@@ -28,3 +28,12 @@ def test_a_program_with_its_rule_file_and_trace(release, tmp_path):
 def test_a_trace_of_format_2_opens_whole(path):
     assert rewrite.check(path).status == ("undecided" if "roles" in path.stem else "ok")
     assert rewrite.read_trace(path).to_json() == json.loads(path.read_text("utf-8"))
+
+
+@pytest.mark.parametrize(
+    ("kind", "status"), [("definitions", "ok"), ("operator", "undecided"), ("own", "undecided")]
+)
+def test_a_trace_of_format_3_opens_whole(kind, status):
+    path = FIXTURES / f"format-3-{kind}.json"
+    assert rewrite.check(path).status == status
+    assert rewrite.read_trace(path).to_json() == json.loads(path.read_text("utf-8"))

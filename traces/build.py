@@ -45,6 +45,9 @@ def gallery() -> Iterator[tuple[str, rewrite.Result]]:
         yield name, rewrite.identify("P(y | do(x))", graph)
     for name, (query, graph) in OUTCOMES.items():
         yield name, rewrite.identify(query, graph)
+    rules = FOLDER / "entropy.rules"
+    yield "entropy-chain-rule", rewrite.equal("H(X) + H(Y | X)", "H(X, Y)", "X -> Y", rules=rules)
+    yield "entropy-separation", rewrite.equal("I(X; Y | Z)", "0", "X -> Z -> Y", rules=rules)
 
 
 if __name__ == "__main__":
