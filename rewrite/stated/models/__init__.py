@@ -1,0 +1,1 @@
+"""Random finite populations that meet stated assumptions. Nothing here knows a rule."""

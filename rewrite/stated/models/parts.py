@@ -1,0 +1,54 @@
+"""What a model needs to know of a term's parts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from rewrite.kernel.arithmetic import PRODUCT, constant
+from rewrite.kernel.expectation.signature import HEADS, MEAN, MEANS, RATIO, VARIABLE, actions_of
+from rewrite.kernel.terms import Term, Terms, subterms
+
+
+def parts_of(terms: Iterable[Term]) -> list[Term]:
+    return list(dict.fromkeys(part for term in terms for part in subterms(term)))
+
+
+def variables_in(terms: Iterable[Term]) -> list[Term]:
+    return [part for part in parts_of(terms) if part.head is VARIABLE]
+
+
+def node_of(variable: Term) -> int:
+    return int(variable.args[0].bit_length() - 1)
+
+
+def world_of(variable: Term) -> dict[int, Term]:
+    return {bit.bit_length() - 1: to for bit, to in actions_of(variable).items()}
+
+
+def is_arbitrary(term: Term) -> bool:
+    """Whether it is a constant or a call of an arbitrary function."""
+    return HEADS.get(term.head.name) is not term.head and not term.body and constant(term) is None
+
+
+def has_mean(term: Term) -> bool:
+    return any(part.head in MEANS for part in subterms(term))
+
+
+def divisors(terms: Terms, of: Iterable[Term]) -> list[Term]:
+    """The factors that the terms divide by, and the probabilities of their conditions."""
+    found: list[Term] = []
+    for part in parts_of(of):
+        if part.head is RATIO:
+            found += factors(part.args[1])
+        elif part.head in MEANS and part.head is not MEAN:
+            event = part.args[0] if len(part.args) == 3 else part.args[2]
+            if constant(event) != 1:
+                found.append(terms.make(MEAN, (event, part.args[-1])))
+    return list(dict.fromkeys(found))
+
+
+def factors(term: Term) -> list[Term]:
+    """Terms of which none is 0 just if this one is not."""
+    if term.head in (PRODUCT, RATIO):
+        return [factor for part in term.args for factor in factors(part)]
+    return [] if constant(term) else [term]
