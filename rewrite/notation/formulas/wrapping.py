@@ -119,8 +119,11 @@ def as_printed(text: str, nodes: Container[str]) -> str:
     return text
 
 
-def take_notes(text: str, nodes: Container[str]) -> tuple[str, list[Note]]:
-    """The text with all but its formulas blanked out, and the notes that were in it."""
+def take_notes(text: str, nodes: Container[str], remarks: bool = True) -> tuple[str, list[Note]]:
+    """The text with all but its formulas blanked out, and the notes that were in it.
+
+    `remarks` are reasons and independences beside a formula.
+    """
     kept: list[str] = []
     notes = []
     at = 0
@@ -141,7 +144,8 @@ def take_notes(text: str, nodes: Container[str]) -> tuple[str, list[Note]]:
         kept += text[at:start], shown
         at = end
     text = "".join(kept) + text[at:]
-    return _take_remarks(text, nodes, notes) if _MAY_REMARK.search(text) else (text, notes)
+    has_remarks = remarks and _MAY_REMARK.search(text)
+    return _take_remarks(text, nodes, notes) if has_remarks else (text, notes)
 
 
 def blanked(text: str) -> str:

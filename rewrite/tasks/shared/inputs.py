@@ -20,6 +20,7 @@ from rewrite.notation.formulas.spelling import Spelling
 from rewrite.notation.graphs import parse_graph
 
 Names = str | Iterable[str]
+Statements = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 _ENDINGS = "txt|tex|dot|gv|gml|graphml|xml|bif|dag|dagitty|graph|r|json|jsonl|csv|md|net|rules"
 _PATH = re.compile(

@@ -14,7 +14,7 @@ from typing import Any
 from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.errors import InputError
 from rewrite.tasks.shared.declarations import Roles, Values
-from rewrite.tasks.shared.inputs import Names
+from rewrite.tasks.shared.inputs import Names, Statements
 from rewrite.tasks.shared.rulebook import Rulebook, Rules
 
 
@@ -34,6 +34,8 @@ class Options:
     treatment: Names | None = None
     transport: Names = ()
     roles: Roles = None
+    assume: Statements = ()
+    let: Statements = ()
 
     def __post_init__(self) -> None:
         for name, value, least in (("effort", self.effort, 0), ("budget", self.budget, 1)):
