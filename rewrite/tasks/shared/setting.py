@@ -9,17 +9,16 @@ from typing import Any, Self, TypeVar
 
 from rewrite.causal.graphs.graph import Graph
 from rewrite.causal.state import CausalState, mentioned
-from rewrite.engine.derivation import run, unfold
+from rewrite.engine.derivation import run
 from rewrite.engine.records import Record, rules_in
-from rewrite.errors import InputError, OurFault
-from rewrite.kernel.checker import check
+from rewrite.errors import InputError
 from rewrite.kernel.probability.evidence import Claims
-from rewrite.kernel.proof import Node, Proof
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.names import LatentNamed
 from rewrite.notation.formulas.printed import Formula
 from rewrite.notation.formulas.spelling import Spelling
 from rewrite.proofs.derivation import Derivation
+from rewrite.tasks.shared.checking import checked
 from rewrite.tasks.shared.declarations import declared, node_names, observed
 from rewrite.tasks.shared.inputs import load, read_formula, read_graph, text_of
 from rewrite.tasks.shared.options import Options
@@ -119,28 +118,8 @@ class Setting:
         return term, record
 
     def derivation(self, title: str, before: Term, record: Record, **claims: Any) -> Derivation:
-        """Every answer passes the kernel here. `claims` are the fields of its Claims."""
-        state = self.state
-        steps = unfold(state.terms, before, record, named=False)
-        finding = check(
-            Proof(state.context, Node(before, record[0], children=steps), Claims(**claims))
-        )
-        if finding.fault:
-            step = f" at a use of {finding.step.name}" if finding.step else ""
-            raise OurFault(
-                f"the checker refuses our own derivation{step} ({finding.fault}), so no answer is "
-                "given. This is a fault in causal-rewrite, not in your input; please report it"
-            )
-
-        def proof() -> Proof:
-            children = unfold(state.terms, before, record)
-            while len(children) == 1 and _only_repeats(children[0], title):
-                children = children[0].children
-            return Proof(
-                state.context, Node(before, record[0], [], title, children), Claims(**claims)
-            )
-
-        return Derivation(state, proof, self.spelling)
+        """`claims` are the fields of its Claims."""
+        return checked(self.state, title, before, record, Claims(**claims), self.spelling)
 
     def result(self, title: str, before: Term, record: Record, **claims: Any) -> Result:
         """With notices on what the formula rests on, and on what it could not avoid."""
@@ -183,11 +162,6 @@ class Setting:
             return None
         used = {rule.name for rule in rules_in(record)} if record else set()
         return Attempt(self.book, self.shown(before), frozenset(used))
-
-
-def _only_repeats(node: Node, title: str) -> bool:
-    """Whether a strategy's node would say no more than the root above it."""
-    return node.name in (title, "default") and not (node.rule or node.place or node.backwards)
 
 
 def _other_orders(graph: Graph, count: int) -> Iterator[Graph]:
