@@ -60,8 +60,9 @@ COMMA = regex(AND_SIGN)
 BAR = regex(rf"(?:{SIZE})?(?:{BAR_SIGN})|\{{(?:{BAR_SIGN})\}}")
 _CLOSE = regex(rf"(?:{SIZE})?(\)|\]|\\\}}|\}})")
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "\\{": "\\}"}
+NO_EQUATION = "expected one formula, not an equation; give one side, or all to `rewrite audit`"
 _UNSUPPORTED = (
-    (r"=", "expected one formula, not an equation; give one side, or all to `rewrite audit`"),
+    (r"=", NO_EQUATION),
     (
         r"[:!]=|[<>≠≤≥≈≡∝]|\\(?:neq?|[lg]eq?|approx|equiv|propto|simeq|triangleq)(?![A-Za-z])",
         "only = can join formulas",

@@ -104,7 +104,7 @@ class Atoms(ABC):
         """With a graph, an index that is no unit's is a world, and is left."""
         start = self.scanner.at
         marked = with_marks(self.scanner, word)
-        if marked.index and not re.fullmatch("[0-9]+", marked.index):
+        if marked.subscript and not re.fullmatch("[0-9]+", marked.subscript):
             self.scanner.move(start)
             return word
         return marked
@@ -154,13 +154,11 @@ class Atoms(ABC):
             return call
         if word.primes or (word.stars and vocabulary.graph):
             if not vocabulary.graph and vocabulary.is_surveyed and not self._is_known(word.name):
-                place.fail(
-                    f"a prime marks a second value, as {word.name.lower()}'; {word.name} has no first"
-                )
+                place.fail(f"a prime marks a second value, but {word.name} has no first")
             return self._value(place, self._node(place, word.name), word)
         if not word.is_exact and (word.is_greek or word.stem[0].islower()) and not vocabulary.graph:
             unit = "i" * (word.stem != "epsilon")
-            word = word._replace(stem=greek_letter(word.stem), index=unit + word.index)
+            word = word._replace(stem=greek_letter(word.stem), subscript=unit + word.subscript)
         if world := self._index_as_world(place, word):
             return Variable(place, self._node(place, word.stem), world, word.has_unit)
         name, start = word.name + "_star" * word.stars, self.scanner.at
@@ -174,7 +172,7 @@ class Atoms(ABC):
 
     def _index_as_world(self, place: Place, word: Word) -> tuple[Action, ...]:
         """`Y_1` or `Y_a`, where Y is a variable too."""
-        if not word.index or word.accents or not self._is_known(word.stem):
+        if not word.subscript or word.accents or not self._is_known(word.stem):
             return ()
         if self.vocabulary.graph:
             if self._is_known(word.name):
@@ -182,7 +180,7 @@ class Atoms(ABC):
         elif word.name in self.vocabulary.with_worlds:
             return ()
         actions = []
-        for part in word.index.split(","):
+        for part in word.subscript.split(","):
             if part in ("0", "1") or (self.vocabulary.graph and re.fullmatch("[2-9]", part)):
                 actions.append(Action(place, None, Number(place, Fraction(part))))
             elif part.islower() and self._is_known(cause := _capital(part.rstrip("'"))):
@@ -195,7 +193,8 @@ class Atoms(ABC):
         return tuple(actions)
 
     def _variable(self, place: Place, word: Word, name: str) -> Variable:
-        scanner, world = self.scanner, None
+        scanner = self.scanner
+        world: tuple[Action, ...] | None = None
         if raised := scanner.take(_RAISED):
             number = Number(place, Fraction(unicodedata.digit(raised[0])))
             world = (Action(place, None, number),)
@@ -276,9 +275,9 @@ class Atoms(ABC):
             return self._value(place, self._node(place, name), word)
         if word.is_greek:
             return None
-        if word.index.isdecimal() and self._is_known(stem := _capital(word.stem)):
-            self.notices.append(f"read {word.name} as the value {word.index} of {stem}")
-            return Value(place, self._node(place, stem), f"={word.index}")
+        if word.subscript.isdecimal() and self._is_known(stem := _capital(word.stem)):
+            self.notices.append(f"read {word.name} as the value {word.subscript} of {stem}")
+            return Value(place, self._node(place, stem), f"={word.subscript}")
         is_letter = re.fullmatch(r"[^\W\d]\d*", word.stem)
         return self._value(place, name, word) if is_letter and not vocabulary.is_surveyed else None
 

@@ -352,9 +352,7 @@ class Builder:
         definition = self.definitions[call.name]
         written = call.args or definition.parameters  # A bare `e` is `e(X)`.
         if len(written) != len(definition.parameters):
-            raise InputError(
-                f"{call.name} is defined with {len(definition.parameters)} argument(s), not {len(written)}"
-            )
+            raise InputError(f"{call.name} is not defined for {len(written)} argument(s)")
         if call.name in scope.calls or len(scope.calls) > limits.NESTING:
             raise InputError(f"the definition of {call.name} goes round in a circle")
         args = [self.term(one, scope) for one in written]
@@ -376,7 +374,7 @@ class Builder:
             at = keys.index(error.key)
         if args[at].head is not VARIABLE:
             raise InputError(
-                f"{definition.name} has this argument inside a mean, so it takes only a variable or a value"
+                f"{definition.name} has this argument in a mean, so it takes a variable or a value"
             )
         name = state.symbols.names[args[at].args[0].bit_length() - 1]
         value = self._fresh(

@@ -23,6 +23,7 @@ from rewrite.notation.formulas.scanner import (
     GAP,
     HEAD,
     INTEGRAL,
+    NO_EQUATION,
     OPEN,
     OVER,
     PLUS_OR_MINUS,
@@ -97,9 +98,7 @@ class Grammar(Means):
             if scanner.at_close():
                 scanner.fail("this bracket closes nothing")
             if scanner.peek(_EQUALS):
-                scanner.fail(
-                    "expected one formula, not an equation; give one side, or all to `rewrite audit`"
-                )
+                scanner.fail(NO_EQUATION)
             scanner.fail(f"{self._symbol()} cannot stand here")
 
     def formula(self) -> Tree:

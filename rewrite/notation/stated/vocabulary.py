@@ -130,9 +130,9 @@ class Vocabulary:
         return ()
 
     @cached_property
-    def written(self) -> set[str]:
+    def written(self) -> frozenset[str]:
         """The variables that the text has, if only by a value."""
-        return self.variables & names_in(*self.trees).keys()
+        return self.variables.intersection(names_in(*self.trees))
 
     @cached_property
     def with_worlds(self) -> set[str]:

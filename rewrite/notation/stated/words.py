@@ -42,7 +42,7 @@ _STARS = regex(rf"{STARS}|[*∗]++(?=\s*+[,|)\]}}=])")
 class Word(NamedTuple):
     stem: str
     """A Greek letter is spelled out."""
-    index: str = ""
+    subscript: str = ""
     """Without the unit."""
     has_unit: bool = False
     accents: tuple[str, ...] = ()
@@ -58,7 +58,7 @@ class Word(NamedTuple):
     @property
     def name(self) -> str:
         """As a variable is called: `Y_t`, `Y_{t-1}`, `Y_hat`."""
-        index = f"{{{self.index}}}" if re.search(r"\W", self.index) else self.index
+        index = f"{{{self.subscript}}}" if re.search(r"\W", self.subscript) else self.subscript
         return "_".join(filter(None, (self.stem, index, *self.accents)))
 
     @property
@@ -116,8 +116,8 @@ def late_index(scanner: Scanner, word: Word) -> Word:
 
 def _indexed(word: Word, written: str) -> Word:
     index, units = _UNIT.subn("", _letters(written).replace(" ", "").replace("−", "-"), 1)
-    both = "_".join(filter(None, (word.index, index)))
-    return word._replace(index=both, has_unit=word.has_unit or bool(units))
+    both = "_".join(filter(None, (word.subscript, index)))
+    return word._replace(subscript=both, has_unit=word.has_unit or bool(units))
 
 
 def _letters(written: str) -> str:

@@ -29,7 +29,7 @@ _LINE = regex(r"(?m)^[ \t]*+[^#%\s].*+")
 def read_question(
     formulas: Sequence[object], graph: object | None, options: Options, notices: list[str]
 ) -> tuple[StatedState, list[Term]]:
-    """A formula is text, a Path, a Formula, or a Sourced text or Span that says where it is from."""
+    """A formula is text, a Path, a Formula, or a Sourced text or Span that names its source."""
     read = None if graph is None else read_graph(graph, latent=options.latent)
     notices += read.notices if read else ()
     nodes = read.index if read else {}
