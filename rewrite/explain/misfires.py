@@ -45,14 +45,14 @@ def _try(text: Style, rule: Rule, values: dict[str, Any]) -> tuple[float, str]:
         queries = stated.queries(context, values)
         for met, (guard, query) in enumerate(zip(guards, queries, strict=True)):
             if not guard.value.evaluate(context, values):
-                sets = (
+                sets = ", ".join(
                     f"{name} = {{{', '.join(context.symbols.spelled(value))}}}"
                     for name, value in values.items()
                     if type(value) is int and name in guard.text
                 )
                 why = objection(text, query)
-                why = f"it needs {why}" if why else f"here {', '.join(sets)}"
-                return met, f"but its guard {guard.text.removeprefix('if ')} fails: {why}"
+                why = f": it needs {why}" if why else f": here {sets}" if sets else ""
+                return met, f"but its guard {guard.text.removeprefix('if ')} fails{why}"
         if stated.left(context, values) is stated.right(context, values):
             return -2, "but changes nothing"
         return len(guards), "and its guards hold, but the strategy has not kept that step"
