@@ -228,6 +228,6 @@ def test_the_command_takes_a_graph_and_roles(run_rewrite, options, code, words):
 
 
 def test_why_names_a_failed_guard_on_terms(run_rewrite):
-    Path("own.rules").write_text("operator log(term)\nrule one: log(?f) => 0 if same(?f, 1)")
+    Path("own.rules").write_text("operator log(term)\nrule at-1: log(?f) => 0 if same(?f, 1)")
     output = run_rewrite("simplify", "log(P(X))", "-g", "X", "--rules", "own.rules", "--why")[1]
     assert output.endswith("but its guard same(?f, 1) fails\n")
