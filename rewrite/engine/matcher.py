@@ -95,8 +95,10 @@ def _collapses(pattern: Expr) -> bool:
     )
 
 
-def _is_restricted(pattern: Expr) -> bool:
-    """Whether its head may drop parts of an argument, so that it is best built and compared."""
+def _is_restricted(pattern: Expr, value: str) -> bool:
+    """Whether it is best built and compared: it is the whole term, or its head may drop parts."""
+    if value == "t" and pattern.value.unit is None:
+        return True
     return bool(pattern.value.after_bar) and any(s is not SET for s in pattern.value.sorts)
 
 
@@ -181,7 +183,7 @@ class _Plan:
         elif pattern.kind == "+" and pattern.args:
             value = self.out.store(value)
             self.splits.append(_Split(pattern, value, None, list(pattern.args), value))
-        elif pattern.kind != "build" or (_is_restricted(pattern) and self.known(pattern)):
+        elif pattern.kind != "build" or (_is_restricted(pattern, value) and self.known(pattern)):
             if self.known(pattern):
                 self.out.require(f"{self.code(pattern)} == {value}")
             else:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from decimal import Decimal
+from enum import IntEnum
 from functools import cached_property
+from typing import Any
 
 from rewrite.causal.graphs.graph import Graph
+from rewrite.engine.primitives import Strategy
 from rewrite.engine.state import DEFAULT_BUDGET, State
 from rewrite.errors import InputError
 from rewrite.kernel.arithmetic import PLUS, PRODUCT, SUM, constant, negated, number
@@ -31,6 +34,13 @@ from rewrite.kernel.graph import Diagram
 from rewrite.kernel.symbols import is_number
 from rewrite.kernel.terms import Term, subterms
 
+
+class Stage(IntEnum):
+    """How far formulas are taken apart. rules/stated/moments.rules describes each."""
+
+    TEXTBOOK, CASES, COMPLEMENTS = range(3)
+
+
 _TURNED = {"<": ">", "<=": ">="}
 
 
@@ -49,6 +59,18 @@ class StatedState(State):
         names = variables.nodes if isinstance(variables, Graph) else variables
         super().__init__(THEORY, names, budget, effort, timeout)
         self.index = {name: at for at, name in enumerate(names)}
+        # What the prover has seen of the question, for its hints.
+        self.call: Callable[..., Strategy]
+        self.stage = Stage.TEXTBOOK
+        self.causes: dict[int, list[int]] = {}
+        """For each variable, those that some world sets for it, the earliest first."""
+        self.at_values = 0
+        """The variables that are summed over, or declared and named in an event."""
+        self.levels: list[Term] = []
+        self.factors: set[Term] = set()
+        """The variables that the author multiplies by."""
+        self.facts: dict[Any, Any] = {}
+        """What the hints have worked out that no assumption changes."""
         for name, own in (values or {}).items():
             if not all(map(is_number, own)):
                 raise InputError(f"with stated assumptions the values of {name} must be numbers")

@@ -212,7 +212,7 @@ class Library:
 
     def shipped(self, name: str) -> RuleSet:
         if name not in self._shipped:
-            text = read_text(self.folder / f"{name}.rules")
+            text = read_text((SHIPPED if name == "prelude" else self.folder) / f"{name}.rules")
             self._shipped[name] = self._loaded(
                 lambda loader: loader.parse(f"{name}.rules", text, None, shipped=True)
             )

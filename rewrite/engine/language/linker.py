@@ -268,10 +268,12 @@ class _Linker:
         values: list[Expr] = []
         closures: list[tuple[int, Strategy]] = []
         for at, (parameter, part) in enumerate(zip(target.parameters, parts, strict=True)):
-            if parameter.startswith("?"):
-                values.append(self._value(part, target.resolver.sorts.get(parameter, SET)))
-            elif part.kind == "name" and part.text in self.scope:
+            sort = target.resolver.sorts.get(parameter)  # None if only its body will tell.
+            is_plain = part.kind == ("variable" if parameter.startswith("?") else "name")
+            if is_plain and sort is None and part.text in self.scope:
                 values.append(Expr("variable", part.text, (), SET))
+            elif parameter.startswith("?"):
+                values.append(self._value(part, sort))
             else:
                 closures.append((at, self.link(part)))
         if not values:

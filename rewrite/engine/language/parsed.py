@@ -58,7 +58,7 @@ def table_for(folder: Path) -> str:
 
     parsers = {"rule": grammar.parse_rule, "strategy": grammar.parse_strategy}
     parsers["define"] = grammar.parse_definition
-    found = (s for path in sorted(folder.glob("*.rules")) for s in sections(tidy(read_text(path))))
+    found = (s for path in sorted(folder.rglob("*.rules")) for s in sections(tidy(read_text(path))))
     return json.dumps(
         {f"{s.kind} {s.text}": parsers[s.kind](s.text) for s in found if s.kind in parsers}
     )

@@ -42,6 +42,7 @@ class Algebra:
     def __init__(self, terms: Terms) -> None:
         self.terms = terms
         self._expanded: dict[Term, Polynomial] = {}
+        self._cleared: dict[tuple[Term, Term], list[Term] | None] = {}
 
     def expanded(self, term: Term) -> Polynomial:
         if term not in self._expanded:
@@ -82,6 +83,11 @@ class Algebra:
 
     def cleared(self, a: Term, b: Term) -> list[Term] | None:
         """The divisors that must not be 0 for the two to be equal, or None if that is not all."""
+        if (a, b) not in self._cleared:
+            self._cleared[a, b] = self._clear(a, b)
+        return self._cleared[a, b]
+
+    def _clear(self, a: Term, b: Term) -> list[Term] | None:
         gap = added([*self.expanded(a).items(), *((m, -k) for m, k in self.expanded(b).items())])
         divisors = []
         while gap:

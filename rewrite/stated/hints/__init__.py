@@ -1,0 +1,1 @@
+"""The hints that rules/stated/moments.rules calls. They propose, and the kernel decides."""
