@@ -22,7 +22,7 @@ from rewrite.stated.models.population import Array
 from rewrite.stated.state import StatedState
 
 MOST_KINDS, MOST_CELLS = 40_000, 4096
-_MOST_WAYS, _FEW_WAYS = 81, 4
+_MOST_WAYS, _FEW_WAYS, _AMPLE = 81, 4, 1200
 # The first suits most questions. The others bring in 0, bounds and negative numbers.
 _PALETTES = ((2, -1, 1), (0, 1, 3), (-2, 3, 1), (1, 0, 0.5), (-1, 2, -3), (1, 4, 2), (1, -1, 0))
 
@@ -92,6 +92,14 @@ class Layout:
         """Whether it must keep to the values that it was given at first."""
         return node in self.state.symbols.declared or node in self.inputs
 
+    def ample_room(self) -> int:
+        """A number of kinds at which no variable need be constant, if the limit allows."""
+        least = prod(map(self._few_ways, self.causes))
+        return min(max(least, min(4 * least, _AMPLE), _AMPLE // 4), MOST_KINDS)
+
+    def _few_ways(self, node: int) -> int:
+        return max(len(self.known(node)), _FEW_WAYS if self.causes[node] else 2)
+
     def drawn(
         self, room: int, random: Generator, is_plain: bool
     ) -> tuple[dict[int, list[float]], dict[int, int]]:
@@ -103,7 +111,7 @@ class Layout:
             ways[node] = min(ways[node], max(_MOST_WAYS, len(values[node])))
         nodes = [int(node) for node in random.permutation(list(ways))]
         least = {n: max(len(self.known(n)), 2) for n in nodes}
-        few = {n: max(least[n], _FEW_WAYS) if self.causes[n] else least[n] for n in nodes}
+        few = {node: self._few_ways(node) for node in nodes}
         spare = [n for n in nodes if n not in self.tested]
         # A variable that is constant is still a variable of the model.
         unasked = dict.fromkeys((n for n in spare if n not in self.asked), 1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from rewrite.kernel.arithmetic import constant
 from rewrite.kernel.terms import Term
 from rewrite.stated.models.layout import Beyond
 from rewrite.stated.models.parts import divisors, factors, parts_of
-from rewrite.stated.models.population import At, Population
+from rewrite.stated.models.population import SAME, At, Population
 from rewrite.stated.models.search import ROOMS, Search, is_nonzero, unrelated
 from rewrite.stated.state import StatedState
 
@@ -55,6 +56,14 @@ class Models:
         if any(_is_long(part, LONGEST_NUMBER) for part in parts_of([*self.asked, *self.claims])):
             raise Beyond("a number has too many digits to be told from a rounding error")
         return self.where(divisors(self.state.terms, [*self.asked, *self.claims]), rooms)
+
+    def constant_gap(self, left: Term, right: Term) -> Fraction | None:
+        """A simple number, not 0, that one term seems to exceed the other by."""
+        found = next(filter(None, (difference(one, left, right) for one in self.proper())), None)
+        if found is None:
+            return None
+        gap = Fraction(found.left - found.right).limit_denominator(10_000)
+        return gap if abs(gap - (found.left - found.right)) < SAME else None
 
 
 def _is_long(term: Term, limit: int) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rewrite.causal.state import CausalState
 from rewrite.explain.misfires import how_far
@@ -14,6 +14,9 @@ from rewrite.notation.formulas.text import Text
 from rewrite.proofs.derivation import Derivation
 from rewrite.tasks.shared.counterexample import Counterexample
 from rewrite.tasks.shared.rulebook import Rulebook
+
+if TYPE_CHECKING:
+    from rewrite.tasks.stated.evidence import NumericalCounterexample
 
 
 class Attempt(NamedTuple):
@@ -33,7 +36,7 @@ class Result:
     formula: Formula | None = None
     derivation: Derivation | None = None
     notices: tuple[str, ...] = ()
-    counterexample: Counterexample | None = None
+    counterexample: Counterexample | NumericalCounterexample | None = None
     hedge: tuple[tuple[str, ...], tuple[str, ...]] | None = None
     step: int | None = None
     verdicts: tuple[Result, ...] = ()

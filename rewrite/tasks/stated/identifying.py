@@ -1,0 +1,65 @@
+"""A formula for a query in what is observed, from stated assumptions."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import islice
+
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.printed import Formula
+from rewrite.stated.guessing import Guesser
+from rewrite.stated.models.layout import Beyond
+from rewrite.stated.models.refutation import Models
+from rewrite.stated.models.twins import twin_values
+from rewrite.stated.observing import Observer
+from rewrite.stated.proving import prove
+from rewrite.stated.state import StatedState
+from rewrite.tasks.shared.result import Result
+from rewrite.tasks.stated.evidence import told_apart
+from rewrite.tasks.stated.premises import Doubt, established, refuse_the_impossible
+
+MOST_GUESSES = 4
+_ATTEMPTS, _MODELS = 8, 2
+
+
+def identify(state: StatedState, query: Term, latent: Collection[str] = ()) -> Result:
+    """Every variable is observed, unless it is `latent`."""
+    hidden = {state.index[name] for name in latent if name in state.index}
+    try:
+        return _identified(Observer(state, query, hidden))
+    except (Beyond, Doubt) as error:
+        return Result(status="undecided", message=f"undecided: {error}")
+
+
+def _identified(observer: Observer) -> Result:
+    state, query = observer.state, observer.query
+    observed = list(map(observer.plain, observer.nodes))
+    models = Models(state, [query, *observed])
+    rooms = [models.search.layout.ample_room()] * _ATTEMPTS
+    found = list(islice(models.proper(rooms), _MODELS))
+    if not found or models.others() is None:
+        refuse_the_impossible(state, [query])
+        raise Doubt("no model of the assumptions was found in which the query is defined")
+    guesses: list[Term] = []
+    for formula in Guesser(observer, found).formulas(query):
+        if formula in guesses:
+            continue
+        guesses.append(formula)
+        if proved := prove(state, query, formula):
+            result = established(state, "identify", (query, formula), proved)
+            return replace(result, formula=Formula(proved.state, formula))
+        if len(guesses) == MOST_GUESSES * state.effort or state.is_late():
+            break
+    if guesses:
+        guess = Formula(state, guesses[0])
+        raise Doubt(f"{guess} has the query's value in random models, but no proof was found")
+    if values := twin_values(models, [*found, *islice(models.proper(rooms), 2)], query, observed):
+        a, b = told_apart(*values)
+        return Result(
+            status="no",
+            message="not identifiable: two models meet every assumption and agree on all that is "
+            f"observed, but the query is {a} in one and {b} in the other "
+            "(the evidence is numerical)",
+        )
+    raise Doubt("neither a formula nor two models that refute one were found")
