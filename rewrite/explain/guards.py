@@ -12,11 +12,12 @@ from rewrite.explain.focus import naming_at
 from rewrite.explain.moves import Move
 from rewrite.explain.paths import starting_in
 from rewrite.explain.potential import Independence, Sameness, Sides, as_text, samenesses
+from rewrite.explain.premises import Cited
 from rewrite.kernel.checker import read_rule
 from rewrite.kernel.probability.signature import WORLD, WORLDS
 from rewrite.kernel.proof import Node
 from rewrite.kernel.symbols import renamed
-from rewrite.kernel.terms import Term
+from rewrite.kernel.terms import TERM, Term
 from rewrite.notation.formulas.layout import Style
 
 Query = tuple[str, list[Any]]
@@ -52,7 +53,7 @@ class Separation(NamedTuple):
         return f"{as_text(sides)} {self.cuts()}".strip()
 
 
-Guard = Separation | Independence | Sameness | str
+Guard = Separation | Independence | Sameness | Cited | str
 
 
 def _node_sets(state: CausalState, sets: Sequence[int]) -> list[int]:
@@ -121,6 +122,9 @@ def guards_of(text: Style, moves: Iterable[Move]) -> list[Guard]:
 
 def _worth_reading(text: Style, query: Query, move: Move) -> Sequence[Guard]:
     state, (name, args) = text.state, query
+    if text.is_stated:  # Its other guards ask only what the formula shows.
+        claims = [arg for arg in args if isinstance(arg, Term) and arg.head.sort is not TERM]
+        return [Cited(text, claim) for claim in claims if name == "stated"]
     is_causal = isinstance(state, CausalState)
     if is_causal and _asks(query, "separated"):
         statement = separation(text.causal, args)

@@ -218,7 +218,9 @@ def _fold(stage: Stage, depth: int) -> None:
 def _mark_passages(part: Stage, all_steps: bool) -> None:
     """Among longer formulas, a passage ends after a few steps, or with a lemma of several."""
     steps, finishing = list(part.steps()), set(_last_steps(part))
-    every = all_steps or all(step.result.size <= SHORT_FORMULA for step in steps)
+    every = (
+        all_steps or part.text.is_stated or all(step.result.size <= SHORT_FORMULA for step in steps)
+    )
     since = 0
     for step, following in zip_longest(steps, steps[1:]):
         since += 1

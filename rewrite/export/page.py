@@ -16,6 +16,7 @@ from rewrite.engine.state import State
 from rewrite.explain.focus import Focus
 from rewrite.explain.guards import Guard, Separation
 from rewrite.explain.potential import CROSS_WORLD, Independence
+from rewrite.explain.premises import premises
 from rewrite.explain.steps import (
     LARGE_FORMULA,
     REARRANGE,
@@ -67,6 +68,7 @@ def page(state: State, spelling: Spelling, top: Stage, depth: int | None) -> str
         summary="<br>".join(_text(f"{c[0].upper()}{c[1:]}.") for c in top.caveats) or _count(steps),
         cross_world=f"{untestable.capitalize()}, which no experiment can test." * bool(untestable),
         rows=rows,
+        premises=writer.premises(),
         figure="" if graph.nodes else " hidden",
         # With no < in it, the data cannot end its script element.
         data=json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c"),
@@ -107,6 +109,15 @@ class _Writer:
         if term.size > _ANYWHERE:
             return f"a formula of {term.size:,} symbols"
         return typeset(self.style.pieces(term))
+
+    def premises(self) -> str:
+        items = "".join(
+            f'<li><span class="faint">{_text(label)}</span> {self.formula(claim) if claim else ""}</li>'
+            for label, claim in premises(self.state)
+        )
+        return (
+            items and f'<section id="premises"><h2>What is assumed</h2><ul>{items}</ul></section>'
+        )
 
     def children(self, stage: Stage, open_levels: int) -> Iterator[str]:
         for child in stage.children:

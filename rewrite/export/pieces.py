@@ -11,6 +11,7 @@ from typing import NamedTuple
 from rewrite.engine.state import State
 from rewrite.explain.guards import Separation
 from rewrite.explain.potential import Independence, Sameness, Sides, by_node
+from rewrite.explain.premises import Cited
 from rewrite.export.letters import starred
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
@@ -22,6 +23,10 @@ _BREAK = "\x00"
 _TIMES = "\x01"
 SYMBOLS = {"*": "·", ">=": "≥", "<=": "≤", "!=": "≠"}
 _UNPRINTABLE = regex("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_GREEK_NAME = regex(
+    r"(?<![A-Za-z])(?:alpha|beta|gamma|delta|epsilon|eta|theta|kappa|lambda|mu|nu|pi|rho|sigma|tau"
+    r"|phi|psi|omega)(?![A-Za-z])"
+)
 _INDEXED = regex(r"([^\W_]+)_([^\W_]+)")
 
 
@@ -30,6 +35,10 @@ class Piece(NamedTuple):
     width: float
     """An estimate, in characters."""
     starts_factor: bool = False
+
+
+def _greek(name: re.Match[str]) -> str:
+    return unicodedata.lookup(f"GREEK SMALL LETTER {name[0].replace('lambda', 'lamda')}")
 
 
 def visible(text: str) -> str:
@@ -119,8 +128,12 @@ class Typesetter(Style):
         right = self.join(self.sign("=", 2.5), self.show(new, beside))
         return self.pieces(old, beside), self.split(right)
 
-    def guard(self, guard: Separation | Independence | Sameness, bracketed: bool) -> list[Piece]:
+    def guard(
+        self, guard: Separation | Independence | Sameness | Cited, bracketed: bool
+    ) -> list[Piece]:
         """Such as `Y ⊥ X | Z`."""
+        if isinstance(guard, Cited):
+            return self.pieces(guard.claim)
         if isinstance(guard, Independence):
             return self._statement(guard.sides(self, self._event))
         return self._statement(guard.sides(self), bracketed)
@@ -181,7 +194,7 @@ class Typesetter(Style):
         return self.atom(self.digits(digits), len(digits))
 
     def function(self, name: str) -> str:
-        return self.variable(name, "")
+        return self.variable(_GREEK_NAME.sub(_greek, name), "")
 
     def signs_between(self, parts: Sequence[str], signs: Sequence[str], tight: bool = False) -> str:
         shown = parts[0]
@@ -222,8 +235,10 @@ class Typesetter(Style):
             else shown
         )
 
-    def facts(self, guard: Sameness) -> list[Piece]:
+    def facts(self, guard: Sameness | Cited) -> list[Piece]:
         """What consistency rests on, as in `A = a`."""
+        if isinstance(guard, Cited):
+            return []
         each = self.state.symbols.each(guard.facts)
         events = [self._event(one, by_node(guard.worlds), {}) for one in each]
         return self._statement([("", events)]) if events else []

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from rewrite.engine.state import State
 from rewrite.explain.guards import Guard, Separation
 from rewrite.explain.potential import CROSS_WORLD, Independence
+from rewrite.explain.premises import premises
 from rewrite.explain.steps import LARGE_FORMULA, REARRANGE, Stage, Step, parts, passages
 from rewrite.explain.verdict import worst_flag
 from rewrite.export.pieces import Piece, Typesetter, fill
@@ -110,6 +111,9 @@ def _rows(display: Typesetter, in_text: Typesetter, top: Stage) -> Iterator[_Row
         lead, _, rest = caveat.partition(": ")
         for row in fill(_bold(lead) + _words(rest), _REASON_ROOM):
             yield _Row("", _text(row))
+    for label, claim in premises(display.state):
+        pieces = _words(label) + (_inline(in_text.pieces(claim)) if claim else [])
+        yield from (_Row("", _text(row)) for row in fill(pieces, _REASON_ROOM))
     yield from map(_Row, _formula(display.pieces(top.old), ""))
     numbered = any(step.stands_for and step.number for step in top.steps())  # It cites numbers.
     for part in parts(top):

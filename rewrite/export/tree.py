@@ -15,6 +15,7 @@ from rewrite.engine.state import State
 from rewrite.explain.focus import Focus
 from rewrite.explain.guards import Guard, Separation
 from rewrite.explain.potential import CROSS_WORLD, Independence
+from rewrite.explain.premises import premises
 from rewrite.explain.steps import LARGE_FORMULA, Stage, Step, is_written_step, parts, span
 from rewrite.explain.verdict import worst_flag
 from rewrite.export import outline
@@ -134,6 +135,9 @@ class _Tree:
         for caveat in top.caveats:
             wrapped = textwrap.wrap(caveat, _ROOM, max_lines=_ROWS, placeholder=" …")
             rows += (_caption(line, _COLOURS[top.flag][0]) for line in wrapped)
+        for label, claim in premises(self.style.state):
+            pieces = [*_words(label), Piece(" ", 1), *(self.style.pieces(claim) if claim else ())]
+            rows += _coloured(_rows(pieces, _ROOM), _FAINT)
         return [*rows, *_untestable(written), " "]
 
     def add(self, item: Stage | Step, level: int, parent: int | None) -> None:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from rewrite import limits
 from rewrite.causal.state import CausalState
@@ -28,6 +28,9 @@ from rewrite.notation.formulas.text import Text
 from rewrite.proofs import trace
 from rewrite.proofs.opening import Opened, open_trace
 from rewrite.proofs.shortening import shortened
+
+if TYPE_CHECKING:
+    from rewrite.stated.state import StatedState
 
 FILE_FORMATS = ("json", "dot", "svg", "png", "pdf", "html", "tex")
 
@@ -71,6 +74,10 @@ class Derivation:
     def _proof(self) -> Proof:
         limits.make_stack_room()
         state, proof = self._state, self._unfold()
+        if state.theory.name == "expectation":
+            from rewrite.proofs.textbook import as_written
+
+            return as_written(cast("StatedState", state), proof)
         return shortened(state, proof) if isinstance(state, CausalState) else proof
 
     @property

@@ -93,6 +93,7 @@ def survey(state: StatedState, *formulas: Term) -> None:
     symbols = sum({at for one in own for at in state.symbols.each(one.free)})
     summed = sum({1 << at for one in own if one.head is SUM for at in positions(one.args[0])})
     state.at_values = sum(valued) & declared | state.symbols.nodes(symbols | summed)
+    state.at_values |= sum({cause for own in state.causes.values() for cause in own}) & ~declared
     known = in_order({one.args[-1] for one in own if one.head in MEANS and members(one.args[-1])})
     if known != state.levels:
         state.levels, state.facts = known, {}

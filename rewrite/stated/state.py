@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from decimal import Decimal
@@ -65,7 +66,7 @@ class StatedState(State):
         self.causes: dict[int, list[int]] = {}
         """For each variable, those that some world sets for it, the earliest first."""
         self.at_values = 0
-        """The variables that are summed over, or declared and named in an event."""
+        """The variables that are summed over or set, and the declared ones that an event names."""
         self.levels: list[Term] = []
         self.factors: set[Term] = set()
         """The variables that the author multiplies by."""
@@ -182,3 +183,8 @@ class StatedState(State):
         """The name is how results cite it, so an unnamed one has its text as written."""
         self.assumptions.append(Assumption(name, claim))
         self.note_values(claim)
+
+
+def own_name(assumption: Assumption) -> str:
+    """Nothing, if it is known only by its text."""
+    return "" if re.search(r"[=<>≥≤≠⊥⫫|\\]", assumption.name) else assumption.name

@@ -70,6 +70,7 @@ class Definition:
         raise_all(resolver.faults)
         # One that takes strategies is a way of combining them, not a stage of a proof.
         self.is_stage = all(name.startswith("?") for name in self.parameters)
+        self.is_remembered = self.is_stage or "remembered" in section.flags
 
     @cached_property
     def is_shorthand(self) -> bool:
@@ -94,7 +95,7 @@ class Definition:
 
     def call(self, arguments: Arguments | None) -> Strategy:
         label, is_stage, head = self.label, self.is_stage, fixed_head(self.pattern)
-        selects = self.pattern is not None or bool(self.clauses)
+        selects, is_remembered = self.pattern is not None or bool(self.clauses), self.is_remembered
 
         def run(state: State, term: Term, scope: Scope) -> Record | None:
             if head is not None and term.head is not head:
@@ -102,7 +103,7 @@ class Definition:
             given = arguments(state, scope) if arguments else ()
             if given is None:
                 return None
-            if is_stage:
+            if is_remembered:
                 key = (self, term, given)
                 known: Record | None = state.memo.get(key, _UNTRIED)
                 if known is not _UNTRIED:
@@ -114,8 +115,8 @@ class Definition:
                         break
             else:
                 record = self.body.run(state, term, given)
-            if is_stage:
-                if record and record[1]:
+            if is_remembered:
+                if is_stage and record and record[1]:
                     record = (record[0], NAMED, label, record)
                 state.memo[key] = record
             return record

@@ -9,7 +9,7 @@ NAME = r"[^\W\d]\w*(?:-\w+)*"
 _COMMENT = re.compile(r'("[^"\n]*")|#[^\n]*')
 _TITLE = re.compile(rf'{NAME}\s*(?:\([^()"]*\)\s*)?("[^"\n]*")')
 _START = re.compile(
-    r"^[ \t]*(?P<flags>(?:(?:private|minor)[ \t]+)*)(?P<kind>rule|strategy|use"
+    r"^[ \t]*(?P<flags>(?:(?:private|minor|remembered)[ \t]+)*)(?P<kind>rule|strategy|use"
     # These are keywords only where no strategy of that name could stand.
     rf"|role(?=[ \t]+(?!(?:if|let|choose|on)\b){NAME}[ \t]*$)"
     rf"|(?:define|operator)(?=[ \t]+(?!(?:if|let|choose|on|then|else)(?![\w-])){NAME}))"

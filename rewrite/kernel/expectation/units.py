@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from functools import reduce
+from operator import or_
 
 from ..arithmetic import PRODUCT, SUM, constant, number
 from ..errors import IllFormed
 from ..graph import Diagram
-from ..symbols import positions
+from ..symbols import positions, renamed
 from ..terms import Term, Terms, operands
 from .signature import (
     COMPARISONS,
@@ -46,6 +48,13 @@ def is_event(terms: Terms, term: Term) -> bool:
     if term.head is PRODUCT:
         return all(is_event(terms, factor) for factor in term.args)
     return term.head in COMPARISONS.values()
+
+
+def apart(terms: Terms, total: Term, others: Iterable[Term]) -> tuple[int, Term]:
+    """The symbols and the summand of a sum, under names that the other terms lack."""
+    taken = reduce(or_, (one.free for one in others), total.free)
+    renaming = terms.symbols.fresh(total.args[0], taken)
+    return renamed(total.args[0], renaming), terms.rename(total.args[1], renaming)
 
 
 class Units:
@@ -89,11 +98,11 @@ class Units:
         if term.head is VARIABLE:
             actions = {node: self.settled(to) for node, to in actions_of(term).items()}
             return self._read(term.args[0], actions)
-        inner = self
         if term.head is SUM:
-            kept = {a: b for a, b in self.facts.items() if not (a.free | b.free) & term.args[0]}
-            inner = Units(self.terms, self.diagram, kept)
-        elif term.head in MEANS:  # It averages over other units, at which a fact may fail.
+            bound, body = apart(self.terms, term, (*self.facts, *self.facts.values()))
+            return self.terms.make(SUM, (bound, self.settled(body)))
+        inner = self
+        if term.head in MEANS:  # It averages over other units, at which a fact may fail.
             if self._in_means is None:
                 kept = {a: b for a, b in self.facts.items() if is_known(a) and is_known(b)}
                 self._in_means = Units(self.terms, self.diagram, kept)

@@ -6,7 +6,7 @@ from rewrite.engine.state import State
 from rewrite.kernel.context import Json
 from rewrite.notation.formulas.text import stored_text
 from rewrite.notation.graphs import arrows
-from rewrite.stated.state import StatedState
+from rewrite.stated.state import StatedState, own_name
 
 
 def stated_header(state: State) -> Json:
@@ -34,6 +34,6 @@ def stated_header(state: State) -> Json:
         "among": listed(context.among),
         "declarations": [one.text for one in context.theory.declared.values() if one.text],
         "let": lets,
-        "assume": [[name, show(claim)] for name, claim in context.assumptions],
+        "assume": [[own_name(one), show(one.claim)] for one in context.assumptions],
         "provided": list(map(show, context.provisos)),
     }

@@ -16,6 +16,8 @@ from rewrite.stated.hints import equations, fractions, independences, levels, wo
 from rewrite.stated.hints.products import COMPARING, events_in, factors, has_moments
 from rewrite.stated.state import Stage, StatedState
 
+_SIZE_PER_STEP = 150
+
 
 def _as_in_the_kernel(name: str) -> Function:
     call, sorts, result, *_ = THEORY.functions[name]
@@ -24,7 +26,8 @@ def _as_in_the_kernel(name: str) -> Function:
 
 def _identical(state: StatedState, a: Term, b: Term) -> bool:
     """A search may clear any divisor. Those of the proof that it finds become the provisos."""
-    return state.context.algebra.cleared(a, b) is not None
+    work = (a.size + b.size) ** 2 // _SIZE_PER_STEP**2
+    return state.spend(work) and state.context.algebra.cleared(a, b) is not None
 
 
 def _headed(name: str, *heads: Head) -> Function:
@@ -93,6 +96,7 @@ _FUNCTIONS = (
     hint("symbol-for", worlds.symbol_for, TERM, TERM, SET),
     hint("is-first-value", worlds.is_first_value, TERM, TERM, TRUTH),
     hint("independences", independences.independences, TERM, TERM, TERM, many=True),
+    hint("differences", independences.differences, TERM, TERM, TERM, many=True),
     hint("factorings", independences.factorings, TERM, TERM, TERM, TERM, many=True),
     hint("has-unit-equations", equations.has_unit_equations, TERM, TRUTH),
     hint("unit-solutions", equations.unit_solutions, TERM, TERM, TERM, many=True),

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from fractions import Fraction
 
 from rewrite.errors import IllFormed
+from rewrite.kernel.arithmetic import PLUS, number
 from rewrite.kernel.expectation.signature import INDEPENDENT, VARIABLE, listed, members
 from rewrite.kernel.terms import Term, remove
+from rewrite.stated.hints.fractions import leading, polynomial
 from rewrite.stated.hints.products import (
     events_in,
     factors,
@@ -28,6 +31,27 @@ def independences(state: StatedState, term: Term, given: Term) -> Iterator[tuple
         yield from _uses(state, claim, term, given)
     for claim in _of_the_graph(state, term, given) if state.graph else ():
         yield from _uses(state, claim, term, given)
+
+
+def differences(state: StatedState, term: Term, given: Term) -> Iterator[tuple[Term, Term]]:
+    """The product as a multiple of a sum that is stated to be independent, and what is left."""
+    context, algebra = state.context, state.context.algebra
+    stated = (one.claim for one in state.assumptions if _holds_sums(state, one.claim))
+    for claim in (own for one in stated for own in context.instances(one, term.free | given.free)):
+        for member in members(claim.args[0]) + members(claim.args[1]):
+            whole = polynomial(state, member)
+            if len(whole) < 2 or (rest := remove(factors(term), lead := leading(whole))) is None:
+                continue
+            if _uses(state, claim, state.product(member, *rest), given):
+                scale = number(state.terms, 1 / Fraction(whole[lead]))
+                others = algebra.term({atoms: -k for atoms, k in whole.items() if atoms != lead})
+                yield state.product(scale, member, *rest), state.product(scale, others, *rest)
+
+
+@remembered
+def _holds_sums(state: StatedState, claim: Term) -> bool:
+    sides = claim.args[:2] if claim.head is INDEPENDENT else ()
+    return any(one.head is PLUS for side in sides for one in members(side))
 
 
 @remembered

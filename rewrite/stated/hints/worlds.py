@@ -17,7 +17,7 @@ from rewrite.kernel.expectation.signature import (
     members,
     variable,
 )
-from rewrite.kernel.expectation.units import is_known
+from rewrite.kernel.expectation.units import apart, is_known
 from rewrite.kernel.symbols import renamed
 from rewrite.kernel.terms import Term, remove, subterms
 from rewrite.stated.hints.products import (
@@ -54,8 +54,9 @@ class _Within:
     def particular(self, term: Term) -> Term:
         if not term.args or term.head is VALUE or term.body:
             return term
-        if term.head is SUM and any(one.free & term.args[0] for one in self.events):
-            return term
+        if term.head is SUM:
+            bound, body = apart(self.terms, term, self.events)
+            return self.terms.make(SUM, (bound, self.particular(body)))
         if term.head is MEAN:
             return self.at_values(term)
         if term.head is VARIABLE:
