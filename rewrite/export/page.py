@@ -112,7 +112,7 @@ class _Writer:
 
     def premises(self) -> str:
         items = "".join(
-            f'<li><span class="faint">{_text(label)}</span> {self.formula(claim) if claim else ""}</li>'
+            f"<li>{_text(label)} {self.formula(claim) if claim else ''}</li>"
             for label, claim in premises(self.state)
         )
         return (
