@@ -29,7 +29,9 @@ def distinct(values: Array) -> Array:
     return np.sort(np.minimum.reduceat(order, starts))
 
 
-def combinations(values: Array, target: Array) -> Iterator[Combination]:
+def combinations(
+    values: Array, target: Array, half: int = LONGEST_HALF, may_divide: bool = True
+) -> Iterator[Combination]:
     """Each row has a summand's values in several models. Short combinations come first.
 
     Two halves meet in the middle, so a table of all sums of n terms finds those of 2n.
@@ -38,7 +40,7 @@ def combinations(values: Array, target: Array) -> Iterator[Combination]:
         [np.zeros((1, len(target))), np.stack([values, -values], 1).reshape(-1, len(target))]
     )
     picks, sums, start = np.zeros((1, 0), int), signed[:1], 0
-    for length in range(1, LONGEST_HALF + 1):
+    for length in range(1, half + 1):
         # Each sum's terms ascend, so that it is made once.
         last = picks[start:, -1] if length > 1 else np.ones(1, int)
         if (len(signed) - last).sum() > MOST_SUMS:
@@ -54,7 +56,7 @@ def combinations(values: Array, target: Array) -> Iterator[Combination]:
         costs = ((picks > 0) * len(signed) + picks).sum(1)
         for a, b in _matches(target - sums, sums, costs):
             yield Combination(_gathered([*picks[a], *picks[b]]), None)
-        divisors = (sums[:, :1] > 0) & (np.abs(sums).min(1, keepdims=True) > 1e-6)
+        divisors = may_divide & (sums[:, :1] > 0) & (np.abs(sums).min(1, keepdims=True) > 1e-6)
         for a, b in _matches(np.where(divisors, target * sums, np.inf), sums, costs):
             yield Combination(_gathered([*picks[b]]), _gathered([*picks[a]]))
 

@@ -9,9 +9,11 @@ from itertools import islice
 import numpy as np
 
 from rewrite.kernel.arithmetic import PLUS, PRODUCT, SUM, constant, number
-from rewrite.kernel.expectation.signature import COVARIANCE, MEAN, RATIO, WITHIN
+from rewrite.kernel.expectation.signature import COVARIANCE, MEAN, RATIO, VALUE, WITHIN
+from rewrite.kernel.expectation.units import is_known
 from rewrite.kernel.terms import Term, operands
 from rewrite.stated.combining import Sum, combinations, distinct
+from rewrite.stated.mending import Conditions
 from rewrite.stated.models.parts import has_mean
 from rewrite.stated.models.population import SAME, Array, At, Population
 from rewrite.stated.models.search import is_nonzero
@@ -128,6 +130,47 @@ class Guesser:
             else:
                 found.append(self._times(sign + sum(factor for factor, _ in rest), first))
         return self.state.plus(*found)
+
+    def over_mediators(self, term: Term) -> Term:
+        """A mean over a variable that worlds set, as a sum: `sum_m E[Y | a, m] P(m | a')`."""
+        state = self.state
+        if term.head in (PLUS, PRODUCT, RATIO, SUM):
+            return self._rebuilt(term, list(map(self.over_mediators, _parts(term))))
+        if term.head not in (MEAN, WITHIN):
+            return term
+        averaged = self.over_mediators(term.args[-2])
+        conditions = Conditions.of(term)
+        inner = {one for mean in _outermost(averaged) for one in Conditions.of(mean).given}
+        mediators = set(map(self.observer.plain, set().union(*self.observer.causes.values())))
+        new = inner.difference(conditions.given)
+        if not new or not new <= mediators:
+            return self._averaging(term, averaged)
+        bits = sum(one.args[0] for one in new)
+        fresh = state.symbols.fresh(bits, term.free)
+        at = {one: state.terms.make(VALUE, (fresh.get(one.args[0], one.args[0]),)) for one in new}
+        events = [state.event(one, "=", value) for one, value in at.items()]
+        chance = state.mean(state.product(*events), *conditions)
+        summand = self._held(averaged, at)
+        if summand is None or not is_known(summand, conditions.given):
+            return self._averaging(term, averaged)
+        return state.total(at.values(), state.product(summand, chance))
+
+    def _held(self, term: Term, at: dict[Term, Term]) -> Term | None:
+        """The term where some variables have these values."""
+        if term.head in (MEAN, WITHIN):
+            events, given = Conditions.of(term)
+            held = (self.state.event(one, "=", at[one]) for one in given if one in at)
+            return self.state.mean(term.args[-2], (*events, *held), set(given).difference(at))
+        if term.head not in (PLUS, PRODUCT, RATIO):
+            return term if constant(term) is not None else None
+        parts = [self._held(part, at) for part in term.args]
+        return self._rebuilt(term, parts) if all(parts) else None
+
+
+def _outermost(term: Term) -> list[Term]:
+    if term.head in (MEAN, WITHIN):
+        return [term]
+    return [mean for part in _parts(term) for mean in _outermost(part)]
 
 
 def _parts(term: Term) -> list[Term]:

@@ -15,6 +15,7 @@ from rewrite.kernel.arithmetic import PRODUCT
 from rewrite.kernel.expectation.context import Assumption
 from rewrite.kernel.expectation.signature import (
     COMPARISONS,
+    EQ,
     MEAN,
     MEANS,
     VALUE,
@@ -170,9 +171,13 @@ class Mender:
         implied = (own for one in self.written if not self._is_basic(one) for own in self._all(one))
         outcomes = sorted(dict.fromkeys([*written, *implied]), key=lambda one: not world_of(one))
         outcomes.sort(key=lambda one: one not in written)
-        return Candidate(
-            tuple(one for one in outcomes[::-1] if node_of(one) not in held), other, conditions
-        )
+        own = tuple(one for one in outcomes[::-1] if node_of(one) not in held)
+        # To condition on `L = l` for every l is to condition on L.
+        ranging = [e for e in conditions.events if e.head is EQ and e.args[1].head is VALUE]
+        ranging = [e for e in ranging if not any(e.free & one.free for one in own)]
+        events = tuple(e for e in conditions.events if e not in ranging)
+        given = (*conditions.given, *(e.args[0] for e in ranging))
+        return Candidate(own, other, Conditions(events, given))
 
     def _is_basic(self, one: Term) -> bool:
         """Whether every cause of it is set, so that no treatment shows through it."""

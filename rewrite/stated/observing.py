@@ -29,6 +29,7 @@ from rewrite.stated.models.parts import (
     variables_in,
     world_of,
 )
+from rewrite.stated.models.search import unrelated
 from rewrite.stated.state import StatedState
 
 MOST_MEANS, MOST_LEVELS = 3000, 200
@@ -44,7 +45,7 @@ class Level(NamedTuple):
 class Observer:
     def __init__(self, state: StatedState, query: Term, hidden: Collection[int]) -> None:
         self.state, self.query, self.hidden = state, query, hidden
-        self.claims = [one.claim for one in state.assumptions]
+        self.claims = unrelated(state, [one.claim for one in state.assumptions], [query])[0]
         self.unknown = {part.head for part in parts_of(self.claims) if is_arbitrary(part)}
         """The constants and functions of which the assumptions speak."""
         self.causes: dict[int, set[int]] = {}

@@ -16,7 +16,7 @@ from rewrite.stated.models.ruling_out import NoModel, keep
 
 TOLERANCE = 5e-13
 LARGEST_DISTRICT = 8
-_MOST_SWEEPS, _PATIENCE = 600, 20
+_MOST_SWEEPS, _PATIENCE, _MEMORY, _NEAR = 200, 20, 8, 0.1
 
 
 class Demand(Protocol):
@@ -116,6 +116,7 @@ def squared_off(
 def balanced(population: Population, demands: Callable[[], Sequence[Demand]]) -> None:
     """Meets each demand in turn, until the weights meet them all."""
     errors: list[float] = []
+    sweeps: list[tuple[Array, Array]] = []
     for sweep in range(_MOST_SWEEPS):
         weights, error = population.weights, 0.0
         for demand in demands():
@@ -125,8 +126,23 @@ def balanced(population: Population, demands: Callable[[], Sequence[Demand]]) ->
             weights = weights * factors
         if error < TOLERANCE:
             return
-        if not np.isfinite(error) or (sweep > _PATIENCE and error > errors[-_PATIENCE] / 2):
+        if not np.isfinite(error) or (sweep > _PATIENCE and error > max(errors[-_PATIENCE:]) / 2):
             break
         errors.append(error)
+        if sweep and error < _NEAR:
+            sweeps = [*sweeps[-_MEMORY:], (np.log(weights), np.log(weights / population.weights))]
+            weights = np.exp(_extrapolated(sweeps))
         population.reweigh(weights / weights.sum(1, keepdims=True))
     raise NoModel
+
+
+def _extrapolated(sweeps: list[tuple[Array, Array]]) -> Array:
+    """Where the last sweeps are heading, from their ends and steps (Anderson, 1965)."""
+    ends, steps = (np.stack(own, axis=1) for own in zip(*sweeps, strict=True))
+    changes = np.diff(steps, axis=1)
+    sizes = np.linalg.norm(changes, axis=2, keepdims=True) + 1e-300
+    changes = changes / sizes
+    square = changes @ changes.transpose(0, 2, 1) + 1e-10 * np.eye(len(sweeps) - 1)
+    shares = np.linalg.solve(square, changes @ steps[:, -1, :, None]) / sizes
+    found: Array = ends[:, -1] - (shares * np.diff(ends, axis=1)).sum(1)
+    return found

@@ -18,7 +18,7 @@ from rewrite.kernel.expectation.signature import COMPARISONS, EQUAL, VALUE, VARI
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
 from rewrite.stated.models.parts import node_of, parts_of, variables_in, world_of
-from rewrite.stated.models.population import Array
+from rewrite.stated.models.population import Array, Population
 from rewrite.stated.state import StatedState
 
 MOST_KINDS, MOST_CELLS = 40_000, 4096
@@ -96,6 +96,11 @@ class Layout:
         """A number of kinds at which no variable need be constant, if the limit allows."""
         least = prod(map(self._few_ways, self.causes))
         return min(max(least, min(4 * least, _AMPLE), _AMPLE // 4), MOST_KINDS)
+
+    def is_roomy(self, population: Population) -> bool:
+        """Whether each variable has three values, unless it is declared to have two."""
+        declared = self.state.symbols.declared
+        return all(node in declared or len(own) > 2 for node, own in population.values.items())
 
     def _few_ways(self, node: int) -> int:
         return max(len(self.known(node)), _FEW_WAYS if self.causes[node] else 2)

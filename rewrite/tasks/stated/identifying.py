@@ -42,7 +42,10 @@ def _identified(observer: Observer) -> Result:
         refuse_the_impossible(state, [query])
         raise Doubt("no model of the assumptions was found in which the query is defined")
     guesses: list[Term] = []
-    for formula in Guesser(observer, found).formulas(query):
+    guesser = Guesser(observer, found)
+    for formula in (
+        f for one in guesser.formulas(query) for f in (guesser.over_mediators(one), one)
+    ):
         if formula in guesses:
             continue
         guesses.append(formula)

@@ -27,7 +27,7 @@ def judge(state: StatedState, ends: Pair, yes: str, no: str) -> Result:
         if proved := prove(state, *ends):
             try:
                 result = established(state, "equal", ends, proved)
-                return replace(result, message=" ".join(filter(None, (yes, result.message))))
+                return replace(result, message=", ".join(filter(None, (yes, result.message))))
             except Doubt as doubt:
                 reason = str(doubt)
         elif state.stop:

@@ -19,7 +19,7 @@ from rewrite.stated.proving import Proved, prove
 from rewrite.stated.state import StatedState
 from rewrite.tasks.shared.checking import checked
 from rewrite.tasks.shared.result import Result
-from rewrite.tasks.stated.provisos import in_words, is_probability
+from rewrite.tasks.stated.provisos import fewest, in_words, is_probability
 
 
 class Doubt(Exception):
@@ -30,7 +30,7 @@ def established(state: StatedState, title: str, ends: Pair, proved: Proved) -> R
     """A proof that the kernel has checked and that is not empty. May raise Doubt or Beyond."""
     derivation = checked(proved.state, title, ends[0], proved.record)
     own = divisors(state.terms, ends)
-    provided = in_words(state, proved.provisos)
+    provided = in_words(state, fewest(state, proved.provisos, own))
     if not _has_model(state, [*proved.provisos, *own]):
         refuse_the_impossible(state, ends)
         if not own or not _has_model(state, proved.provisos):
@@ -38,7 +38,7 @@ def established(state: StatedState, title: str, ends: Pair, proved: Proved) -> R
             raise Doubt(f"there is a proof, but no model of the assumptions was found{where}")
     used = _names(proved.used)
     unused = [name for name in _names(state.assumptions) if name not in used]
-    phrases = [f"by {_listed(used)}"] * bool(used) + [f"provided {_listed(provided)}"] * bool(
+    phrases = [f"using {_listed(used)}"] * bool(used) + [f"provided {_listed(provided)}"] * bool(
         provided
     )
     return Result(
@@ -56,7 +56,9 @@ def _names(assumptions: Sequence[Assumption]) -> list[str]:
 
 
 def _listed(words: Sequence[str]) -> str:
-    return " and ".join(words)
+    if len(words) < 3 or any("," in word for word in words):
+        return " and ".join(words)
+    return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
 def _has_model(state: StatedState, nonzero: Sequence[Term]) -> bool:
