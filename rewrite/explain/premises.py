@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from rewrite.engine.state import State
 from rewrite.kernel.arithmetic import number
+from rewrite.kernel.expectation.signature import MEAN, WITHIN
+from rewrite.kernel.expectation.units import is_event
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
 
@@ -41,6 +43,7 @@ def premises(state: State) -> list[Premise]:
     for one in context.assumptions:
         found.append(Premise(f"assume {own_name(one)}:".replace(" :", ""), one.claim))
     zero = number(state.terms, 0)
-    return found + [
-        Premise("provided", state.relation(one, "!=", zero)) for one in context.provisos
-    ]
+    for term in context.provisos:
+        is_chance = term.head in (MEAN, WITHIN) and is_event(state.terms, term.args[-2])
+        found.append(Premise("provided", state.relation(term, ">" if is_chance else "!=", zero)))
+    return found

@@ -36,12 +36,14 @@ def as_written(state: StatedState, proof: Proof) -> Proof:
         if not groups:
             groups.append((at, title))
         elif ways[at].after is ways[groups[-1][0]].after:  # So far it has shown no change.
-            groups[-1] = groups[-1][0], title
-        elif title != groups[-1][1] and ways[at + 1].after is not ways[at].after:
+            groups[-1] = groups[-1][0], title or groups[-1][1]
+        elif {title, groups[-1][1]} == {"cases", "substitution"}:  # Each case puts in its value.
+            groups[-1] = groups[-1][0], "cases"
+        elif title and title != groups[-1][1] and ways[at + 1].after is not ways[at].after:
             groups.append((at, title))
     steps = []
     for (start, title), (stop, _) in zip(groups, [*groups[1:], (len(moves), "")], strict=True):
-        first, last = ways[start], ways[stop]
+        first, last, title = ways[start], ways[stop], title or "cases"
         children = [_turned(first), *moves[start:stop], last]
         name = LAW + title.replace(" ", "-")
         steps.append(Node(first.after, last.after, [], name, children, note=title))
@@ -70,7 +72,7 @@ def _to_written(state: StatedState, term: Term) -> Node:
 
 
 def _title(state: StatedState, move: Node) -> str:
-    """The assumptions that it uses by their names, or else its laws."""
+    """The assumptions that it uses by their names, or else its laws. A respelling has none."""
     steps = list(_steps(move))
     cited = []
     for step in steps:
@@ -83,6 +85,8 @@ def _title(state: StatedState, move: Node) -> str:
     if "consistency" in laws or "cases" in laws:
         laws = [law for law in laws if law not in ("substitution", "taking out what is known")]
     minor = [title for title in _BOOKKEEPING if any(rule.title == title for rule in rules)]
+    if not (cited or laws) and any(rule.name == "binary" for rule in rules):
+        return ""
     is_named = any(rule.name == "definition" for rule in rules)
     return ", ".join(
         dict.fromkeys(cited or laws or minor[:1] or ["definition" if is_named else "algebra"])

@@ -10,7 +10,7 @@ from rewrite.engine.derivation import run
 from rewrite.engine.primitives import Strategy
 from rewrite.engine.records import NAMED, PARTS, SAME, SEQUENCE, STEP, Record, chain, undone
 from rewrite.errors import IllFormed
-from rewrite.kernel.arithmetic import PRODUCT, SUM
+from rewrite.kernel.arithmetic import PLUS, PRODUCT, SUM
 from rewrite.kernel.checker import read_rule
 from rewrite.kernel.expectation.context import Assumption
 from rewrite.kernel.expectation.signature import (
@@ -18,6 +18,7 @@ from rewrite.kernel.expectation.signature import (
     EQUAL,
     INDEPENDENT,
     MEANS,
+    RATIO,
     VARIABLE,
     actions_of,
     members,
@@ -27,9 +28,10 @@ from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term, subterms
 from rewrite.stated.hints.domain import LIBRARY
 from rewrite.stated.hints.equations import is_about_units
-from rewrite.stated.hints.products import in_order
+from rewrite.stated.hints.products import factors, in_order
 from rewrite.stated.state import Stage, StatedState
 
+_COMPUTING = (PLUS, PRODUCT, *MEANS)
 MOVE = "move"
 """The name of each part of a proof that is shown as one step."""
 # For each unit of effort. Past one of these the answer is "undecided".
@@ -60,7 +62,7 @@ def prove(state: StatedState, left: Term, right: Term, minimal: bool = True) -> 
         if len(fewer) < len(used) and (found := _attempts(state, fewer, left, right)):
             record, used = found
     proved = state.assuming(state.assumptions)
-    proved.context.provisos = provisos(state, record)
+    proved.context.provisos = provisos(state, record, left, right)
     return Proved(
         record, [a for a in state.assumptions if a in used], proved.context.provisos, proved
     )
@@ -85,14 +87,15 @@ def survey(state: StatedState, *formulas: Term) -> None:
         for node, mask in causes.items()
     }
     events = [one.args for one in own if one.head is EQ and one.args[0].head is VARIABLE]
-    state.factors = {
-        f for one in own if one.head is PRODUCT for f in one.args if f.head is VARIABLE
-    }
-    valued = {a.args[0] for a, b in events if is_known(b)} | {f.args[0] for f in state.factors}
+    computed = (
+        one.args[:-1] if one.head in MEANS else one.args for one in own if one.head in _COMPUTING
+    )
+    state.factors = sum({f.args[0] for args in computed for f in args if f.head is VARIABLE})
+    valued = sum({a.args[0] for a, b in events if is_known(b)}) | state.factors
     declared = sum(1 << node for node in state.symbols.declared)
     symbols = sum({at for one in own for at in state.symbols.each(one.free)})
     summed = sum({1 << at for one in own if one.head is SUM for at in positions(one.args[0])})
-    state.at_values = sum(valued) & declared | state.symbols.nodes(symbols | summed)
+    state.at_values = valued & declared | state.symbols.nodes(symbols | summed)
     state.at_values |= sum({cause for own in state.causes.values() for cause in own}) & ~declared
     known = in_order({one.args[-1] for one in own if one.head in MEANS and members(one.args[-1])})
     if known != state.levels:
@@ -192,6 +195,15 @@ def _asked(state: StatedState, record: Record, guard: str) -> Iterator[Any]:
             yield args[0] if len(args) == 1 else args
 
 
-def provisos(state: StatedState, record: Record) -> list[Term]:
-    cleared = (state.context.algebra.cleared(*pair) for pair in _asked(state, record, "identical"))
-    return list(dict.fromkeys(divisor for own in cleared for divisor in own or ()))
+def provisos(state: StatedState, record: Record, *formulas: Term) -> list[Term]:
+    """The divisors that the proof clears, and the author's own, though it may not need to."""
+    algebra = state.context.algebra
+    cleared = (algebra.cleared(*pair) for pair in _asked(state, record, "identical"))
+    found = dict.fromkeys(divisor for own in cleared for divisor in own or ())
+    quotients = (part for formula in formulas for part in subterms(formula) if part.head is RATIO)
+    for divisor in (one for quotient in quotients for one in factors(quotient.args[1])):
+        tidied = run(call("tidy"), state.assuming(()), divisor) or (divisor,)
+        inverses = (atom for atoms in algebra.inverse(tidied[0]) for atom in atoms)
+        if any(one.head is RATIO and one.args[1] not in found for one in inverses):
+            found[divisor] = None
+    return list(found)

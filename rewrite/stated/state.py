@@ -68,8 +68,8 @@ class StatedState(State):
         self.at_values = 0
         """The variables that are summed over or set, and the declared ones that an event names."""
         self.levels: list[Term] = []
-        self.factors: set[Term] = set()
-        """The variables that the author multiplies by."""
+        self.factors = 0
+        """The variables that the author computes with."""
         self.facts: dict[Any, Any] = {}
         """What the hints have worked out that no assumption changes."""
         for name, own in (values or {}).items():

@@ -10,7 +10,7 @@ from rewrite.engine.language.library import SHIPPED, Library
 from rewrite.kernel import theory
 from rewrite.kernel.arithmetic import PLUS, PRODUCT, constant
 from rewrite.kernel.expectation.context import THEORY
-from rewrite.kernel.expectation.signature import EQUAL, MEAN, RATIO
+from rewrite.kernel.expectation.signature import EQUAL, MEAN, RATIO, VARIABLE
 from rewrite.kernel.terms import Head, Term, remove
 from rewrite.stated.hints import equations, fractions, independences, levels, worlds
 from rewrite.stated.hints.products import COMPARING, events_in, factors, has_moments
@@ -105,7 +105,12 @@ _FUNCTIONS = (
     hint("empty-cells", equations.empty_cells, TERM, TERM, TERM, many=True),
     hint("as-within", equations.as_within, TERM, TERM),
     hint("conditional-means", _conditional_means, TERM, TERM, many=True),
-    hint("is-factor", lambda state, term: term in state.factors, TERM, TRUTH),
+    hint(
+        "is-factor",
+        lambda state, term: term.head is VARIABLE and bool(term.args[0] & state.factors),
+        TERM,
+        TRUTH,
+    ),
     hint("names-for", _names_for, TERM, TERM, many=True),
 )
 LIBRARY = Library(Domain(THEORY, _FUNCTIONS), SHIPPED / "stated")

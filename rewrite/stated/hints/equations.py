@@ -31,6 +31,7 @@ from rewrite.stated.hints.products import (
     factors,
     in_order,
     levels,
+    numbers_in,
     outside_means,
     remembered,
     unknown,
@@ -100,18 +101,13 @@ def _is_solvable(whole: Polynomial, atom: Term, for_units: bool) -> bool:
     return atom.head is MEAN and not unknown(others, members(atom.args[1]))
 
 
-def _numbers_in(term: Term) -> float:
-    """Of Y(0), Y(1) and Y(2), the later give way to the earlier."""
-    return sum(abs(float(constant(one) or 0)) for one in subterms(term))
-
-
 def _unit_rank(state: StatedState, at: int, atom: Term) -> tuple[Any, ...]:
     """Best of all a variable that no independence speaks of, so that those still apply."""
     stated = state.assumptions[at].claim
     claims = (one.claim for one in state.assumptions if one.claim.head is INDEPENDENT)
     is_spoken_of = any(atom in subterms(claim) for claim in claims)
     is_left = atom is stated.args[0] and not stated.free
-    numbers = _numbers_in(atom)
+    numbers = numbers_in(atom)
     return (
         atom.head is VARIABLE,
         atom.free.bit_count(),
@@ -124,7 +120,7 @@ def _unit_rank(state: StatedState, at: int, atom: Term) -> tuple[Any, ...]:
 
 def _moment_rank(state: StatedState, at: int, atom: Term) -> tuple[Any, ...]:
     is_causal = any(one.head is VARIABLE and one.args[1].args for one in subterms(atom))
-    numbers = _numbers_in(atom)
+    numbers = numbers_in(atom)
     return is_causal, atom.free.bit_count(), atom.weight, numbers, atom.key
 
 

@@ -15,8 +15,9 @@ from operator import and_, or_
 from rewrite.kernel.arithmetic import PLUS, PRODUCT
 from rewrite.kernel.expectation.algebra import Monomial, Polynomial, added, monomial, times
 from rewrite.kernel.expectation.signature import RATIO
+from rewrite.kernel.expectation.units import is_known
 from rewrite.kernel.terms import Term
-from rewrite.stated.hints.products import in_order, remembered
+from rewrite.stated.hints.products import in_order, numbers_in, remembered
 from rewrite.stated.state import StatedState
 
 _MOST_RELATIONS = 30
@@ -29,7 +30,7 @@ def multiplied_out(state: StatedState, term: Term) -> Term:
 
 @remembered
 def polynomial(state: StatedState, term: Term) -> Polynomial:
-    """With each atom cancelled against its inverse, and each divisor free of fractions."""
+    """With each atom cancelled against its inverse, and each random divisor free of fractions."""
     if term.head is PLUS:
         return added(pair for part in term.args for pair in polynomial(state, part).items())
     if term.head is PRODUCT:
@@ -61,6 +62,8 @@ def _inverse(state: StatedState, term: Term) -> Polynomial:
     if not (whole := polynomial(state, term)):
         return {}
     below = reduce(or_, (Counter(a for a in atoms if a.head is RATIO) for atoms in whole))
+    if len(whole) > 1 and below and is_known(term):  # No mean needs it taken apart.
+        return algebra.inverse(algebra.term(whole))
 
     def raised(inverses: Counter[Term]) -> list[Polynomial]:
         return [polynomial(state, one.args[1]) for one in inverses.elements()]
@@ -155,6 +158,7 @@ def over_lines(state: StatedState, term: Term) -> Term:
 
 def _positive_first(state: StatedState, divisor: Term) -> Term:
     whole = state.context.algebra.expanded(divisor)
-    if whole.get((), 0) < 0:
+    first = min(whole, key=lambda m: (sum(a.weight for a in m), -sum(map(numbers_in, m)), _rank(m)))
+    if whole[first] < 0:
         return state.context.algebra.term(times(whole, {(): -1}))
     return divisor

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
 from typing import Any, TypeVar, cast
 
-from rewrite.kernel.arithmetic import PRODUCT, SUM
+from rewrite.kernel.arithmetic import PRODUCT, SUM, constant
 from rewrite.kernel.expectation.signature import COMPARISONS, MEANS, VARIABLE, members
 from rewrite.kernel.expectation.units import is_known
-from rewrite.kernel.terms import Term, operands
+from rewrite.kernel.terms import Term, operands, subterms
 from rewrite.stated.state import StatedState
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -70,3 +70,8 @@ def unknown(terms: Iterable[Term], known: Iterable[Term]) -> list[Term]:
 def in_order(terms: Iterable[Term]) -> list[Term]:
     """The same on every run, which a set's order is not."""
     return sorted(terms, key=lambda term: (term.weight, term.key))
+
+
+def numbers_in(term: Term) -> float:
+    """It puts Y(0), Y(1) and Y(2) in that order."""
+    return sum(abs(float(constant(one) or 0)) for one in subterms(term))
