@@ -15,7 +15,7 @@ from rewrite.kernel.terms import Term, operands
 from rewrite.stated.combining import Sum, combinations, distinct
 from rewrite.stated.mending import Conditions
 from rewrite.stated.models.parts import has_mean
-from rewrite.stated.models.population import SAME, Array, At, Population
+from rewrite.stated.models.population import APART, SAME, Array, At, Population
 from rewrite.stated.models.search import is_nonzero
 from rewrite.stated.observing import Level, Observer
 
@@ -43,6 +43,20 @@ class Guesser:
         for whole in (self._split(target), self._as_ratio(target)):
             if whole and all(parts := [next(self.formulas(p), None) for p in _parts(whole)]):
                 yield self.tidied(self._rebuilt(whole, parts))
+        yield from self._products(target)
+
+    def _products(self, target: Term) -> Iterator[Term]:
+        terms, values, wanted = self._candidates(target, 1)
+        usable = np.flatnonzero(np.abs(values).min(1) > APART)
+        if np.abs(wanted).min() < APART:
+            return
+        logs = np.log(np.abs(values[usable])), np.log(np.abs(wanted))
+        for powers, _ in combinations(*logs, half=2, may_divide=False):
+            top, bottom = (
+                [terms[usable[at]] for at, power in powers.items() for _ in range(sign * power)]
+                for sign in (1, -1)
+            )
+            yield self.state.ratio(self.state.product(*top), self.state.product(*bottom))
 
     def _single(self, target: Term) -> Term | None:
         if self.observer.is_observed(target):

@@ -139,6 +139,11 @@ class Mender:
         treatments = {cause for own in self.causes.values() for cause in own}
         tested = variables_in(p for p in parts_of(self.ends) if p.head in COMPARISONS.values())
 
+        scores: dict[Term, list[Conditions]] = {one: [] for one in self.written}
+        for mean in (part for part in parts_of(self.ends) if part.head in (MEAN, WITHIN)):
+            if mean.args[-2].head is EQ and mean.args[-2].args[0] in scores:
+                scores[mean.args[-2].args[0]].append(Conditions.of(mean))
+
         def rank(one: Term) -> tuple[bool, ...]:
             has_changed = one in held[0] ^ held[1]
             is_treatment = node_of(one) in treatments and not world_of(one)
@@ -149,15 +154,16 @@ class Mender:
                 one not in held[0] | held[1],
             )
 
-        singles: list[Candidate] = []
+        singles: list[tuple[tuple[bool, ...], int, Candidate]] = []
         together: list[Candidate] = []
-        for other in sorted(self.written, key=rank):
+        for other in self.written:
             fuller_first = sorted(every, key=lambda own: -len(own.without(other).variables()))
             fuller_first.sort(key=lambda own: other not in own.variables())
-            singles += (self._candidate(other, own) for own in fuller_first)
-            if own := [one for one in fuller_first if other in variables_in(one.events)]:
-                together.append(self._candidate(other, own[-1]))
-        mends = [[one] for one in dict.fromkeys(singles) if one.outcomes]
+            own = dict.fromkeys(self._candidate(other, c) for c in scores[other] + fuller_first)
+            singles += ((rank(other), place, one) for place, one in enumerate(own))
+            if in_event := [one for one in fuller_first if other in variables_in(one.events)]:
+                together.append(self._candidate(other, in_event[-1]))
+        mends = [[one] for *_, one in sorted(singles, key=lambda own: own[:2]) if one.outcomes]
         together = [one for one in together if one.outcomes]
         yield from mends[: MOST_CANDIDATES - 1]
         if len(together) > 1:

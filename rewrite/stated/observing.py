@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
-from itertools import islice, product
+from itertools import combinations_with_replacement, islice, product
 from typing import NamedTuple
 
 from rewrite.kernel.arithmetic import PLUS
@@ -90,9 +90,11 @@ class Observer:
         settings, drawn = self._settings(target, reach)
         outcomes = set(map(node_of, variables_in(averaged[:1])))
         levels = [*own, *self._levels(settings, outer, outcomes), Level(frozenset(), outer)]
-        levels.sort(key=lambda level: not level.events and not level.given)
+        levels.sort(key=lambda level: level == (frozenset(), outer))
         levels = list(filter(is_defined, islice(dict.fromkeys(levels), MOST_LEVELS)))
-        found = list(self._covariances(target, reach))
+        # A constant alone is as a rule a slope.
+        pairs = combinations_with_replacement(map(self.plain, self.nodes), 2)
+        found = [state.covariance(*pair) for pair in pairs] if reach > 1 and not means else []
         layer: list[tuple[Term, Level | None]] = [(term, None) for term in averaged]
         count = 0
         while layer and count < MOST_MEANS:
@@ -130,26 +132,24 @@ class Observer:
         inner = [mean.args[-2] for mean in means if mean.head is not COVARIANCE]
         own = [part for term in inner for part in (term, *operands(PLUS, term))]
         own = [term for term in map(self._actual, own) if self._varies(term)]
-        found = list(own)
-        if reach:
-            # A question about events is answered in probabilities.
-            of_events = {term.args[0] for term in own if term.head is EQ}
-            tests = (self._actual(part) for part in parts_of([target]) if part.head is EQ)
-            found = sorted(
-                (t for t in tests if t.args[0] in of_events), key=lambda t: t.args[1].key
-            )
-            found += own
-            found += (self.plain(node) for node in self.nodes if self.causes.get(node))
-            assumed = (p for p in parts_of(self.claims) if p.head in MEANS)
-            for term in (self._actual(mean.args[-2]) for mean in assumed):
-                found += (term, *variables_in([term]))
-            found += map(self._actual, variables_in([target]))
-            for cause, to in (
-                pair for one in variables_in(inner) for pair in world_of(one).items()
-            ):
-                if not variables_in([to]) and self.causes.get(cause):
-                    taken = state.event(self.plain(cause), "=", to)
-                    found += (state.product(taken, term) for term in own)
+        if not reach:
+            return own
+        # A question about events is answered in probabilities.
+        of_events = {term.args[0] for term in own if term.head is EQ}
+        tests = (self._actual(part) for part in parts_of([target]) if part.head is EQ)
+        found = sorted((t for t in tests if t.args[0] in of_events), key=lambda t: t.args[1].key)
+        responding = [node for node in self.nodes if self.causes.get(node)]
+        found += (*own, *map(self.plain, responding))
+        for mean in (part for part in parts_of(self.claims) if part.head in MEANS):
+            found += (term := self._actual(mean.args[-2]), *variables_in([term]))
+        found += map(self._actual, variables_in([target]))
+        if not means:
+            found += map(self.plain, self.nodes)
+        # A treatment that itself responds may be taken by some of the units only.
+        for node in (node for node in responding if self.plain(node) not in variables_in(own)):
+            for symbol in state.symbols.each(state.context.values(1 << node))[::-1]:
+                taken = state.event(self.plain(node), "=", state.terms.make(VALUE, (symbol,)))
+                found += (state.product(taken, term) for term in own)
         return [term for term in dict.fromkeys(found) if self._varies(term)]
 
     def _varies(self, term: Term) -> bool:
@@ -158,16 +158,6 @@ class Observer:
             return False
         parts = self.state.context.algebra.expanded(term)
         return len(parts) > 1 or (any(parts) and [*parts.values()] == [1])
-
-    def _covariances(self, target: Term, reach: int) -> Iterator[Term]:
-        for one in parts_of([target, *self.claims]) if reach else ():
-            if one.head is COVARIANCE:
-                for side, node in product(one.args[:2], self.nodes):
-                    found = self.state.terms.make(
-                        COVARIANCE, (self.plain(node), side, *one.args[2:])
-                    )
-                    if self.is_observed(found):
-                        yield found
 
     def _settings(self, target: Term, reach: int) -> tuple[dict[int, list[Term | None]], int]:
         """The values at which each variable may be held, where None leaves it to vary.

@@ -10,7 +10,7 @@ from numpy.random import Generator
 from rewrite.kernel.arithmetic import constant
 from rewrite.kernel.expectation.signature import GE, GT
 from rewrite.kernel.terms import Head, Term
-from rewrite.stated.models.parts import has_mean, is_arbitrary, parts_of, variables_in
+from rewrite.stated.models.parts import has_mean, is_arbitrary, magnitude, parts_of, variables_in
 from rewrite.stated.models.population import Array, At, Groups, Population, Value
 from rewrite.stated.models.ruling_out import NoModel
 
@@ -25,7 +25,7 @@ def error(population: Population, equation: Term, at: At) -> Value:
     left, right = equation.args
     missed = population.value(left, at) - population.value(right, at)
     if left.head not in (GT, GE) or constant(right) != 1:
-        return missed
+        return missed / magnitude(equation)
     larger, smaller = (population.value(side, at) for side in left.args)
     return missed * (smaller - larger + _MARGIN)
 

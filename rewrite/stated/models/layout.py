@@ -13,11 +13,10 @@ from math import prod
 import numpy as np
 from numpy.random import Generator
 
-from rewrite.kernel.arithmetic import constant
 from rewrite.kernel.expectation.signature import COMPARISONS, EQUAL, VALUE, VARIABLE
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
-from rewrite.stated.models.parts import node_of, parts_of, variables_in, world_of
+from rewrite.stated.models.parts import magnitude, node_of, parts_of, variables_in, world_of
 from rewrite.stated.models.population import Array, Population
 from rewrite.stated.state import StatedState
 
@@ -54,7 +53,9 @@ class Layout:
         except CycleError:
             raise Beyond("the worlds make a variable a cause of itself") from None
         self.inputs = {cause for own in causes.values() for cause in own}
-        self.asked = set(map(node_of, variables_in(asked)))
+        sides = [set(map(node_of, variables_in([term]))) for term in asked]
+        self.asked = set[int]().union(*sides)
+        self.shared = self.asked.intersection(*sides)
         self.tested = set(self.set)
         """Those whose values must all occur, if no condition is to be empty."""
         self.scale = dict.fromkeys(causes, 1.0)
@@ -79,9 +80,8 @@ class Layout:
         if comparison.head is not EQUAL:
             is_open = comparison.args[1].head is VALUE
             self.tested |= nodes & self.state.symbols.declared.keys() if is_open else nodes
-        for side in comparison.args:
-            for node in nodes:
-                self.scale[node] = max(self.scale[node], abs(float(constant(side) or 0)))
+        for node in nodes:
+            self.scale[node] = max(self.scale[node], magnitude(comparison))
 
     def known(self, node: int) -> list[float]:
         """The values that a variable is declared or seen to have."""
@@ -120,7 +120,8 @@ class Layout:
         spare = [n for n in nodes if n not in self.tested]
         # A variable that is constant is still a variable of the model.
         unasked = dict.fromkeys((n for n in spare if n not in self.asked), 1)
-        for floors in (few, unasked, dict.fromkeys(spare, 1)):
+        shared = dict.fromkeys((n for n in spare if n in self.shared and not self.causes[n]), 1)
+        for floors in (few, unasked, shared, dict.fromkeys(spare, 1)):
             while prod(ways.values()) > room and (
                 big := [n for n in floors if ways[n] > floors[n]]
             ):

@@ -34,6 +34,11 @@ def has_mean(term: Term) -> bool:
     return any(part.head in MEANS for part in subterms(term))
 
 
+def magnitude(equation: Term) -> float:
+    """The number that either side is, if that is above 1. Errors are measured against it."""
+    return max(1.0, *(abs(float(constant(side) or 0)) for side in equation.args))
+
+
 def divisors(terms: Terms, of: Iterable[Term]) -> list[Term]:
     """The factors that the terms divide by, and the probabilities of their conditions."""
     found: list[Term] = []

@@ -18,6 +18,7 @@ from rewrite.stated.models.layout import Beyond, Layout, tables
 from rewrite.stated.models.parts import (
     has_mean,
     is_arbitrary,
+    magnitude,
     node_of,
     parts_of,
     variables_in,
@@ -192,7 +193,9 @@ class Search:
         ]
         for equation in self.equations:
             every = population.assignments(equation.free)
-            errors += (ruling_out.gap(population, equation, at) for at in every)
+            errors += (
+                ruling_out.gap(population, equation, at) / magnitude(equation) for at in every
+            )
         is_met = all(np.abs(error).max() < LARGEST_ERROR for error in errors)
         if not is_met or population.is_doubtful or weights.min() * weights.size < _LEAST_WEIGHT:
             raise NoModel

@@ -10,6 +10,7 @@ from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.printed import Formula
 from rewrite.stated.guessing import Guesser
 from rewrite.stated.models.layout import Beyond
+from rewrite.stated.models.parts import divisors
 from rewrite.stated.models.refutation import Models
 from rewrite.stated.models.twins import twin_values
 from rewrite.stated.observing import Observer
@@ -50,7 +51,8 @@ def _identified(observer: Observer) -> Result:
             continue
         guesses.append(formula)
         if proved := prove(state, query, formula):
-            result = established(state, "identify", (query, formula), proved)
+            own = divisors(state.terms, [formula])
+            result = established(state, "identify", (query, formula), proved, own)
             return replace(result, formula=Formula(proved.state, formula))
         if len(guesses) == MOST_GUESSES * state.effort or state.is_late():
             break

@@ -26,27 +26,30 @@ class Doubt(Exception):
     """Why there is no verdict."""
 
 
-def established(state: StatedState, title: str, ends: Pair, proved: Proved) -> Result:
-    """A proof that the kernel has checked and that is not empty. May raise Doubt or Beyond."""
+def established(
+    state: StatedState, title: str, ends: Pair, proved: Proved, also: Sequence[Term] = ()
+) -> Result:
+    """A proof that the kernel has checked and that is not empty. May raise Doubt or Beyond.
+
+    `also` are terms to be named as provisos, though the equation holds where they are 0.
+    """
     derivation = checked(proved.state, title, ends[0], proved.record)
-    own = divisors(state.terms, ends)
-    provided = in_words(state, fewest(state, proved.provisos, own))
-    if not _has_model(state, [*proved.provisos, *own]):
-        refuse_the_impossible(state, ends)
-        if not own or not _has_model(state, proved.provisos):
-            where = f" in which {' and '.join(provided)}" * bool(provided)
-            raise Doubt(f"there is a proof, but no model of the assumptions was found{where}")
+    written, is_proper = divisors(state.terms, ends), False
+    provided = in_words(state, fewest(state, [*also, *proved.provisos], written))
+    with suppress(Beyond):
+        if not (is_proper := _has_model(state, [*proved.provisos, *written])):
+            refuse_the_impossible(state, ends)
+    if not is_proper and not _has_model(state, proved.provisos):
+        where = f" in which {_listed(provided)}" * bool(provided)
+        raise Doubt(f"there is a proof, but no model of the assumptions was found{where}")
     used = _names(proved.used)
-    unused = [name for name in _names(state.assumptions) if name not in used]
-    phrases = [f"using {_listed(used)}"] * bool(used) + [f"provided {_listed(provided)}"] * bool(
-        provided
-    )
+    phrases = {"using": used, "provided": provided}
     return Result(
         status="ok",
-        message=", ".join(phrases),
+        message=", ".join(f"{word} {_listed(own)}" for word, own in phrases.items() if own),
         derivation=derivation,
         used=tuple(used),
-        unused=tuple(unused),
+        unused=tuple(name for name in _names(state.assumptions) if name not in used),
         provided=tuple(provided),
     )
 
