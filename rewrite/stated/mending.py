@@ -31,6 +31,7 @@ from rewrite.stated.proving import prove
 from rewrite.stated.state import StatedState
 
 MOST_CANDIDATES, MOST_PROOFS, MOST_OUTCOMES = 16, 4, 8
+_LARGEST_ROOM = 5000
 
 
 class Conditions(NamedTuple):
@@ -98,7 +99,9 @@ class Mender:
         return self.state.assuming([*self.state.assumptions, *added])
 
     def _closes(self, claims: Sequence[Term]) -> bool:
-        model = next(Models(self._with(claims), self.ends).proper([self.room] * 2), None)
+        models = Models(self._with(claims), self.ends)
+        room = max(self.room, min(models.search.layout.least_room(), _LARGEST_ROOM))
+        model = next(models.proper([room] * 2), None)
         return model is not None and difference(model, *self.ends) is None
 
     def _proves(self, claims: Sequence[Term]) -> bool:
@@ -173,8 +176,9 @@ class Mender:
         """Its outcomes come in the order in which they are dropped: the likeliest is last."""
         conditions = conditions.without(other)
         held = {node_of(other), *map(node_of, conditions.variables())}
-        written = [one for one in map(self._opened, self.written) if self._is_basic(one)]
-        implied = (own for one in self.written if not self._is_basic(one) for own in self._all(one))
+        kept = [v for v in self.written if self._is_basic(v) or node_of(other) in world_of(v)]
+        written = list(map(self._opened, kept))
+        implied = (own for one in self.written if one not in kept for own in self._all(one))
         outcomes = sorted(dict.fromkeys([*written, *implied]), key=lambda one: not world_of(one))
         outcomes.sort(key=lambda one: one not in written)
         own = tuple(one for one in outcomes[::-1] if node_of(one) not in held)

@@ -21,7 +21,7 @@ from rewrite.stated.models.population import Array, Population
 from rewrite.stated.state import StatedState
 
 MOST_KINDS, MOST_CELLS = 40_000, 4096
-_MOST_WAYS, _FEW_WAYS, _AMPLE = 81, 4, 1200
+_MOST_WAYS, _FEW_WAYS = 81, 4
 # The first suits most questions. The others bring in 0, bounds and negative numbers.
 _PALETTES = ((2, -1, 1), (0, 1, 3), (-2, 3, 1), (1, 0, 0.5), (-1, 2, -3), (1, 4, 2), (1, -1, 0))
 
@@ -92,10 +92,9 @@ class Layout:
         """Whether it must keep to the values that it was given at first."""
         return node in self.state.symbols.declared or node in self.inputs
 
-    def ample_room(self) -> int:
-        """A number of kinds at which no variable need be constant, if the limit allows."""
-        least = prod(map(self._few_ways, self.causes))
-        return min(max(least, min(4 * least, _AMPLE), _AMPLE // 4), MOST_KINDS)
+    def least_room(self) -> int:
+        """The fewest kinds at which no variable need be constant."""
+        return prod(map(self._few_ways, self.causes))
 
     def is_roomy(self, population: Population) -> bool:
         """Whether each variable has three values, unless it is declared to have two."""
@@ -119,9 +118,10 @@ class Layout:
         few = {node: self._few_ways(node) for node in nodes}
         spare = [n for n in nodes if n not in self.tested]
         # A variable that is constant is still a variable of the model.
-        unasked = dict.fromkeys((n for n in spare if n not in self.asked), 1)
-        shared = dict.fromkeys((n for n in spare if n in self.shared and not self.causes[n]), 1)
-        for floors in (few, unasked, shared, dict.fromkeys(spare, 1)):
+        plain = [n for n in spare if not self.causes[n]]
+        idle = [[n for n in spare if n not in self.asked], [n for n in plain if n in self.shared]]
+        idle = idle if is_plain or random.random() < 0.5 else idle[::-1]
+        for floors in (few, *(dict.fromkeys(own, 1) for own in (*idle, plain, spare))):
             while prod(ways.values()) > room and (
                 big := [n for n in floors if ways[n] > floors[n]]
             ):

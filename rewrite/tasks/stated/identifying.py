@@ -9,7 +9,7 @@ from itertools import islice
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.printed import Formula
 from rewrite.stated.guessing import Guesser
-from rewrite.stated.models.layout import Beyond
+from rewrite.stated.models.layout import MOST_KINDS, Beyond
 from rewrite.stated.models.parts import divisors
 from rewrite.stated.models.refutation import Models
 from rewrite.stated.models.twins import twin_values
@@ -21,7 +21,7 @@ from rewrite.tasks.stated.evidence import told_apart
 from rewrite.tasks.stated.premises import Doubt, established, refuse_the_impossible
 
 MOST_GUESSES = 4
-_ATTEMPTS, _MODELS = 8, 2
+_ATTEMPTS, _MODELS, _ROOM = 8, 2, 400
 
 
 def identify(state: StatedState, query: Term, latent: Collection[str] = ()) -> Result:
@@ -37,7 +37,7 @@ def _identified(observer: Observer) -> Result:
     state, query = observer.state, observer.query
     observed = list(map(observer.plain, observer.nodes))
     models = Models(state, [query, *observed])
-    rooms = [models.search.layout.ample_room()] * _ATTEMPTS
+    rooms = [min(max(models.search.layout.least_room(), _ROOM), MOST_KINDS)] * _ATTEMPTS
     found = list(islice(models.proper(rooms), _MODELS))
     if not found or models.others() is None:
         refuse_the_impossible(state, [query])
