@@ -49,6 +49,8 @@ _SHAPES: dict[str, tuple[str, Callable[[Any], bool]]] = {
     ),
     "known": ('["P(X, Y)"]', lambda v: _is_list(v, str)),
     "missing": ('{"Y": "R"}', lambda v: _is_map(v, lambda one: isinstance(one, str))),
+    "assume": ('["Y(D=0) ⊥ D | X"]', lambda v: _is_list(v, str)),
+    "let": ('["e(X) = P(D=1 | X)"]', lambda v: _is_list(v, str)),
     "all": ("true", lambda v: isinstance(v, bool)),
     "set": ('["Z"]', lambda v: _is_list(v, str)),
     "limit": ("100", lambda v: type(v) is int),
@@ -127,6 +129,8 @@ def _question(fields: Mapping[Any, Any], notices: list[str]) -> Question:
         _check_value(task, key, value)
     if task in _QUERY_OPTIONAL:
         given.setdefault("expression", None)
+    if "assume" in optional and given.get("expression") is not None:
+        given.setdefault("graph", None)
     if missing := [key for key in required if key not in given]:
         raise InputError(f"the task {task} needs the key {' and the key '.join(missing)}")
     for key, (example, fits) in _SHAPES.items():
@@ -138,6 +142,9 @@ def _question(fields: Mapping[Any, Any], notices: list[str]) -> Question:
             notices.append(f"the key {key} is ignored, as it is not of the form {example}")
         else:
             given[key] = fields[key]
+    for key in ("assume", "let"):
+        for text in given.get(key, ()):
+            _check_text(key, text)
     return Question(task, tuple(given.pop(key) for key in required), given)
 
 

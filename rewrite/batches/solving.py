@@ -57,6 +57,7 @@ def solve(question: Question | str, settings: Settings) -> Answer:
 
 def _extras(result: Result) -> dict[str, Any]:
     extras: dict[str, Any] = {"assumed": list(result.assumed), "sources": result.sources}
+    extras["verdicts"] = [verdict.status for verdict in result.verdicts]
     extras = {key: value for key, value in extras.items() if value} | result._premises()
     return extras | result._listing() if isinstance(result, Adjustment) else extras
 

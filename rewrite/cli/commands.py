@@ -20,9 +20,12 @@ from rewrite.files import write_whole
 from rewrite.notation.formulas.printed import Formula
 from rewrite.notation.graphs import arrows
 from rewrite.proofs.derivation import Derivation, file_format
+from rewrite.tasks.read import understood
 from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.result import Report, Result
-from rewrite.tasks.shared.setting import Setting
+from rewrite.tasks.shared.theories import sourced
+
+_STATED = ("assume", "let")
 
 
 def simplify(options: Namespace) -> int:
@@ -74,22 +77,38 @@ def show(options: Namespace) -> int:
 
 def read(options: Namespace) -> int:
     words = [] if options.formula is None else [options.formula]
-    *formulas, source = sources(*words, options.graph)
-    setting = Setting(_graph(source, options), Options.among(_given(options)))
-    terms = setting.formulas(*((given, "the formula") for given in formulas))
-    graph, notices = setting.state.graph, setting.notices
-    lines = [f"formula: {setting.shown(term):{options.format}}" for term in terms]
-    lines.append(f"graph: {arrows.write(graph)}")
-    if graph.latent:
-        lines.append(f"latent: {', '.join(sorted(graph.latent))}")
-    if options.draw is not None:
+    (*formulas, source), stated = _inputs(options, *words, options.graph)
+    if source is None and not (formulas or stated):
+        raise InputError("give a formula, a graph with -g, or something to --assume")
+    if source is None and options.draw is not None:
+        raise InputError("there is no graph to draw; give one with -g")
+    given = [sourced(one, "the formula") for one in formulas]
+    asked = Options.among(_given(options) | stated)
+    shown, graph, premises, notices = understood(given, _graph(source, options), asked)
+    lines = [f"formula: {formula:{options.format}}" for formula in shown]
+    if graph is not None:
+        lines.append(f"graph: {arrows.write(graph)}")
+        lines += [f"latent: {', '.join(sorted(graph.latent))}"] * bool(graph.latent)
+    if graph is not None and options.draw is not None:
         from rewrite.export.drawing import draw_graph
 
-        _spare_inputs([options.draw], [*words, options.graph])
+        _spare_inputs([options.draw], [*words, options.graph, *_stated_words(options)])
         write_whole(Path(options.draw), draw_graph(graph, options.draw))
-    print(*lines, sep="\n")
+    print(*lines, *premises, sep="\n")
     _notify(notices)
     return 0
+
+
+def _stated_words(options: Namespace) -> list[str]:
+    return [word for key in _STATED for word in getattr(options, key, None) or ()]
+
+
+def _inputs(options: Namespace, *words: str | None) -> tuple[list[object], dict[str, Any]]:
+    """What the words stand for, and likewise those after `--assume` and `--let`."""
+    found = iter(sources(*words, *_stated_words(options)))
+    given = [next(found) for _ in words]
+    lists = ((key, getattr(options, key, None)) for key in _STATED)
+    return given, {key: [next(found) for _ in own] for key, own in lists if own}
 
 
 def _given(options: Namespace) -> dict[str, Any]:
@@ -101,7 +120,11 @@ def _detail(options: Namespace) -> dict[str, Any]:
     return {"all_steps": options.all_steps, "depth": options.depth}
 
 
-def _graph(source: object, options: Namespace) -> Graph:
+def _graph(source: object, options: Namespace) -> Graph | None:
+    if source is None:
+        if options.latent or options.graph_format:
+            raise InputError("--latent and --graph-format are about a graph; give one with -g")
+        return None
     return rewrite.read_graph(source, options.graph_format, options.latent or ())
 
 
@@ -119,10 +142,10 @@ def _task(
     """A flag goes to the task's keyword of the same name, unless `settings` has that."""
     keywords = task.__kwdefaults__ or ()
     settings = {key: one for key, one in _given(options).items() if key in keywords} | settings
-    inputs = [*filter(None, words), options.graph, *settings.get("rules", ())]
-    _check_targets(options.trace, inputs)
-    *given, graph = sources(*words, options.graph)
-    result = task(*given, _graph(graph, options), **settings)
+    inputs = [*filter(None, (*words, options.graph)), *settings.get("rules", ())]
+    _check_targets(options.trace, inputs + _stated_words(options))
+    (*given, graph), stated = _inputs(options, *words, options.graph)
+    result = task(*given, _graph(graph, options), **settings | stated)
     output = _as_json(result, options) if options.format == "json" else _as_text(result, options)
     notices = list(result.notices)
     if proof := result.derivation or result.evidence:

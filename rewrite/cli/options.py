@@ -21,10 +21,10 @@ def query(parser: ArgumentParser, example: str) -> None:
     parser.add_argument("query", nargs="?", metavar="QUERY", help=summary)
 
 
-def graph(parser: ArgumentParser, populations: bool = True) -> None:
+def graph(parser: ArgumentParser, populations: bool = True, required: bool = True) -> None:
     group = parser.add_argument_group("the graph and its variables")
     summary = "such as 'X -> M -> Y; X <-> Y', where <-> is a hidden common cause"
-    group.add_argument("-g", "--graph", required=True, help=summary)
+    group.add_argument("-g", "--graph", required=required, help=summary)
     summary = f"{', '.join(FORMATS)} (default: detected)"
     group.add_argument("--graph-format", metavar="NAME", help=summary)
     _names(group, "--latent", "nodes that are not observed")
@@ -33,6 +33,16 @@ def graph(parser: ArgumentParser, populations: bool = True) -> None:
     if populations:
         summary = "nodes that each mark another population, and point to what differs in it"
         _names(group, "--transport", summary, "T")
+
+
+def premises(parser: ArgumentParser) -> None:
+    """A command that takes these can do without a graph."""
+    graph(parser, required=False)
+    group = parser.add_argument_group("what is stated, with a graph or without")
+    summary = "such as 'ignorability: Y(D=0) _||_ D | X', or a file of them; repeatable"
+    group.add_argument("--assume", action="append", metavar="CLAIM", help=summary)
+    summary = "a definition, such as 'e(X) = P(D=1 | X)', or a file of them; repeatable"
+    group.add_argument("--let", action="append", metavar="DEFINITION", help=summary)
 
 
 def sources(parser: ArgumentParser) -> None:

@@ -35,7 +35,7 @@ _TASKS = {
         ("done", "not used", "out of budget; the formula reached is right"),
     ),
     "identify": (
-        "[QUERY] -g GRAPH",
+        "[QUERY] [-g GRAPH] [--assume CLAIM]",
         "'E[Y | do(X=1)] - E[Y | do(X=0)]' -g 'X -> M -> Y; X <-> Y'",
         ("there is a formula", "not identifiable", _STOPPED),
     ),
@@ -50,12 +50,12 @@ _TASKS = {
         ("there is an estimate", "not identifiable", f"the table lacks a stratum, {_STOPPED}"),
     ),
     "equal": (
-        "FORMULA OTHER -g GRAPH",
+        "FORMULA OTHER [-g GRAPH] [--assume CLAIM]",
         "'P(Y | do(X))' 'P(Y | X)' -g 'X -> Y'",
         ("proved", "different, with a counterexample", _STOPPED),
     ),
     "audit": (
-        "DERIVATION -g GRAPH",
+        "DERIVATION [-g GRAPH] [--assume CLAIM]",
         "'P(Y | do(X)) = P(Y | X) = P(X, Y) / P(X)' -g 'X -> Y'",
         ("every step is proved", "a step is wrong", _STOPPED),
     ),
@@ -112,7 +112,7 @@ def _questions(group: Any) -> None:
     summary = "find a formula for an effect in terms of what is observed"
     parser = _command(group, "identify", commands.identify, summary)
     options.query(parser, "P(Y | do(X))")
-    options.graph(parser)
+    options.premises(parser)
     options.sources(parser)
     _closing_options(parser, rewrites=True)
 
@@ -135,13 +135,13 @@ def _verdicts(group: Any) -> None:
     parser = _command(group, "equal", commands.equal, "prove or refute that two formulas are equal")
     parser.add_argument("formula", metavar="FORMULA", help="in plain text, LaTeX or y0's notation")
     parser.add_argument("other", metavar="OTHER", help="the formula to compare it with")
-    options.graph(parser)
+    options.premises(parser)
     _closing_options(parser)
 
     parser = _command(group, "audit", commands.audit, "judge each step of somebody's derivation")
     summary = "formulas joined by =, or a LaTeX align block"
     parser.add_argument("derivation", metavar="DERIVATION", help=summary)
-    options.graph(parser)
+    options.premises(parser)
     _closing_options(parser)
 
     summary = "replay a saved proof, and print the equation and graph that it is about"
@@ -163,12 +163,12 @@ def _inspections(group: Any) -> None:
     options.exports(parser)
 
     parser = _command(group, "read", commands.read, "print a formula and graph as understood")
-    parser.usage = "rewrite read [FORMULA] -g GRAPH [options]"
+    parser.usage = "rewrite read [FORMULA] [-g GRAPH] [--assume CLAIM] [options]"
     parser.epilog = _INPUTS
     parser.add_argument(
         "formula", nargs="?", metavar="FORMULA", help="leave it out for the graph alone"
     )
-    options.graph(parser)
+    options.premises(parser)
     options.rules(parser)
     options.notation(parser)
     parser.add_argument("--draw", metavar="FILE", help="draw the graph: .dot, .svg, .png or .pdf")

@@ -2,35 +2,42 @@
 
 from __future__ import annotations
 
+import operator
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from rewrite.engine.state import DEFAULT_BUDGET
+from rewrite.engine.meeting import Pair
+from rewrite.engine.state import DEFAULT_BUDGET, State
 from rewrite.errors import InputError
 from rewrite.explain.citations import miscitation
 from rewrite.explain.steps import REARRANGE, WRITTEN_STEP
 from rewrite.kernel.proof import Node, Proof
+from rewrite.kernel.terms import Term
+from rewrite.notation.formulas.spelling import Spelling
 from rewrite.proofs.derivation import Derivation
 from rewrite.tasks.equal import judge
 from rewrite.tasks.shared.declarations import Roles, Values
-from rewrite.tasks.shared.inputs import Names, opened
+from rewrite.tasks.shared.inputs import Names, Sourced, Statements, load, opened
 from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.rulebook import Rules
 from rewrite.tasks.shared.setting import Setting
+from rewrite.tasks.shared.theories import Unread, is_stated, reading, sourced
 
 if TYPE_CHECKING:
     from rewrite.notation.formulas.chains import Chain
+    from rewrite.stated.state import StatedState
 
+_WORDS = ("right", "wrong")
 _LONGEST_REASON = 140
 
 
 def audit(
     derivation: object,
-    graph: object,
+    graph: object = None,
     *,
     rules: Rules = (),
     latent: Names = (),
@@ -41,60 +48,168 @@ def audit(
     treatment: Names | None = None,
     transport: Names = (),
     roles: Roles = None,
+    assume: Statements = (),
+    let: Statements = (),
 ) -> Result:
     """A verdict on each step of formulas joined by `=`, or of a list of formulas."""
-    with Setting(graph, Options.among(locals())) as setting:
-        chains = _chains(setting, derivation)
-        equations = (ends for chain in chains for ends in pairwise(chain.formulas))
-        verdicts = tuple(
-            _numbered(judge(setting, ends, "right", "wrong"), number)
-            for number, ends in enumerate(equations, 1)
+    options = Options.among(locals())
+    given, graph = _loaded(derivation), load(graph)
+    if is_stated(graph, options):
+        return _stated(given, graph, options)
+    try:
+        with Setting(graph, options) as setting:
+            chains = reading(lambda: _chains(setting, given))
+            verdicts = [judge(setting, ends, *_WORDS) for ends in _equations(chains)]
+    except Unread as unread:
+        return _stated(given, graph, options, unread.error)
+    whole = _trace(setting.state, chains, verdicts, setting.spelling)
+    if any(verdict.status == "undecided" for verdict in verdicts):
+        verdicts, whole = _reconsidered(given, graph, setting, chains, verdicts) or (
+            verdicts,
+            whole,
         )
+    return _report(chains, verdicts, whole, setting.notices)
+
+
+def _loaded(derivation: object) -> Sourced | list[object]:
+    if isinstance(derivation, list | tuple):
+        if len(derivation) < 2:
+            raise InputError("a derivation needs at least two formulas")
+        return [sourced(one, f"formula {n}") for n, one in enumerate(derivation, 1)]
+    if isinstance(text := sourced(derivation, "the derivation"), Sourced):
+        return text
+    message = f"expected text or a list of formulas, not {type(text).__name__}"
+    raise InputError(message, source="the derivation")
+
+
+def _chains(setting: Setting, given: Sourced | list[object]) -> list[Chain[Term]]:
+    from rewrite.notation.formulas.chains import Chain, parse_chains
+
+    if isinstance(given, list):
+        formulas = setting.formulas(*((one, f"formula {n}") for n, one in enumerate(given, 1)))
+        return [Chain(formulas, [""] * (len(formulas) - 1))]
+    with opened(given, given.source):
+        return setting.read(
+            lambda: parse_chains(given.text, setting.state, setting.notices, setting.spelling),
+            given,
+        )
+
+
+def _equations(chains: list[Chain[Term]]) -> list[Pair]:
+    return [ends for chain in chains for ends in pairwise(chain.formulas)]
+
+
+def _stated(
+    given: Sourced | list[object],
+    graph: object,
+    options: Options,
+    refusal: InputError | None = None,
+) -> Result:
+    from rewrite.tasks.stated import asking, judging
+
+    asked = asking.Asked(graph, options, refusal)
+    state, chains = asked.chains(given)
+    verdicts = [judging.judge(state, ends, *_WORDS) for ends in _equations(chains)]
+    report = _report(
+        chains, verdicts, _trace(asking.providing(state, verdicts), chains, verdicts), asked.notices
+    )
+    names = dict.fromkeys(one.name for one in state.assumptions)
+    used = tuple(name for name in names if name in report.used)
+    # While a step is open, it is not known what that would use.
+    unused = tuple(name for name in names if name not in used and report)
+    return replace(report, used=used, unused=unused)
+
+
+def _reconsidered(
+    given: Sourced | list[object],
+    graph: object,
+    setting: Setting,
+    chains: list[Chain[Term]],
+    verdicts: list[Result],
+) -> tuple[list[Result], Derivation] | None:
+    """The verdicts and the trace, if the second theory decides a step that the first has left."""
+    from rewrite.tasks.stated import asking
+
+    def read() -> tuple[StatedState, list[Term]]:
+        state, own = asking.Asked(graph, setting.options).chains(given)
+        return state, [term for chain in own for term in chain.formulas]
+
+    again = asking.reread(setting, [term for chain in chains for term in chain.formulas], read)
+    if again is None:
+        return None
+    state, terms = again[0], iter(again[1])
+    own = [chain._replace(formulas=[next(terms) for _ in chain.formulas]) for chain in chains]
+    steps = list(zip(verdicts, _equations(own), strict=True))
+
+    def opinion(first: Result, ends: Pair) -> Result:
+        return asking.second_opinion(first, state, ends, *_WORDS)
+
+    best = [opinion(first, ends) if first.status == "undecided" else first for first, ends in steps]
+    if all(map(operator.is_, best, verdicts)):
+        return None
+    # A trace is in one theory, so it needs the other steps in the second too.
+    seconds = [
+        asking.judge(state, ends, *_WORDS) if one is first else one
+        for one, (first, ends) in zip(best, steps, strict=True)
+    ]
+    if [one.status for one in seconds] == [one.status for one in best]:
+        return best, _trace(asking.providing(state, seconds), own, seconds)
+    setting.notices.append(
+        "the steps are decided in two theories, and a trace is in one: it leaves some undecided, "
+        "but each verdict in Python has its own"
+    )
+    return best, _trace(setting.state, chains, verdicts, setting.spelling)
+
+
+def _trace(
+    state: State,
+    chains: list[Chain[Term]],
+    verdicts: Sequence[Result],
+    spelling: Spelling | None = None,
+) -> Derivation:
+    def proof() -> Proof:
+        proofs = (verdict.derivation._root for verdict in verdicts if verdict.derivation)
+        steps = [replace(one, name=f"{WRITTEN_STEP}{n}") for n, one in enumerate(proofs, 1)]
+        return Proof(state.context, _joined(chains, steps))
+
+    return Derivation(state, proof, spelling)
+
+
+def _report(
+    chains: list[Chain[Term]], judged: list[Result], whole: Derivation, notices: list[str]
+) -> Result:
+    verdicts = tuple(_numbered(verdict, number) for number, verdict in enumerate(judged, 1))
     reasons = (reason for chain in chains for reason in chain.reasons)
     for reason, verdict in zip(reasons, verdicts, strict=True):
+        notices += verdict.notices
         if reason and (mistake := miscitation(reason, _rules_needed(verdict))):
-            setting.notices.append(f"step {verdict.step} {mistake}")
+            notices.append(f"step {verdict.step} {mistake}")
     if len(chains) > 1:
-        setting.notices.append(
+        notices.append(
             f"these are {len(chains)} separate equations: each is judged, but the steps and the "
             "trace are those of the longest, and each verdict in Python has its own"
         )
     wrong = next((verdict for verdict in verdicts if verdict.status == "no"), None)
 
-    def proof() -> Proof:
-        proofs = (verdict.derivation._root for verdict in verdicts if verdict.derivation)
-        steps = [replace(one, name=f"{WRITTEN_STEP}{n}") for n, one in enumerate(proofs, 1)]
-        return Proof(setting.state.context, _joined(chains, steps))
+    def gathered(field: str) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(one for verdict in verdicts for one in getattr(verdict, field)))
 
     return Result(
         status="no" if wrong is not None else "ok" if all(verdicts) else "undecided",
         message="\n".join(verdict.message for verdict in verdicts),
-        derivation=Derivation(setting.state, proof, setting.spelling),
-        notices=tuple(dict.fromkeys(setting.notices)),
+        derivation=whole,
+        notices=tuple(dict.fromkeys(notices)),
         counterexample=None if wrong is None else wrong.counterexample,
         step=None if wrong is None else wrong.step,
         verdicts=verdicts,
-        assumed=tuple(dict.fromkeys(name for verdict in verdicts for name in verdict.assumed)),
+        assumed=gathered("assumed"),
+        used=gathered("used"),
+        provided=gathered("provided"),
+        would_need=() if wrong is None else wrong.would_need,
     )
 
 
-def _chains(setting: Setting, derivation: object) -> list[Chain]:
-    from rewrite.notation.formulas.chains import Chain, parse_chains
-
-    if isinstance(derivation, list | tuple):
-        if len(derivation) < 2:
-            raise InputError("a derivation needs at least two formulas")
-        formulas = setting.formulas(*((one, f"formula {n}") for n, one in enumerate(derivation, 1)))
-        return [Chain(formulas, [""] * (len(formulas) - 1))]
-    with opened(derivation, "the derivation") as text:
-        if not isinstance(text, str):
-            raise InputError(f"expected text or a list of formulas, not {type(text).__name__}")
-        return setting.read(
-            lambda: parse_chains(text, setting.state, setting.notices, setting.spelling), text
-        )
-
-
-def _joined(chains: list[Chain], steps: list[Node]) -> Node:
+def _joined(chains: list[Chain[Term]], steps: list[Node]) -> Node:
     """A trace proves one equation. Of several separate ones, it holds the longest."""
     longest = max(chains, key=lambda chain: len(chain.formulas))
     start = sum(len(chain.reasons) for chain in chains[: chains.index(longest)])

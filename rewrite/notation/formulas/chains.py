@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Container
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from rewrite.causal.state import CausalState
 from rewrite.errors import InputError
@@ -46,6 +47,9 @@ _SEPARATE = (
     "to carry on a product, start it with \\times"
 )
 _NOT_ASSUMED = "a side condition is not assumed: each step is judged by the graph alone"
+_F = TypeVar("_F")
+Parse = Callable[[str, int, int, list[str]], _F]
+"""Reads a text between two offsets, and adds to a list of notices. One formula is one object."""
 
 
 class _Span(NamedTuple):
@@ -59,10 +63,10 @@ class _Span(NamedTuple):
     """The punctuation and the words that may stand between two equations."""
 
 
-class Chain(NamedTuple):
+class Chain(NamedTuple, Generic[_F]):
     """Formulas that are said to be equal, each to the next."""
 
-    formulas: list[Term]
+    formulas: list[_F]
     reasons: list[str]
     """For each step, the author's note or side condition, or nothing."""
 
@@ -72,9 +76,21 @@ def parse_chains(
     state: CausalState,
     notices: list[str] | None = None,
     spelling: Spelling | None = None,
-) -> list[Chain]:
+) -> list[Chain[Term]]:
+    """Those of the first theory."""
+    habits = spelling or Spelling()
+
+    def parse(text: str, start: int, end: int, notices: list[str]) -> Term:
+        return parse_span(text, start, end, Reading(state, habits, notices))
+
+    return find_chains(text, state.graph.index, parse, notices)
+
+
+def find_chains(
+    text: str, nodes: Container[str], parse: Parse[_F], notices: list[str] | None
+) -> list[Chain[_F]]:
     """Each separate equation of a text, in order. There is one at least, of two formulas."""
-    reader = _Reader(text, state, spelling or Spelling())
+    reader = _Reader(text, nodes, parse)
     chains = reader.chains()
     if any(_CONDITION.search(reason) for chain in chains for reason in chain.reasons):
         reader.notices.append(_NOT_ASSUMED)
@@ -111,20 +127,19 @@ def _split(text: str, trust_brackets: bool = True) -> tuple[list[_Span], list[No
     return [*spans, span], labels
 
 
-class _Reader:
-    def __init__(self, text: str, state: CausalState, spelling: Spelling) -> None:
-        nodes = state.graph.index
+class _Reader(Generic[_F]):
+    def __init__(self, text: str, nodes: Container[str], parse: Parse[_F]) -> None:
         self.written, self.display_ends = find_displays(as_printed(text, nodes))
         self.text, self.notes = take_notes(self.written, nodes)
         """The same length as `written`, which still has its alignment marks."""
-        self.against = state, spelling
+        self.parse = parse
         self.notices: list[str] = []
-        self.formulas: list[list[Term]] = [[]]
+        self.formulas: list[list[_F]] = [[]]
         self.signs: list[list[int]] = [[]]
         self.starts = [0]
         """For each chain: its formulas, where its equals signs are, and where it starts."""
 
-    def chains(self) -> list[Chain]:
+    def chains(self) -> list[Chain[_F]]:
         spans, labels = _split(self.text)
         for span in spans:
             inner = span is not spans[0] and span is not spans[-1]
@@ -156,19 +171,19 @@ class _Reader:
     def continues(self, start: int, end: int) -> bool:
         return Scanner(self.text, start, end).peek(_CONTINUES) is not None
 
-    def read(self, start: int, end: int) -> Term:
+    def read(self, start: int, end: int) -> _F:
         try:
-            return parse_span(self.text, start, end, Reading(*self.against, self.notices))
+            return self.parse(self.text, start, end, self.notices)
         except InputError as error:
             if error.message.startswith("expected a probability"):
                 error.message += "; put a note after # or in && \\text{...}"
             raise
 
-    def finished(self, start: int, end: int) -> Term | None:
+    def finished(self, start: int, end: int) -> _F | None:
         """The formula here, unless it is unfinished, so that what follows carries it on."""
         notices: list[str] = []
         try:
-            formula = parse_span(self.text, start, end, Reading(*self.against, notices))
+            formula = self.parse(self.text, start, end, notices)
         except InputError:
             return None
         self.notices += notices
@@ -205,7 +220,7 @@ class _Reader:
         if not (inner and (self.add_columns(span) or self.add_rows(span))):
             self.formulas[-1].append(self.read(span.start, span.end))
 
-    def add_both(self, right: Term, left: Term, cut: int, sure: bool = True) -> None:
+    def add_both(self, right: _F, left: _F, cut: int, sure: bool = True) -> None:
         """The right side of one equation, and the left side of the next, which may restate one."""
         restates = self.restates(left, right)
         self.formulas[-1].append(right)
@@ -215,7 +230,7 @@ class _Reader:
             self.starts.append(cut)
             self.notices += [_SEPARATE] * (not sure)
 
-    def restates(self, left: Term, before: Term) -> bool:
+    def restates(self, left: _F, before: _F) -> bool:
         return left is before or left is self.formulas[-1][0]
 
     def is_aligned(self, span: _Span) -> bool:

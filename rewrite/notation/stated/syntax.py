@@ -144,6 +144,13 @@ def walk(*trees: Tree) -> list[Tree]:
     return found
 
 
+def shape(part: object) -> object:
+    """A tree without its places. Two spellings of one formula have the same."""
+    if isinstance(part, Tree):
+        return type(part), *map(shape, part[1:])
+    return tuple(map(shape, part)) if isinstance(part, tuple) else part
+
+
 def names_in(*trees: Tree) -> dict[str, Tree]:
     """Each variable, constant, function or defined name that is used, with one of its uses."""
     found: dict[str, Tree] = {}

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from rewrite.engine.meeting import Pair
 from rewrite.engine.state import DEFAULT_BUDGET
+from rewrite.errors import InputError
 from rewrite.kernel.proof import Node, Proof
 from rewrite.proofs.derivation import Derivation
 from rewrite.tasks.equal.near_miss import near_miss
@@ -13,17 +14,21 @@ from rewrite.tasks.equal.undeclared import helpful_declaration
 from rewrite.tasks.shared.comparison import compare
 from rewrite.tasks.shared.declarations import Roles, Values
 from rewrite.tasks.shared.divisors import check_divisors
-from rewrite.tasks.shared.inputs import Names
+from rewrite.tasks.shared.inputs import Names, Statements, load
 from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.rulebook import Rules
 from rewrite.tasks.shared.setting import Setting
+from rewrite.tasks.shared.theories import Unread, is_stated, reading, sourced
+
+_ROLES = ("the first formula", "the second formula")
+_WORDS = ("equal", "different")
 
 
 def equal(
     formula: object,
     other: object,
-    graph: object,
+    graph: object = None,
     *,
     rules: Rules = (),
     latent: Names = (),
@@ -34,14 +39,37 @@ def equal(
     treatment: Names | None = None,
     transport: Names = (),
     roles: Roles = None,
+    assume: Statements = (),
+    let: Statements = (),
 ) -> Result:
     """Equal, with a proof (`ok`); different, with a counterexample (`no`); or `undecided`."""
-    with Setting(graph, Options.among(locals())) as setting:
-        left, right = setting.formulas(
-            (formula, "the first formula"), (other, "the second formula")
-        )
-        verdict = judge(setting, (left, right), "equal", "different")
-    return replace(verdict, notices=tuple(dict.fromkeys(setting.notices)))
+    options = Options.among(locals())
+    given, graph = [sourced(formula, _ROLES[0]), sourced(other, _ROLES[1])], load(graph)
+    if is_stated(graph, options):
+        return _stated(given, graph, options)
+    try:
+        with Setting(graph, options) as setting:
+            left, right = reading(lambda: setting.formulas(*zip(given, _ROLES, strict=True)))
+            verdict = judge(setting, (left, right), *_WORDS)
+    except Unread as unread:
+        return _stated(given, graph, options, unread.error)
+    if verdict.status == "undecided":
+        from rewrite.tasks.stated.asking import Asked, reread, second_opinion
+
+        if again := reread(setting, (left, right), lambda: Asked(graph, options).formulas(given)):
+            state, (left, right) = again
+            verdict = second_opinion(verdict, state, (left, right), *_WORDS)
+    return replace(verdict, notices=tuple(dict.fromkeys((*setting.notices, *verdict.notices))))
+
+
+def _stated(
+    given: list[object], graph: object, options: Options, refusal: InputError | None = None
+) -> Result:
+    from rewrite.tasks.stated import asking, judging
+
+    asked = asking.Asked(graph, options, refusal)
+    state, (left, right) = asked.formulas(given)
+    return asked.noted(judging.judge(state, (left, right), *_WORDS))
 
 
 def judge(setting: Setting, ends: Pair, yes: str, no: str) -> Result:

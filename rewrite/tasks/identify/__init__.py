@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from rewrite.engine.state import DEFAULT_BUDGET
+from rewrite.errors import InputError
 from rewrite.tasks.identify.known import read_problem
 from rewrite.tasks.identify.observations import from_observations
 from rewrite.tasks.identify.sources import from_sources
 from rewrite.tasks.shared.declarations import Roles, Values
-from rewrite.tasks.shared.inputs import Names
+from rewrite.tasks.shared.inputs import Names, Statements, load, read_graph
 from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.queries import query_or_marked
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.rulebook import Rules
 from rewrite.tasks.shared.setting import Setting
+from rewrite.tasks.shared.theories import Unread, is_stated, reading, sourced
 
 
 def identify(
@@ -35,6 +37,8 @@ def identify(
     roles: Roles = None,
     known: object = (),
     missing: Mapping[str, str] | str | None = None,
+    assume: Statements = (),
+    let: Statements = (),
 ) -> Result:
     """A formula for a causal query in the known distributions, or evidence that there is none.
 
@@ -46,9 +50,32 @@ def identify(
 def identified(
     query: object, graph: object, options: Options, known: object = (), missing: object = None
 ) -> Result:
+    query, graph, refusal = sourced(query, "the query"), load(graph), None
+    if not is_stated(graph, options):
+        try:
+            return _in_graph(query, graph, options, known, missing)
+        except Unread as unread:
+            refusal = unread.error
+    from rewrite.tasks.stated import asking, identifying
+
+    asked = asking.Asked(graph, options, refusal)
+    asked.refuse("known", known)
+    asked.refuse("missing", missing)
+    if query is None and graph is None:
+        raise InputError("give a query, such as 'E[Y(D=1) - Y(D=0)]'")
+    if query is None:
+        marked = read_graph(graph, latent=options.latent)
+        query = query_or_marked(None, marked, asked.notices, mean=True)
+    state, (term,) = asked.formulas([query])
+    return asked.noted(identifying.identify(state, term))
+
+
+def _in_graph(
+    query: object, graph: object, options: Options, known: object, missing: object
+) -> Result:
     with Setting(graph, options) as setting:
         query = query_or_marked(query, setting.state.graph, setting.notices)
-        term, sources, indicators = read_problem(setting, query, known, missing)
+        term, sources, indicators = reading(lambda: read_problem(setting, query, known, missing))
         if sources:
             return from_sources(setting, term, sources, indicators)
         return from_observations(setting, term)

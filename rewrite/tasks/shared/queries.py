@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import shlex
+
 from rewrite.causal.graphs.adjustment import Effect
 from rewrite.causal.graphs.graph import Graph
 from rewrite.causal.graphs.instruments import instruments
+from rewrite.causal.graphs.separation import reach
 from rewrite.causal.state import CausalState, is_causal, probabilities
 from rewrite.errors import InputError
 from rewrite.kernel.probability.signature import WORLDS, E, P
+from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term, operands
 from rewrite.notation.quoting import quote_if_needed
 
@@ -67,4 +71,21 @@ def instrument_notices(state: CausalState, query: Term) -> tuple[str, ...]:
     return (
         f"{', '.join(names)} {verb} for {action}{condition}; an instrument gives an effect only "
         "under further assumptions, such as linearity or monotonicity",
+        *_among_compliers(graph, found, effect, given),
     )
+
+
+def _among_compliers(graph: Graph, instruments: int, effect: Effect, given: int) -> list[str]:
+    """The question to try, if an instrument is as good as randomized for the action too."""
+    for node in positions(instruments & graph.ancestors(effect.actions)):
+        if reach(graph.without(1 << node, graph.everything), 1 << node, given) & effect.actions:
+            continue
+        masks = (1 << node, effect.actions, effect.outcomes)
+        (z,), (d,), (y,), others = (map(quote_if_needed, graph.named(m)) for m in (*masks, given))
+        conditions = ", ".join([f"{d}({z}=1) > {d}({z}=0)", *others])
+        words = [f"E[{y}({d}=1) - {y}({d}=0) | {conditions}]"]
+        for name in graph.named(effect.actions) + graph.named(1 << node):
+            words += "--values", f"{name}=0,1"
+        words += "--assume", f"monotonicity: {d}({z}=1) >= {d}({z}=0)"
+        return [f"for the effect among compliers, try {shlex.join(words)}"]
+    return []
