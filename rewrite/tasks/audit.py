@@ -61,7 +61,7 @@ def audit(
             chains = reading(lambda: _chains(setting, given))
             verdicts = [judge(setting, ends, *_WORDS) for ends in _equations(chains)]
     except Unread as unread:
-        return _stated(given, graph, options, unread.error)
+        return _stated(given, graph, options, unread)
     whole = _trace(setting.state, chains, verdicts, setting.spelling)
     if any(verdict.status == "undecided" for verdict in verdicts):
         verdicts, whole = _reconsidered(given, graph, setting, chains, verdicts) or (
@@ -128,7 +128,7 @@ def _reconsidered(
     verdicts: list[Result],
 ) -> tuple[list[Result], Derivation] | None:
     """The verdicts and the trace, if the second theory decides a step that the first has left."""
-    from rewrite.tasks.stated import asking
+    from rewrite.tasks.stated import asking, judging
 
     def read() -> tuple[StatedState, list[Term]]:
         state, own = asking.Asked(graph, setting.options).chains(given)
@@ -149,7 +149,7 @@ def _reconsidered(
         return None
     # A trace is in one theory, so it needs the other steps in the second too.
     seconds = [
-        asking.judge(state, ends, *_WORDS) if one is first else one
+        judging.judge(state, ends, *_WORDS) if one is first else one
         for one, (first, ends) in zip(best, steps, strict=True)
     ]
     if [one.status for one in seconds] == [one.status for one in best]:

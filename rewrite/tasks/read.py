@@ -26,7 +26,7 @@ def understood(given: list[object], graph: Graph | None, options: Options) -> Un
         try:
             terms = reading(lambda: setting.formulas(*((one, "the formula") for one in given)))
         except Unread as unread:
-            refusal = unread.error
+            refusal = unread
         else:
             shown = [setting.shown(term) for term in terms]
             return Understood(shown, setting.state.graph, [], setting.notices)

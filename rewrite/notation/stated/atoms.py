@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 import unicodedata
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from fractions import Fraction
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 from rewrite import limits
 from rewrite.errors import InputError
@@ -19,12 +20,13 @@ from rewrite.notation.stated.vocabulary import Vocabulary
 from rewrite.notation.stated.words import Word, greek_letter, late_index, read_word, with_marks
 from rewrite.regex import regex
 
+_T = TypeVar("_T")
 ROUND = regex(rf"(?:{SIZE})?(\()")
 DO_SIGN = regex(rf"{DO}(?=\s*+(?:{SIZE})?\()")
 SIGNED_NUMBER = regex(r"[-−]?[0-9]{1,1000}(?:\.[0-9]{1,1000})?")
 _AT, _UP, _DOWN, _RAISED = map(regex, ("@", r"\^", r"_(?!\|)", "[⁰¹]"))
 _POWER = regex(r"\^\s*+(?:[2-9]|\{\s*+(?:[2-9]|-\s*+[0-9])\s*+\})")
-_SET_INDEX = regex(r"(?:[^\W_]++|\\[A-Za-z]++(?:\{\w++\})?)(?=_\{[^{}]*?=)")
+_WORLD_BELOW = regex(r"_\{[^{}]*?(?:[='′^_(]|\\prime)")
 _RUN = regex(r"[A-Za-z]{2,4}+(?![^\W_])")
 _ONE_CHARACTER = regex(r"\\[A-Za-z]++|\w")
 _NO_FUNCTIONS = regex(
@@ -52,6 +54,14 @@ class Atoms(ABC):
         self.depth += 1
         if self.depth > limits.NESTING:
             self.scanner.fail(f"the formula is nested deeper than the limit of {limits.NESTING}")
+
+    def within(self, end: int, read: Callable[[], _T]) -> _T:
+        """Reads as if the text ended there."""
+        scanner, whole = self.scanner, self.scanner.end
+        scanner.end = end
+        found, scanner.end = read(), whole
+        scanner.move(scanner.at)
+        return found
 
     def atom(self, in_world: bool = False) -> Tree | None:
         """In a world, a small letter is a value whatever follows it."""
@@ -81,33 +91,33 @@ class Atoms(ABC):
 
     def word(self, in_world: bool = False) -> Word | None:
         """A node's own name wins, and `DY` is two names where D and Y are."""
-        scanner, nodes = self.scanner, self.vocabulary.nodes
-        if nodes and (
-            stem := STEM.match(
-                scanner.text, scanner.at, min(scanner.end, scanner.at + LONGEST_NAME)
-            )
-        ):
-            ends = [cut.start() for cut in re.finditer(r"[-._]|\Z", stem[0])]
-            for written in (stem[0][:end] for end in reversed(ends)):
-                if written.count("{") == written.count("}") and nodes.matches(written):
-                    scanner.move(scanner.at + len(written))
-                    name = written if nodes.exact(written) else plain(written)
-                    return self._marked(Word(name, is_exact=nodes.exact(name)))
+        scanner, start = self.scanner, self.scanner.at
+        if node := self._node_name():
+            return self._marked(node)
         if (run := scanner.peek(_RUN)) and self._is_run(run, in_world):
             self.notices += [f"read {run[0]} as {' '.join(run[0])}"] * (not in_world)
-            return read_word(scanner, scanner.at + 1)
-        if stem := scanner.peek(_SET_INDEX):
-            return read_word(scanner, stem.end())
-        return read_word(scanner)
+            return read_word(scanner, start + 1)
+        stem = read_word(scanner, scanner.end)
+        return stem and self._marked(stem)
 
-    def _marked(self, word: Word) -> Word:
-        """With a graph, an index that is no unit's is a world, and is left."""
-        start = self.scanner.at
-        marked = with_marks(self.scanner, word)
-        if marked.subscript and not re.fullmatch("[0-9]+", marked.subscript):
-            self.scanner.move(start)
-            return word
-        return marked
+    def _node_name(self) -> Word | None:
+        scanner, nodes = self.scanner, self.vocabulary.nodes
+        stem = STEM.match(scanner.text, scanner.at, min(scanner.end, scanner.at + LONGEST_NAME))
+        if nodes is None or stem is None:
+            return None
+        for cut in reversed([*re.finditer(r"(?<!_)[-._]|(?<!_)\Z", stem[0])]):
+            written = stem[0][: cut.start()]
+            if written.count("{") == written.count("}") and nodes.matches(written):
+                scanner.move(scanner.at + len(written))
+                name = written if nodes.exact(written) else plain(written)
+                return Word(name, is_exact=nodes.exact(name))
+        return None
+
+    def _marked(self, stem: Word) -> Word:
+        """The subscript in `Y_{a M_a}` or `Y_{A=1}` is too much for part of a name, and is left."""
+        if stem.stem[0].isupper() and not stem.is_greek and self.scanner.peek(_WORLD_BELOW):
+            return stem
+        return with_marks(self.scanner, stem)
 
     def _is_run(self, run: re.Match[str], in_world: bool) -> bool:
         vocabulary, letters = self.vocabulary, run[0]
@@ -119,6 +129,8 @@ class Atoms(ABC):
             return False
         if letters.islower() and (not in_world or letters.capitalize() in vocabulary.variables):
             return False
+        if len(letters) == 2 and run.string.startswith("E[", run.end() - 1):
+            return True
         if run.string.startswith(("E[", "P("), run.end() - 1):
             letters = letters[:-1]
         return all(
@@ -150,6 +162,8 @@ class Atoms(ABC):
 
     def _random(self, place: Place, word: Word) -> Tree:
         vocabulary = self.vocabulary
+        if re.search(r"[^-+,\w]", word.subscript):
+            place.fail(f"the subscript on {word.stem} is neither a world nor a plain index")
         if {"hat", "tilde", "bar"} & {*word.accents} and (call := self.applied(place, word)):
             return call
         if word.primes or (word.stars and vocabulary.graph):
@@ -162,7 +176,8 @@ class Atoms(ABC):
         if world := self._index_as_world(place, word):
             return Variable(place, self._node(place, word.stem), world, word.has_unit)
         name, start = word.name + "_star" * word.stars, self.scanner.at
-        is_open = vocabulary.is_surveyed and not word.is_exact and not self._is_known(name)
+        is_sure = vocabulary.is_surveyed or vocabulary.graph
+        is_open = is_sure and not word.is_exact and not self._is_known(name)
         if is_open and not word.has_unit and (call := self.applied(place, word)):
             self.notices.append(f"read {word.identifier}( ) as an arbitrary function")
             return call
@@ -183,8 +198,8 @@ class Atoms(ABC):
         for part in word.subscript.split(","):
             if part in ("0", "1") or (self.vocabulary.graph and re.fullmatch("[2-9]", part)):
                 actions.append(Action(place, None, Number(place, Fraction(part))))
-            elif part.islower() and self._is_known(cause := _capital(part.rstrip("'"))):
-                value = Value(place, self._node(place, cause), "'" * part.count("'"))
+            elif part.islower() and self._is_known(cause := _capital(part)):
+                value = Value(place, self._node(place, cause))
                 actions.append(Action(place, value.variable, value))
             else:
                 return ()
@@ -223,10 +238,7 @@ class Atoms(ABC):
             return self.world(opening)
         if not (one := scanner.peek(_ONE_CHARACTER)):
             return None
-        end, scanner.end = scanner.end, one.end()
-        action = self._action()
-        scanner.end = end
-        scanner.move(one.end())
+        action = self.within(one.end(), self._action)
         return action and (action,)
 
     def world(self, opening: re.Match[str], in_script: bool = False) -> tuple[Action, ...] | None:

@@ -31,6 +31,7 @@ from rewrite.notation.stated.syntax import (
     walk,
 )
 from rewrite.notation.stated.vocabulary import Vocabulary
+from rewrite.notation.stated.words import Word
 from rewrite.stated.state import StatedState
 
 Key = tuple[type, str, str]
@@ -89,6 +90,7 @@ class Builder:
                 inner = self._at_each(tree, scope) or [scope]
                 return [claim for one in inner for claim in self.claims(tree.body, one)]
             if isinstance(tree, Independence):
+                scope = scope._replace(in_mean=True)
                 a, b = ([self.term(one, scope) for one in side] for side in (tree.left, tree.right))
                 for side, term in zip(tree.left + tree.right, a + b, strict=True):
                     if is_known(term):
@@ -117,6 +119,12 @@ class Builder:
                     return self._defined(Call(tree.place, name), scope._replace(world=inner))
                 case Variable(_, name, ()) if scope.as_values:
                     return state.value(name)
+                case Variable(_, name) if name.endswith("_bar") and not (
+                    scope.in_mean or state.graph
+                ):
+                    raise InputError(
+                        "a bar may mark a sample average, which is no part of the language"
+                    )
                 case Variable():
                     return self._variable(tree, scope)
                 case Call(_, name) if name in self.definitions:
@@ -273,6 +281,11 @@ class Builder:
                         f"{key[1]} is an argument of {scope.calls[-1]}, and this mean averages "
                         "over it; write the argument in lower case"
                     )
+                if tree.head != "P" and key not in given and key in _inner_keys(tree.parts):
+                    raise InputError(
+                        f"in this mean {key[1]} could be random or the sum's index; "
+                        "write the index in lower case"
+                    )
                 continue
             owners = [one.left for one in events if key_of(one.right) == key]
             owners += [Variable(tree.place, key[1])] * (key in given and key[0] is Value)
@@ -310,6 +323,7 @@ class Builder:
         for tree in trees:
             if isinstance(tree, Comparison):
                 left, right = (self.term(one, inner) for one in (tree.left, tree.right))
+                self._refuse_label(tree)
                 if left is right and tree.sign == "=" and key_of(tree.right) in inner.bound:
                     given.append(left)  # `X=x`, with X for x.
                 else:
@@ -329,6 +343,14 @@ class Builder:
                 )
             events.append(self.state.event(term, "=", value))
         return events, given
+
+    def _refuse_label(self, event: Comparison) -> None:
+        """As constants, the `high` and `low` of `X=high` and `X=low` could be one value."""
+        match event:
+            case Comparison(_, Variable(), "=", Call(place, name, ())):
+                stem = Word(name.partition("_")[0])
+                if name not in self.definitions and stem.stem[1:].isalpha() and not stem.is_greek:
+                    place.fail(f"here a value is a number; write one for {name}")
 
     def _probability(
         self, tree: Mean, outer: Scope, inner: Scope, events: list[Term], given: list[Term]
@@ -359,7 +381,9 @@ class Builder:
         # A name without arguments is a term, which a world changes. A function stays as it is.
         world = {} if args else scope.world
         meaning = self._meaning(
-            definition, args, Scope(world=world, calls=(*scope.calls, call.name))
+            definition,
+            args,
+            Scope(world=world, in_mean=scope.in_mean, calls=(*scope.calls, call.name)),
         )
         return meaning if world else self.state.named(call.name, args, meaning)
 
@@ -401,6 +425,10 @@ def _keys(over: Variable | Value) -> list[Key]:
     if isinstance(over, Value):
         return [(Value, over.variable, over.tag)]
     return [(Variable, over.name, ""), (Value, over.name, "")]
+
+
+def _inner_keys(parts: Sequence[Tree]) -> set[Key | None]:
+    return {key_of(one) for one in walk(*parts)[len(parts) :]}
 
 
 def _is_small_p(tree: Tree) -> bool:

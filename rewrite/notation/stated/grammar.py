@@ -23,6 +23,7 @@ from rewrite.notation.formulas.scanner import (
     GAP,
     HEAD,
     INTEGRAL,
+    MEAN,
     NO_EQUATION,
     OPEN,
     OVER,
@@ -77,6 +78,10 @@ _DIFFERENTIAL = regex(
 _WHOLE_LINE = regex(
     rf"_\{{-\\infty\}}\^(?:\{{\+?\\infty\}}|\\infty)|_(?:\w|\{{\w\}}|\{{?{FONT}\{{?\w\}}?\}}?)(?!\s*+\^)"
 )
+_LETTER = regex(r"[A-Za-z]")
+_UNIT = regex(r"i(?![^\W_])|\w\s*+(?::|=\s*+[01]\s*+\}\s*+\^\s*+\{?\s*+[^\d\s{])")
+_SHORT_INDEX = regex(r"(?:\\[A-Za-z]++|\w+?)'*+(?![^\WEPp]|[EPp](?![(\[]|r[(\[]))")
+_BARE_MEAN = regex(rf"(?![A-Za-z]){MEAN}")
 _SYMBOL = regex(r"\\[A-Za-z]++|\\?\S")
 _AMBIGUOUS = "a / b c is ambiguous; write a / (b c) or (a / b) c"
 _SAMPLE = (
@@ -160,6 +165,11 @@ class Grammar(Means):
             return Operation(place, "/", (self.argument(), self.argument()))
         if mean := self.mean():
             return mean
+        if sign := scanner.take(_BARE_MEAN):
+            term = self.atom()
+            if term is None or not (self.ended() or scanner.peek(_OVER)):
+                place.fail(f"put what {sign[0]} is the mean of between brackets")
+            return Mean(place, "E", (term,))
         if scanner.take(_INDICATOR):
             if _is_event(inner := self.group()):
                 return inner
@@ -174,6 +184,8 @@ class Grammar(Means):
         place = self.here()
         if digit := self.scanner.take(_DIGIT):
             return Number(place, Fraction(digit[0]))
+        if letter := self.scanner.peek(_LETTER):
+            return self.within(letter.end(), self.factor)
         if not self.scanner.peek(BRACE):
             self.scanner.fail(f"expected {{ and a part of the fraction, {self.scanner.found()}")
         return self.group()
@@ -230,14 +242,8 @@ class Grammar(Means):
 
     def _short_index(self) -> Variable | Value:
         """Without braces it ends where the summand begins, as in `\\sum_lE[Y | l]`."""
-        scanner, end = self.scanner, self.scanner.end
-        short = re.compile(r"(?:\\[A-Za-z]+|\w+?)'*(?![^\W_EPp]|_|[EPp](?![(\[]|r[(\[]))")
-        if found := scanner.peek(short):
-            scanner.end = found.end()
-        over, _ = self.index()
-        scanner.end = end
-        scanner.move(scanner.at)
-        return over
+        found = self.scanner.peek(_SHORT_INDEX)
+        return self.within(found.end() if found else self.scanner.end, self.index)[0]
 
     def index(self) -> tuple[Variable | Value, tuple[Fraction, ...]]:
         scanner, place = self.scanner, self.here()
@@ -299,9 +305,6 @@ class Grammar(Means):
                     over.place.fail("a differential names values, as in dF(x)")
                 body = Sum(place, over, (), body)
         return body
-
-
-_UNIT = regex(r"i(?![^\W_])")
 
 
 def _joined(place: Place, sign: str, parts: list[Tree]) -> Tree:

@@ -172,11 +172,12 @@ class Means(Atoms):
 
     def _subscript(self, head: re.Match[str]) -> tuple[tuple[str, ...], tuple[Tree, ...]]:
         """The X and the conditions in `E_X` or `E_{X | D=1}`."""
-        scanner, end = self.scanner, self.scanner.end
+        scanner = self.scanner
         scanner.move(head.start("index") + 1)
-        scanner.end = head.end("index")
-        inner = self.bracket() if scanner.peek(BRACE) else Bracket((self.formula(),), (), (), 0)
-        scanner.end = end
+        if scanner.peek(BRACE):
+            inner = self.bracket()
+        else:
+            inner = Bracket((self.within(head.end("index"), self.formula),), (), (), 0)
         names = [
             one.name if isinstance(one, Variable) else one.variable
             for one in inner.parts

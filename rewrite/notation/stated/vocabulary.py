@@ -16,6 +16,7 @@ from rewrite.notation.stated.syntax import (
     Call,
     Comparison,
     Domain,
+    Independence,
     Mean,
     Number,
     Sum,
@@ -119,7 +120,12 @@ class Vocabulary:
             if isinstance(one.left, Variable) and isinstance(one.right, Number)
         }
         listed = {v.name for one in parts if isinstance(one, Domain) for v in one.variables}
-        for causes, reason in ((numbered, "gives it a number"), (listed, "lists its values")):
+        clues = {
+            "gives it a number": numbered,
+            "makes it independent of the outcomes": _independent_of(parts, outcome),
+            "lists its values": listed,
+        }
+        for reason, causes in clues.items():
             if len(causes - later) == 1:
                 notices.append(
                     f"took {min(causes - later)} as the treatment, since the text {reason}"
@@ -172,6 +178,18 @@ def _placed_values(tree: Tree) -> list[Value]:
     elif isinstance(tree, Action) and not _is_named(tree):
         found = (tree.to,)
     return [one for one in found if isinstance(one, Value)]
+
+
+def _independent_of(parts: list[Tree], outcome: str) -> set[str]:
+    return {
+        one.name
+        for part in parts
+        if isinstance(part, Independence)
+        for side, other in ((part.left, part.right), (part.right, part.left))
+        if outcome in names_in(*other)
+        for one in side
+        if isinstance(one, Variable)
+    }
 
 
 def _equated(parts: list[Tree], letter: str) -> set[str]:

@@ -70,7 +70,7 @@ class Word(NamedTuple):
 
 
 def read_word(scanner: Scanner, stem_end: int | None = None) -> Word | None:
-    """The stem ends at `stem_end` if that is given. The scanner stays put if there is no name."""
+    """With a `stem_end`, just a stem that ends by there. The scanner stays put if there is none."""
     start, accents, braces = scanner.at, [], 0
     while accent := scanner.take(_ACCENT):
         accents += [accent[1].replace("overline", "bar")] * (accent[1] != "vec")

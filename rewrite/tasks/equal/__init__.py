@@ -52,7 +52,7 @@ def equal(
             left, right = reading(lambda: setting.formulas(*zip(given, _ROLES, strict=True)))
             verdict = judge(setting, (left, right), *_WORDS)
     except Unread as unread:
-        return _stated(given, graph, options, unread.error)
+        return _stated(given, graph, options, unread)
     if verdict.status == "undecided":
         from rewrite.tasks.stated.asking import Asked, reread, second_opinion
 

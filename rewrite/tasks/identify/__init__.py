@@ -44,18 +44,13 @@ def identify(
 
     Unless `known` lists others, the one known distribution is that of all observed nodes.
     """
-    return identified(query, graph, Options.among(locals()), known, missing)
-
-
-def identified(
-    query: object, graph: object, options: Options, known: object = (), missing: object = None
-) -> Result:
+    options = Options.among(locals())
     query, graph, refusal = sourced(query, "the query"), load(graph), None
     if not is_stated(graph, options):
         try:
-            return _in_graph(query, graph, options, known, missing)
+            return identified(query, graph, options, known, missing)
         except Unread as unread:
-            refusal = unread.error
+            refusal = unread
     from rewrite.tasks.stated import asking, identifying
 
     asked = asking.Asked(graph, options, refusal)
@@ -70,9 +65,10 @@ def identified(
     return asked.noted(identifying.identify(state, term))
 
 
-def _in_graph(
-    query: object, graph: object, options: Options, known: object, missing: object
+def identified(
+    query: object, graph: object, options: Options, known: object = (), missing: object = None
 ) -> Result:
+    """In the first theory."""
     with Setting(graph, options) as setting:
         query = query_or_marked(query, setting.state.graph, setting.notices)
         term, sources, indicators = reading(lambda: read_problem(setting, query, known, missing))

@@ -16,11 +16,8 @@ from rewrite.tasks.shared.options import Options
 _T = TypeVar("_T")
 
 
-class Unread(Exception):
+class Unread(InputError):
     """The first theory cannot read the question."""
-
-    def __init__(self, error: InputError) -> None:
-        self.error = error
 
 
 def is_stated(graph: object, options: Options) -> bool:
@@ -37,4 +34,4 @@ def reading(read: Callable[[], _T]) -> _T:
     try:
         return read()
     except InputError as error:
-        raise Unread(error) from None
+        raise Unread(error.message, error.text, error.offset, error.source) from None
