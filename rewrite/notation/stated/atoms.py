@@ -192,10 +192,11 @@ class Atoms(ABC):
         if self.vocabulary.graph:
             if self._is_known(word.name):
                 return ()
-        elif word.name in self.vocabulary.with_worlds:
+        elif word.name in self.vocabulary.with_worlds or self._is_known(f"{word.stem}_2"):
             return ()
         actions = []
-        for part in word.subscript.split(","):
+        is_run = word.subscript.isalpha() and not self._is_known(_capital(word.subscript))
+        for part in word.subscript if is_run else word.subscript.split(","):
             if part in ("0", "1") or (self.vocabulary.graph and re.fullmatch("[2-9]", part)):
                 actions.append(Action(place, None, Number(place, Fraction(part))))
             elif part.islower() and self._is_known(cause := _capital(part)):

@@ -23,7 +23,6 @@ from rewrite.notation.formulas.scanner import (
     GAP,
     HEAD,
     INTEGRAL,
-    MEAN,
     NO_EQUATION,
     OPEN,
     OVER,
@@ -81,7 +80,7 @@ _WHOLE_LINE = regex(
 _LETTER = regex(r"[A-Za-z]")
 _UNIT = regex(r"i(?![^\W_])|\w\s*+(?::|=\s*+[01]\s*+\}\s*+\^\s*+\{?\s*+[^\d\s{])")
 _SHORT_INDEX = regex(r"(?:\\[A-Za-z]++|\w+?)'*+(?![^\WEPp]|[EPp](?![(\[]|r[(\[]))")
-_BARE_MEAN = regex(rf"(?![A-Za-z]){MEAN}")
+_BARE_MEAN = regex(r"\\mathbb\s*+(?:\{E\}|E)|𝔼|\\EE?(?![A-Za-z])")
 _SYMBOL = regex(r"\\[A-Za-z]++|\\?\S")
 _AMBIGUOUS = "a / b c is ambiguous; write a / (b c) or (a / b) c"
 _SAMPLE = (
