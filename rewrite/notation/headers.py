@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 
 from rewrite.causal.graphs.graph import Graph
-from rewrite.causal.state import CausalState, Declared
+from rewrite.causal.state import CausalState, Declared, graph_of
 from rewrite.engine.state import State
 from rewrite.kernel.context import Context, Json
 from rewrite.kernel.graph import Diagram
@@ -34,6 +34,13 @@ def header(state: State) -> Json:
     }
 
 
+def drawn_at(state: State) -> Json:
+    """The positions that the graph's author has given its nodes, if any."""
+    graph = graph_of(state) or Graph(())
+    positions = {name: at for name, *at in graph._marks.positions if name in graph.index}
+    return {"positions": positions} if positions else {}
+
+
 def state_of(context: Context, stored: Json) -> State:
     state: State
     if isinstance(context, GraphContext):
@@ -47,11 +54,19 @@ def state_of(context: Context, stored: Json) -> State:
     else:
         state = State(context.theory, context.symbols.names)
     state.adopt(context)
+    if (drawn := graph_of(state)) and isinstance(positions := stored.get("positions"), dict):
+        usable = ((name, *at) for name, at in positions.items() if _is_point(at))
+        drawn._marks = drawn._marks._replace(positions=tuple(usable))
     return state
 
 
 def declared_in(stored: Json) -> Declared:
     return Declared(**{key: stored[key] for key in asdict(Declared()) if key in stored})
+
+
+def _is_point(at: object) -> bool:
+    pair = at if isinstance(at, list) else []
+    return len(pair) == 2 and all(type(one) in (int, float) and abs(one) < 1e30 for one in pair)
 
 
 def _described(head: Head) -> Json:

@@ -17,7 +17,7 @@ from rewrite.kernel.statements import NAME
 from rewrite.kernel.terms import Term, subterms
 from rewrite.kernel.theory import Theory
 from rewrite.notation.formulas.text import Text, stored_text
-from rewrite.notation.headers import header
+from rewrite.notation.headers import drawn_at, header
 
 Json = dict[str, Any]
 _FIRST_HEADS = ("P", "*", "/", "sum")
@@ -43,6 +43,7 @@ def write(state: State, proof: Proof) -> Json:
         **stated,
         "title": root.name,
         "order": order,
+        **drawn_at(state),
         "rules": {
             name: {"statement": rule.statement, "comment": rule.comment, "minor": rule.minor}
             | ({"title": rule.title} if rule.title else {})

@@ -28,6 +28,8 @@ class Marks(NamedTuple):
     selected: tuple[str, ...] = ()
     maybe_hidden: tuple[str, ...] = ()
     """Read as observed, though drawn or named as some tools do for a hidden node."""
+    positions: tuple[tuple[str, float, float], ...] = ()
+    """Where nodes are drawn: each name, then how far right and how far down."""
 
 
 class Graph:

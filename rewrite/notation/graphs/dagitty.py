@@ -110,6 +110,7 @@ class Reader(BraceScanner):
         if "dir" in flags:
             raise self.error("dagitty ignores dir; write each edge with <- or <->", at)
         describe_node(self.draft, name, flags, at)
+        self.draft.place(name, flags.get("pos", ""))
         if not self.misspelled.isdisjoint(flags):
             self.draft.maybe_hidden.add(name)
         if "adjusted" in flags:

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 from rewrite.notation.graphs.dagitty import note_adjusted
 from rewrite.notation.graphs.draft import Draft
 
-_NODE = re.compile(r"(\S++)(?:\s++([EOAUS0-9]++))?(?:\s++@[-0-9.,e]++)?\s*+")
+_NODE = re.compile(r"(\S++)(?:\s++([EOAUS0-9]++))?(?:\s++@([-0-9.,e]++))?\s*+")
 _ROLES = {"E": "exposure", "O": "outcome", "U": "latent", "S": "selected"}
 
 
@@ -38,6 +38,7 @@ def _add_node(draft: Draft, line: re.Match[str]) -> None:
         message = "expected a node such as X E @0,1, or a declared node and its children"
         raise draft.error(message, line.start())
     name = draft.declare(unquote(node[1]), unquote(node[1]), line.start())
+    draft.place(name, node[3] or "")
     for status in node[2] or "":
         if status in _ROLES:
             draft.mark(name, _ROLES[status])

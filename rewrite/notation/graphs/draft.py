@@ -14,6 +14,7 @@ from rewrite.regex import regex
 
 _SOUNDS_HIDDEN = regex(r"unobserv|unmeasured|latent|hidden", re.IGNORECASE)
 _NAMED_AS_HIDDEN = regex(r"[Uu](?:[0-9₀-₉']*+|_.+)")
+_POSITION = regex(",".join([r"\s*+(-?(?:[0-9]{1,9}+\.?|\.[0-9])[0-9]{0,20}+)\s*+"] * 2))
 _NODES_SHOWN = 12
 TO_A_GROUP = (
     "this edge ends at a group, which is no node; draw an edge to each member that it means"
@@ -44,6 +45,7 @@ class Draft:
         self.maybe_hidden: set[str] = set()
         self.squares: set[str] = set()
         self.labels: dict[str, str] = {}
+        self.positions: dict[str, tuple[float, float]] = {}
         self.dashed: set[str] = set()
         self.dashed_edges: list[Edge] = []
         self.notices: list[str] = []
@@ -99,6 +101,11 @@ class Draft:
         else:
             self.roles[role][name] = None
 
+    def place(self, name: str, position: str) -> None:
+        """Keeps a position such as `-1.2,0.5`. It serves only drawings, so another is no error."""
+        if found := _POSITION.fullmatch(position):
+            self.positions[name] = float(found[1]), float(found[2])
+
     def graph(self, latent: Iterable[str] = ()) -> Graph:
         """The validated graph, with the marked nodes and those in `latent` projected out."""
         if not self.nodes:
@@ -135,6 +142,7 @@ class Draft:
             outcomes=tuple(self.roles["outcome"]),
             selected=tuple(self.roles["selected"]),
             maybe_hidden=tuple(name for name in graph.nodes if name in doubtful),
+            positions=tuple((name, *at) for name, at in self.positions.items()),
         )
 
     def _unmarked(self, observed: Sequence[str]) -> Iterator[tuple[str, str]]:
