@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
+from itertools import product
 from math import prod
 
 import numpy as np
@@ -47,15 +48,15 @@ class Layout:
         """With a graph, the variables whose ways to respond may depend on each one's."""
         if state.graph:
             causes = self._in_graph(set(causes))
+        else:
+            _add_indirect(causes, variables)
         try:
             order = TopologicalSorter({n: sorted(causes[n]) for n in sorted(causes)}).static_order()
             self.causes = {node: tuple(sorted(causes[node])) for node in order}
         except CycleError:
             raise Beyond("the worlds make a variable a cause of itself") from None
         self.inputs = {cause for own in causes.values() for cause in own}
-        sides = [set(map(node_of, variables_in([term]))) for term in asked]
-        self.asked = set[int]().union(*sides)
-        self.shared = self.asked.intersection(*sides)
+        self.asked = set(map(node_of, variables_in(asked)))
         self.tested = set(self.set)
         """Those whose values must all occur, if no condition is to be empty."""
         self.scale = dict.fromkeys(causes, 1.0)
@@ -119,9 +120,8 @@ class Layout:
         spare = [n for n in nodes if n not in self.tested]
         # A variable that is constant is still a variable of the model.
         plain = [n for n in spare if not self.causes[n]]
-        idle = [[n for n in spare if n not in self.asked], [n for n in plain if n in self.shared]]
-        idle = idle if is_plain or random.random() < 0.5 else idle[::-1]
-        for floors in (few, *(dict.fromkeys(own, 1) for own in (*idle, plain, spare))):
+        unasked = [n for n in spare if n not in self.asked and (is_plain or random.random() < 0.5)]
+        for floors in (few, *(dict.fromkeys(own, 1) for own in (unasked, plain, spare))):
             while prod(ways.values()) > room and (
                 big := [n for n in floors if ways[n] > floors[n]]
             ):
@@ -152,6 +152,18 @@ class Layout:
             palette = (0, 1, 2)
         offered = [*known, *(self.scale[node] * one for one in palette), max(known or [0]) + 1]
         return list(dict.fromkeys(offered))[: max(3, len(known) + 1)]
+
+
+def _add_indirect(causes: dict[int, set[int]], variables: Sequence[Term]) -> None:
+    """Beside `Y(Z=1, D=0)`, the world of `Y(Z=1)` may also reach Y by way of D."""
+    for one in variables:
+        world = world_of(one).keys()
+        for cause, unset in product(sorted(world), sorted(causes[node_of(one)] - world)):
+            above = {cause}
+            while (wider := above.union(*(causes[node] for node in above))) != above:
+                above = wider
+            if unset not in above:
+                causes[unset].add(cause)
 
 
 def tables(values: list[float], cells: int, count: int, random: Generator) -> Array:

@@ -73,7 +73,7 @@ def _logs(state: StatedState, terms: list[Term]) -> dict[Term, Array]:
     """How each term's logarithm changes between some points. Only roomy models show that fairly."""
     with suppress(Beyond):
         models = Models(state, terms)
-        found = list(islice(models.where(terms, [_ROOM] * 4), 3))
+        found = list(islice(models.where(terms, [_ROOM] * 8), 3))
         if len(found) == 3 and all(map(models.search.layout.is_roomy, found)):
             every = reduce(or_, (term.free for term in terms))
             points = [(one, at) for one in found for at in islice(one.assignments(every), 4)]
