@@ -13,8 +13,7 @@ from rewrite.kernel.expectation.signature import COVARIANCE, MEAN, RATIO, VALUE,
 from rewrite.kernel.expectation.units import is_known
 from rewrite.kernel.terms import Term, operands
 from rewrite.stated.combining import Sum, combinations, distinct
-from rewrite.stated.mending import Conditions
-from rewrite.stated.models.parts import has_mean
+from rewrite.stated.models.parts import Conditions, has_mean
 from rewrite.stated.models.population import APART, SAME, Array, At, Population
 from rewrite.stated.models.search import is_nonzero
 from rewrite.stated.observing import Level, Observer

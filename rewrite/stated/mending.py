@@ -11,7 +11,6 @@ from contextlib import suppress
 from itertools import islice, product
 from typing import NamedTuple
 
-from rewrite.kernel.arithmetic import PRODUCT
 from rewrite.kernel.expectation.context import Assumption
 from rewrite.kernel.expectation.signature import (
     COMPARISONS,
@@ -20,35 +19,24 @@ from rewrite.kernel.expectation.signature import (
     MEANS,
     VALUE,
     WITHIN,
-    members,
     variable,
 )
-from rewrite.kernel.terms import Term, operands
+from rewrite.kernel.terms import Term
 from rewrite.stated.models.layout import Beyond
-from rewrite.stated.models.parts import node_of, parts_of, variables_in, world_of
+from rewrite.stated.models.parts import (
+    Conditions,
+    causes_in,
+    node_of,
+    parts_of,
+    variables_in,
+    world_of,
+)
 from rewrite.stated.models.refutation import Models, difference
 from rewrite.stated.proving import prove
 from rewrite.stated.state import StatedState
 
 MOST_CANDIDATES, MOST_PROOFS, MOST_OUTCOMES = 16, 4, 8
 _LARGEST_ROOM = 5000
-
-
-class Conditions(NamedTuple):
-    events: tuple[Term, ...]
-    given: tuple[Term, ...]
-
-    @classmethod
-    def of(cls, mean: Term) -> Conditions:
-        event = mean.args[0 if mean.head is WITHIN else -2]
-        events = () if mean.head is MEAN else operands(PRODUCT, event)
-        return cls(events, tuple(members(mean.args[-1])))
-
-    def variables(self) -> list[Term]:
-        return variables_in([*self.events, *self.given])
-
-    def without(self, one: Term) -> Conditions:
-        return Conditions(*(tuple(t for t in own if one not in variables_in([t])) for own in self))
 
 
 class Candidate(NamedTuple):
@@ -62,9 +50,7 @@ class Mender:
         """`room` is the size of a model in which the two differ."""
         self.state, self.ends, self.room = state, (left, right), room
         self.written = variables_in(self.ends)
-        self.causes: dict[int, set[int]] = {}
-        for one in variables_in([left, right, *(one.claim for one in state.assumptions)]):
-            self.causes.setdefault(node_of(one), set()).update(world_of(one))
+        self.causes = causes_in([left, right, *(one.claim for one in state.assumptions)])
         self.proofs_left = MOST_PROOFS
 
     def claims(self) -> list[Term]:

@@ -20,8 +20,9 @@ from rewrite.kernel.expectation.signature import (
 )
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term, operands
-from rewrite.stated.mending import Conditions
 from rewrite.stated.models.parts import (
+    Conditions,
+    causes_in,
     has_mean,
     is_arbitrary,
     node_of,
@@ -48,9 +49,7 @@ class Observer:
         self.claims = unrelated(state, [one.claim for one in state.assumptions], [query])[0]
         self.unknown = {part.head for part in parts_of(self.claims) if is_arbitrary(part)}
         """The constants and functions of which the assumptions speak."""
-        self.causes: dict[int, set[int]] = {}
-        for one in variables_in([query, *self.claims]):
-            self.causes.setdefault(node_of(one), set()).update(world_of(one))
+        self.causes = causes_in([query, *self.claims])
         nodes = set(self.causes).union(*self.causes.values())
         if state.graph:
             nodes = set(positions(state.graph.ancestors(sum(1 << node for node in nodes))))

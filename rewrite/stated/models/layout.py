@@ -17,7 +17,14 @@ from numpy.random import Generator
 from rewrite.kernel.expectation.signature import COMPARISONS, EQUAL, VALUE, VARIABLE
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
-from rewrite.stated.models.parts import magnitude, node_of, parts_of, variables_in, world_of
+from rewrite.stated.models.parts import (
+    causes_in,
+    magnitude,
+    node_of,
+    parts_of,
+    variables_in,
+    world_of,
+)
 from rewrite.stated.models.population import Array, Population
 from rewrite.stated.state import StatedState
 
@@ -39,9 +46,7 @@ class Layout:
         ranged = 0
         for part in parts:
             ranged |= symbols.nodes(part.free | (part.args[0] if part.head.binds else 0))
-        causes: dict[int, set[int]] = {node: set() for node in positions(ranged)}
-        for one in variables:
-            causes.setdefault(node_of(one), set()).update(world_of(one))
+        causes = {node: set[int]() for node in positions(ranged)} | causes_in(variables)
         self.set = {cause for own in causes.values() for cause in own}
         causes = {node: set() for node in self.set} | causes
         self.confounded: dict[int, set[int]] | None = None

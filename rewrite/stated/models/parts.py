@@ -3,10 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from rewrite.kernel.arithmetic import PRODUCT, constant
-from rewrite.kernel.expectation.signature import HEADS, MEAN, MEANS, RATIO, VARIABLE, actions_of
-from rewrite.kernel.terms import Term, Terms, subterms
+from rewrite.kernel.expectation.signature import (
+    HEADS,
+    MEAN,
+    MEANS,
+    RATIO,
+    VARIABLE,
+    WITHIN,
+    actions_of,
+    members,
+)
+from rewrite.kernel.terms import Term, Terms, operands, subterms
+
+
+class Conditions(NamedTuple):
+    """Those of a mean or an independence."""
+
+    events: tuple[Term, ...]
+    given: tuple[Term, ...]
+
+    @classmethod
+    def of(cls, mean: Term) -> Conditions:
+        event = mean.args[0 if mean.head is WITHIN else -2]
+        events = () if mean.head is MEAN else operands(PRODUCT, event)
+        return cls(events, tuple(members(mean.args[-1])))
+
+    def variables(self) -> list[Term]:
+        return variables_in([*self.events, *self.given])
+
+    def without(self, one: Term) -> Conditions:
+        return Conditions(*(tuple(t for t in own if one not in variables_in([t])) for own in self))
 
 
 def parts_of(terms: Iterable[Term]) -> list[Term]:
@@ -23,6 +52,14 @@ def node_of(variable: Term) -> int:
 
 def world_of(variable: Term) -> dict[int, Term]:
     return {bit.bit_length() - 1: to for bit, to in actions_of(variable).items()}
+
+
+def causes_in(terms: Iterable[Term]) -> dict[int, set[int]]:
+    """For each variable, those that some world sets for it."""
+    causes: dict[int, set[int]] = {}
+    for one in variables_in(terms):
+        causes.setdefault(node_of(one), set()).update(world_of(one))
+    return causes
 
 
 def is_arbitrary(term: Term) -> bool:

@@ -70,7 +70,7 @@ def test_a_small_error_near_a_multiple_root_is_no_counterexample(assumed):
 
 
 def test_rounding_in_large_numbers_is_no_counterexample():
-    big = "(1000 E[Y])"
+    big = "(1000 + E[Y])"
     assert not any(gaps(f"({big}^3 + E[X])^2 - {big}^6 - 2 {big}^3 E[X]", "E[X]^2"))
 
 

@@ -63,7 +63,7 @@ def answer(query, assume=(), binary="", graph=None, latent=()):
 )
 def test_a_formula_is_found_and_proved(query, assumed, binary, formula):
     result = answer(query, assumed, binary)
-    state, (wanted, found) = question(formula, result.formula.text, binary=binary)
+    _, (wanted, found) = question(formula, result.formula.text, binary=binary)
     assert found is wanted
     assert result and rewrite.check(result.derivation.to_json())
 
