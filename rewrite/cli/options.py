@@ -64,7 +64,7 @@ def sets(parser: ArgumentParser) -> None:
 
 def table(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the table and the estimate")
-    summary = "a CSV file with a column for each observed node, or - for standard input"
+    summary = "a CSV, spreadsheet, Parquet or Stata file with a column for each node, or -"
     group.add_argument("--data", required=True, metavar="TABLE", help=summary)
     group.add_argument("--weights", metavar="COLUMN", help="says how many rows each stands for")
     summary = "cut each continuous covariate, or just Z, into N ranges; Z=N is repeatable"
@@ -142,7 +142,7 @@ def count(group: Group, flag: str, least: int, default: int, summary: str) -> No
 
 
 def _missing(group: Group) -> None:
-    _pairs(group, "--missing", "Y=R", "Y is seen only where the node R is 1")
+    _pairs(group, "--missing", "Y=R", "Y is seen only where the node R is 1; Y=C=0, where C is 0")
 
 
 def _pairs(group: Group, flag: str, example: str, summary: str, key: str | None = None) -> None:

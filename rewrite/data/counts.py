@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rewrite.data.clock import check_time
 from rewrite.data.columns import Column
+from rewrite.data.tables import Codes as Codes
 
-Codes = NDArray[np.intp]
 Floats = NDArray[np.float64]
 
 
@@ -21,6 +22,7 @@ class Groups:
     def __init__(self, size: int, columns: Iterable[Codes]) -> None:
         keys, span = np.zeros(size, np.intp), 1
         for codes in columns:
+            check_time()
             width = int(codes.max(initial=0)) + 2
             if span * width >= 1 << 62:
                 keys, span = np.unique(keys, return_inverse=True)[1], size

@@ -10,7 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+EXACT = 2.0**53
+"""From here on, floating point cannot tell all whole numbers apart."""
 _TRUTHS = {"true": 1.0, "false": 0.0}
+_ANSWERS = _TRUTHS | {"yes": 1.0, "no": 0.0, "y": 1.0, "n": 0.0, "t": 1.0, "f": 0.0}
+_BIT = re.compile(r"([01])(?:[.,]0*)?")
 _DECIMAL = re.compile(r"[+-]?[0-9]+([.,])[0-9]+")
 _WIDE = str.maketrans("０１２３４５６７８９．，＋－−", "0123456789.,+--")
 # One number with a decimal mark, and a thousand times that with a mark between the thousands.
@@ -48,8 +52,8 @@ def decimal_mark(cells: Iterable[str]) -> str:
 
 def read_numbers(cells: list[str], delimiter: str = "", decimal: str = "") -> Numbers:
     """A column follows one convention: the one that reads most cells, or else the table's."""
-    if all(cell.casefold() in _TRUTHS for cell in cells):
-        return Numbers(np.array([_TRUTHS[cell.casefold()] for cell in cells]))
+    if (truths := _truths(cells)) is not None:
+        return truths
     if (usual := usual_numbers(cells)) is not None:
         return Numbers(usual)
     marked = next((cell for cell in cells if "," in cell or "." in cell), "")
@@ -69,6 +73,23 @@ def read_numbers(cells: list[str], delimiter: str = "", decimal: str = "") -> Nu
         if not np.isnan(readings[-1]).any():
             break
     return Numbers(min(readings, key=lambda values: int(np.isnan(values).sum())))
+
+
+def answer(word: object) -> float | None:
+    """1 for a word such as yes, and 0 for its opposite."""
+    return _ANSWERS.get(str(word).casefold())
+
+
+def _truths(cells: list[str]) -> Numbers | None:
+    """TRUE and FALSE are 1 and 0. So are yes and no, in a column that has 1 or 0 too."""
+    if not all(cell.casefold() in _ANSWERS or _BIT.fullmatch(cell) for cell in cells):
+        return None
+    words = sorted({cell.casefold() for cell in cells}.intersection(_ANSWERS).difference(_TRUTHS))
+    has_numbers = any(cell.casefold() not in words for cell in cells)
+    if words and not (has_numbers and {*words} <= {"yes", "no"}):
+        return None
+    values = [float(cell[0]) if cell[0] in "01" else answer(cell) for cell in cells]
+    return Numbers(np.array(values, float), "yes is read as 1 and no as 0" * bool(words))
 
 
 def usual_numbers(cells: list[str]) -> NDArray[np.float64] | None:

@@ -16,14 +16,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rewrite.causal.state import CausalState
+from rewrite.data.clock import check_time
 from rewrite.data.counts import Codes, Counts, Floats, Groups
-from rewrite.data.rows import Rows
+from rewrite.data.rows import Rows, require_room
 from rewrite.data.strata import Strata, sides
-from rewrite.kernel.arithmetic import PLUS, SUM, constant
+from rewrite.kernel.arithmetic import PLUS, PRODUCT, SUM, constant
 from rewrite.kernel.probability.signature import INDICATOR, RATIO, VALUE, E, P
 from rewrite.kernel.terms import Term
 
 _ROUNDING = 1e-13
+_BYTES_PER_VALUE = 40
 
 
 class Values(NamedTuple):
@@ -53,8 +55,12 @@ class PlugIn:
         self.widest = max(self.widest, rows.size)
         distinct, places = rows.distinct(term.free)
         compute, zero, support, cause = self._values(term, distinct)
-        facts = zero[places], support[places], cause[places]
-        return Values(lambda weights: compute(weights).take(places, -1), *facts)
+
+        def spread(weights: Floats) -> Floats:
+            check_time()
+            return compute(weights).take(places, -1)
+
+        return Values(spread, zero[places], support[places], cause[places])
 
     def stratum(self, cause: int) -> tuple[str, Term | None]:
         """The values of a stratum, and the divisor if it is one that vanishes there."""
@@ -107,7 +113,9 @@ class PlugIn:
     def _sum(self, bound: int, body: Term, rows: Rows) -> Values:
         if body.head is PLUS and body.args:
             return _added([self._sum(bound, part, rows) for part in body.args])
-        summands, origins = self.strata.summands(rows, bound, body)
+        summands, origins, unvisited = self.strata.summands(rows, bound, body)
+        if unvisited:
+            body = self._nested(unvisited, sides(body)[0])
         if not summands.size:
             return _known(np.zeros(rows.size))
         inner, groups = self.values(body, summands), Groups(summands.size, [origins])
@@ -125,9 +133,17 @@ class PlugIn:
         support[filled], cause[filled] = inner.support[weakest], inner.cause[weakest]
         return Values(compute, zero, support, cause)
 
+    def _nested(self, bound: int, factors: list[Term]) -> Term:
+        """The product, with a sum around just those factors that have its variables."""
+        terms = self.state.terms
+        inner = terms.combine(PRODUCT, (one for one in factors if one.free & bound))
+        outer = (one for one in factors if not one.free & bound)
+        return terms.combine(PRODUCT, (*outer, terms.make(SUM, (bound, inner))))
+
     def _product(self, term: Term, rows: Rows) -> Values:
         """It is 0 where more factors vanish above the line than below, whatever the others are."""
         above, below = sides(term)
+        require_room(rows.size, len(above + below) * _BYTES_PER_VALUE)
         top, bottom = ([self.values(one, rows) for one in side] for side in (above, below))
         vanishing = np.array([one.zero for one in top], bool).reshape(-1, rows.size)
         zero = vanishing.sum(0) > sum(one.zero.astype(int) for one in bottom)

@@ -10,10 +10,27 @@ import numpy as np
 from rewrite.data.counts import Codes, Groups
 
 MOST_ROWS = 5_000_000
+MOST_BYTES = 500_000_000
+_BYTES_TO_SORT = 64
 
 
 class NoEstimate(Exception):
     """The table gives the formula no value, or none within the limit."""
+
+
+class TooLarge(NoEstimate):
+    pass
+
+
+def require_room(rows: int, bytes_each: int) -> None:
+    """Called before a table of strata is made."""
+    if rows > MOST_ROWS:
+        raise TooLarge(f"the formula needs more than the limit of {MOST_ROWS:,} strata")
+    if rows * bytes_each > MOST_BYTES:
+        raise TooLarge(
+            f"the formula needs {rows:,} strata at once, which would take "
+            f"more than the limit of {MOST_BYTES / 1e6:g} MB"
+        )
 
 
 class Rows(NamedTuple):
@@ -42,8 +59,8 @@ class Rows(NamedTuple):
         order = np.argsort(theirs, kind="stable")
         starts = np.searchsorted(theirs[order], ours)
         matches = np.searchsorted(theirs[order], ours, "right") - starts
-        if matches.sum() > MOST_ROWS:
-            raise NoEstimate(f"the formula needs more than the limit of {MOST_ROWS:,} strata")
+        columns = {**other.codes, **self.codes}.values()
+        require_room(int(matches.sum()), _BYTES_TO_SORT + 2 * sum(one.itemsize for one in columns))
         origins = np.repeat(np.arange(self.size), matches)
         picked = order[np.arange(len(origins)) + (starts + matches - np.cumsum(matches))[origins]]
         return Rows(len(origins), {**other.take(picked).codes, **self.take(origins).codes}), origins

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rewrite.data.columns import EMPTY, Column, read_column
+from rewrite.data.clock import check_time
+from rewrite.data.columns import EMPTY, Column, looks_empty, read_column
 from rewrite.data.counts import Counts, Floats
+from rewrite.data.numbers import answer
 from rewrite.data.tables import Table
-from rewrite.data.uses import Uses
+from rewrite.data.uses import Read, Uses
 from rewrite.errors import InputError
 
 _FEW_VALUES = 20
@@ -30,6 +32,20 @@ class Layout:
     """Each partly missing variable's indicator, which need not have a column."""
     selected: Sequence[str]
     """Nodes without a column that are 1 in every row."""
+    seen: Mapping[str, str] = field(default_factory=dict)
+    """For a partly missing variable, the value of its indicator that means seen, if one is said."""
+    declared: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The values that some variables are said to have."""
+
+    def __post_init__(self) -> None:
+        words = {one for own in self.declared.values() for one in own if looks_empty(one)}
+        self.table.mark_quoted(words)
+
+
+def _differs(column: Column, written: str) -> NDArray[np.bool_]:
+    """The rows that are known to have another value."""
+    code = column.code(written)
+    return np.isin(column.codes, [EMPTY, EMPTY if code is None else code], invert=True)
 
 
 class Sample:
@@ -49,9 +65,12 @@ class Sample:
             name = self.table.headers[layout.weights]
             self._weigh(read_column(name, last, self.table, notices))
         pairs = zip(places, cells, strict=True)
-        self.columns = {name: read_column(name, one, self.table, notices) for name, one in pairs}
+        self.columns = {
+            name: read_column(name, one, self.table, notices, layout.declared.get(name, ()))
+            for name, one in pairs
+        }
         for name in layout.selected:
-            self.columns[name] = Column(name, np.zeros(self.size, np.intp), np.ones(1))
+            self.columns[name] = Column(name, np.zeros(self.size, np.int8), np.ones(1))
         self._excused = {name: self._unseen(name, r) for name, r in missing.items()}
         self.columns = {name: self.columns[name] for name in names}
 
@@ -69,33 +88,80 @@ class Sample:
 
     def _unseen(self, name: str, indicator: str) -> NDArray[np.bool_]:
         """The rows in which the indicator says that a variable is missing."""
-        column = self.columns[name]
+        column, value = self.columns[name], self.layout.seen.get(name, "1")
         if indicator not in self.columns:
-            sharing = [y for y, r in self.layout.missing.items() if r == indicator]
-            seen = np.all([self.columns[y].codes != EMPTY for y in sharing if y in self.columns], 0)
-            self.columns[indicator] = Column(indicator, seen.astype(np.intp), np.arange(2.0))
-            self.notices.append(f"{indicator} has no column, so it is 1 where {name} is not empty")
-        flags = self.columns[indicator]
-        if not flags.is_numeric or not {*flags.values} <= {0, 1}:
-            raise self._fail(f"the indicator {indicator} must be 0 or 1, not {flags.listed()}")
-        unseen: NDArray[np.bool_] = np.append(flags.values, 1)[flags.codes] == 0
+            if value not in ("0", "1"):
+                raise self._fail(f"{indicator} has no column, so 0 or 1 must mean seen")
+            is_one = (column.codes != EMPTY) == (value == "1")
+            self.columns[indicator] = Column(indicator, is_one.astype(np.int8), np.arange(2.0))
+            self.notices.append(
+                f"{indicator} has no column, so it is {value} where {name} is not empty"
+            )
+        flags, remedy = self.columns[indicator], f"as in --missing {name}={indicator}=0"
+        if name not in self.layout.seen and not (flags.is_numeric and {*flags.values} <= {0, 1}):
+            raise self._fail(
+                f"the indicator {indicator} must be 0 or 1, not {flags.listed()}, "
+                f"unless you say which value means seen, {remedy}"
+            )
+        if flags.code(value) is None and name in self.layout.seen:
+            raise self._fail(f"no row has {indicator}={value}; its values are {flags.listed()}")
+        unseen = _differs(flags, value)
         if (odd := unseen & (column.codes != EMPTY)).any():
+            row = int(odd.argmax())
+            other = f"{indicator} is {flags.value(flags.codes[row])}"
             if not (~unseen & (column.codes != EMPTY)).any():
-                raise self._fail(f"{name} has values only where {indicator} is 0; 1 must mean seen")
-            where = self.table.where(int(odd.argmax()))
-            self.notices.append(f"{name} is ignored where {indicator} is 0, as in {where}")
+                raise self._fail(
+                    f"{name} has values only where {other}, but {value} is taken to mean seen; "
+                    f"write --missing {name}={indicator}={flags.value(flags.codes[row])}"
+                )
+            self.notices.append(f"{name} is ignored where {other}, as in {self.table.where(row)}")
         self.columns[name] = replace(column, codes=np.where(unseen, EMPTY, column.codes))
         return unseen
 
-    def drop_incomplete(self, allowed: bool) -> None:
-        counted = self.weights > 0
-        empty = {
-            name: (column.codes == EMPTY) & counted & ~self._excused.get(name, np.False_)
-            for name, column in self.columns.items()
-        }
+    def _gaps(self, reads: Sequence[Read] | None) -> dict[str, NDArray[np.bool_]]:
+        """For each column that has any, the empty cells that matter."""
+        gaps = {}
+        for name, column in self.columns.items():
+            check_time()
+            empty = (column.codes == EMPTY) & (self.weights > 0)
+            empty &= ~self._excused.get(name, np.False_)
+            if reads is not None and empty.any():
+                empty &= np.any([self._read(one) for one in reads if one.name == name], 0)
+            if empty.any():
+                gaps[name] = empty
+        return gaps
+
+    def _read(self, read: Read) -> NDArray[np.bool_]:
+        outside = [_differs(self.columns[name], value) for name, value in read.where]
+        return ~np.asarray(np.any([np.zeros(self.size, bool), *outside], 0))
+
+    def _by_chance(self, reads: Sequence[Read]) -> dict[str, NDArray[np.bool_]]:
+        """The gaps that leave a row incomplete.
+
+        To drop only those that are read would tilt the shares of the strata. So all count, except
+        where a column is never filled, as an outcome is not after censoring.
+        """
+        gaps, needed = self._gaps(None), self._gaps(reads)
+        for name, empty in gaps.items():
+            filled = self.columns[name].codes != EMPTY
+            for other, value in {pair for one in reads if one.name == name for pair in one.where}:
+                outside = _differs(self.columns[other], value)
+                if outside.any() and not (outside & filled).any():
+                    empty &= ~outside | needed.get(name, np.False_)
+                    self.notices.append(
+                        f"{name} is empty wherever {other} is not {value}; those rows stay, and "
+                        "so count for more than their share of the complete rows"
+                    )
+        return {name: empty for name, empty in gaps.items() if empty.any()}
+
+    def drop_incomplete(self, allowed: bool, reads: Sequence[Read] | None = None) -> None:
+        """With `reads`, an empty cell that no term reads is no fault."""
+        counted, empty = self.weights > 0, self._gaps(reads)
+        if empty and allowed and reads is not None:
+            empty = self._by_chance(reads)
         incomplete = np.any([np.zeros(self.size, bool), *empty.values()], 0)
         if incomplete.any():
-            counts = ", ".join(f"{one.sum():,} in {n}" for n, one in empty.items() if one.any())
+            counts = ", ".join(f"{one.sum():,} in {n}" for n, one in empty.items())
             first = self.table.where(int(incomplete.argmax()))
             if not allowed:
                 raise self._fail(
@@ -109,7 +175,9 @@ class Sample:
         kept = counted & ~incomplete
         if not kept.any():
             raise self._fail("there is no complete row" if self.size else "there are no rows")
-        self.columns = {name: column.kept(kept) for name, column in self.columns.items()}
+        for name, column in self.columns.items():
+            check_time()
+            self.columns[name] = column.kept(kept)
         self.weights = self.weights[kept]
 
     def declare(self, values: Mapping[str, Sequence[str]]) -> None:
@@ -125,11 +193,24 @@ class Sample:
                     self.columns[name] = self.columns[name].with_value(written)
 
     def require_numbers(self, name: str) -> None:
-        if not (column := self.columns[name]).is_numeric:
+        if (column := self.columns[name]).is_numeric:
+            return
+        if answers := column.as_answers():
+            self.columns[name] = answers
+            pairs = (f"{one} is {answer(one):g}" for one in column.values)
+            self.notices.append(f"for the mean of {name}, {' and '.join(pairs)}")
+        else:
             raise self._fail(
                 f"the mean of {name} needs numbers, but {column.not_a_number or 'it has text'}; "
                 f"for a label, ask for P({name} | ...)"
             )
+
+    def has_too_many_values(self, name: str) -> bool:
+        """Whether they cannot be strata. Whole numbers may be codes, so they count as labels do."""
+        column = self.columns[name]
+        size, rows = len(column.values), max(self.weights.sum(), len(self.weights))
+        is_measure = column.is_numeric and size > _MOST_NUMBERS and (column.values % 1).any()
+        return size > _FEW_VALUES and bool(is_measure or size * _ROWS_PER_VALUE > rows)
 
     def require_discrete(self, name: str, bins: int | Mapping[str, int], exact: str) -> None:
         """`exact` says why the formula needs the very values, if it does."""
@@ -148,12 +229,10 @@ class Sample:
                 f"{largest / self.weights[seen].sum():.0%} of the rows; "
                 "binning leaves some confounding"
             )
-        elif size > _FEW_VALUES and not wanted * can_bin:
-            is_thin = size * _ROWS_PER_VALUE > max(self.weights.sum(), len(self.weights))
-            if is_thin or (column.is_numeric and size > _MOST_NUMBERS):
-                offer = "--bins 5 cuts it into ranges, though binning leaves some confounding"
-                remedy = offer if can_bin else f"it cannot be binned: {obstacle}"
-                raise self._fail(f"{name} must be discrete, but has {size:,} values; {remedy}")
+        elif not wanted * can_bin and self.has_too_many_values(name):
+            offer = "--bins 5 cuts it into ranges, though binning leaves some confounding"
+            remedy = offer if can_bin else f"it cannot be binned: {obstacle}"
+            raise self._fail(f"{name} must be discrete, but has {size:,} values; {remedy}")
 
     def counts(self, nodes: Mapping[str, int], uses: Uses) -> Counts:
         counts = Counts({nodes[name]: one for name, one in self.columns.items()}, self.weights)

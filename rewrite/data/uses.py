@@ -4,11 +4,32 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from rewrite.causal.state import mentioned
+from rewrite.causal.state import mentioned, probabilities
 from rewrite.kernel.arithmetic import PLUS, PRODUCT, SUM
 from rewrite.kernel.probability.signature import INDICATOR, VALUE, E, P
 from rewrite.kernel.symbols import Symbols
 from rewrite.kernel.terms import Term, subterms
+
+
+class Read(NamedTuple):
+    """A term reads a column, except in the rows that lack one of these values."""
+
+    name: str
+    where: tuple[tuple[str, str], ...]
+
+
+def reads(symbols: Symbols, formula: Term) -> list[Read]:
+    found = []
+    for part in probabilities(formula):
+        outcomes, _, given = part.args
+        # Rows outside the outcome's fixed values still count towards the condition.
+        for read, fixed in ((given, given), (outcomes, outcomes | given)):
+            values = [
+                (symbols.names[n], tag[1:]) for n, tag in symbols.members(fixed & symbols.fixed)
+            ]
+            for name in symbols.spelled(symbols.nodes(read)):
+                found.append(Read(name, tuple(one for one in values if one[0] != name)))
+    return list(dict.fromkeys(found))
 
 
 class Uses(NamedTuple):

@@ -59,9 +59,11 @@ def _claims(state: State, proof: Proof, text: Text) -> Json:
     if not isinstance(claims := proof.evidence, Claims):
         return {}
     named, nodes = text.causal.graph.named, state.symbols.nodes
+    values = {named(y)[0]: state.symbols.members(r)[0][1][1:] for y, r in claims.missing.items()}
     return {
         "known": list(map(text.show, claims.known)),
         "missing": {named(node)[0]: named(nodes(r))[0] for node, r in claims.missing.items()},
+        "seen": {name: value for name, value in values.items() if value != "1"},
         "hedge": list(map(named, claims.hedge or ())),
     }
 

@@ -16,6 +16,7 @@ from rewrite.kernel.terms import Term
 from rewrite.tasks.identify.observations import from_observations
 from rewrite.tasks.shared.declarations import Values, observed
 from rewrite.tasks.shared.inputs import Names
+from rewrite.tasks.shared.notebook import html_table
 from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.queries import effect_in, query_or_marked
 from rewrite.tasks.shared.result import Report, Result
@@ -49,6 +50,16 @@ class Adjustment(Report):
         if self.efficient is not None and self.efficient not in self.sets:
             lines.append(f"most efficient: {_braced(self.efficient)}")
         return "\n".join(filter(None, [self.message, *lines]))
+
+    def _repr_html_(self) -> str | None:
+        if self._is_verdict or not self.sets:
+            return None
+        sets = dict.fromkeys([*self.sets, *([] if self.efficient is None else [self.efficient])])
+        rows = [
+            [_braced(one), str(len(one)), "most efficient" * (one == self.efficient)]
+            for one in sets
+        ]
+        return html_table([["adjustment set", "size", ""], *rows], [self.message], self.notices)
 
 
 def adjust(

@@ -74,8 +74,9 @@ def test_a_models_own_distribution_gives_its_effects(seed):
             assert value == pytest.approx(model.mean(outcome, {action: at.pop(action)}, at))
 
 
-def test_a_number_is_given_just_where_the_empty_cells_do_not_matter():
-    """Filling them with two kinds of tiny counts shows whether they do."""
+def test_a_number_is_given_just_where_the_empty_cells_do_not_matter(monkeypatch):
+    """Filling them with two kinds of tiny counts shows whether they do, for one formula."""
+    monkeypatch.setattr("rewrite.tasks.estimate.leaning._TRIES_PER_EFFORT", 0)
     verdicts = []
     for seed in range(26):
         graph, outcome, action, given = identifiable(seed % 13)

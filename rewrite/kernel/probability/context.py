@@ -51,12 +51,14 @@ class GraphContext(Context):
             claims.hedge = outer, inner
         for name, indicator in field(trace, "missing", dict, {}).items():
             at = self.named([indicator]).bit_length() - 1
-            claims.missing[self.named([name])] = self.symbols.symbol(at, "=1")
+            value = field(field(trace, "seen", dict, {}), name, str, "1")
+            claims.missing[self.named([name])] = self.symbols.symbol(at, f"={value}")
         return claims
 
     @staticmethod
     def premises(trace: Json) -> Iterable[str]:
-        return shown(trace, "graph", "values", "transport", "roles", "known", "missing", "hedge")
+        keys = "graph", "values", "transport", "roles", "known", "missing", "seen", "hedge"
+        return shown(trace, *keys)
 
     @staticmethod
     def conclusion(trace: Json) -> str:

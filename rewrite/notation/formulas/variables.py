@@ -10,6 +10,7 @@ from typing import NamedTuple
 from rewrite import limits
 from rewrite.causal.state import CausalState
 from rewrite.errors import IllFormed, InputError
+from rewrite.kernel.symbols import is_number
 from rewrite.notation.formulas.names import FONT, Names, plain
 from rewrite.notation.formulas.scanner import (
     AND_SIGN,
@@ -190,7 +191,7 @@ class Variables:
         own, value = names.graph.nodes[node], plain(written)
         literal = written.startswith("\\texttt")
         others = [] if literal else names.matches(written)
-        if own in others:
+        if own in others and (primes or not is_number(value)):
             if value != own and value.casefold() == own.casefold():
                 self.spelling.names.setdefault(own, value)
             return primes

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
-from math import floor, log10
-from typing import TYPE_CHECKING, Any
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from rewrite.causal.state import mentioned
+from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.state import mentioned, probabilities
+from rewrite.data.clock import Late, check_time, time_limit
 from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.errors import InputError
 from rewrite.notation.quoting import quote_if_needed
+from rewrite.tasks.estimate.result import Estimate
 from rewrite.tasks.identify import identified
-from rewrite.tasks.shared.declarations import Values
+from rewrite.tasks.shared.declarations import Values, declared, node_names
 from rewrite.tasks.shared.inputs import Names, load, read_graph
 from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.queries import query_or_marked
-from rewrite.tasks.shared.result import Report
+from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.setting import Setting
 
 if TYPE_CHECKING:
@@ -24,24 +26,16 @@ if TYPE_CHECKING:
     from rewrite.tasks.estimate.columns import Bins
 
 RESAMPLES = 1000
+__all__ = ["RESAMPLES", "Estimate", "estimate"]
 
 
-@dataclass(frozen=True, repr=False, kw_only=True)
-class Estimate(Report):
-    estimates: tuple[dict[str, Any], ...] = ()
-    """Each has `at`, the values of the query's variables, and `value`, `low` and `high`."""
-    rows: int | float = 0
-    """How many rows are used, or their total weight."""
+class Method(NamedTuple):
+    """The options that say how a formula gets its numbers."""
 
-    def to_json(self) -> dict[str, Any]:
-        own = {"estimates": list(self.estimates), "rows": self.rows} if self.estimates else {}
-        return super().to_json() | own
-
-    def __format__(self, notation: str) -> str:
-        lines = [format(self.formula, notation) if self.formula else "", self.message]
-        if self.estimates:
-            lines += [*_table(self.estimates), f"rows used: {self.rows:,}"]
-        return "\n".join(filter(None, lines))
+    bins: Bins
+    complete_cases: bool
+    resamples: int
+    seed: int
 
 
 def estimate(
@@ -65,15 +59,38 @@ def estimate(
 ) -> Estimate:
     """Identifies a query, and puts a table's frequencies and means into the formula.
 
-    `data` is a pandas or polars frame, a dict of columns, a file's path, or the text of one.
+    `data` is a pandas, polars or Arrow frame, a dict of columns, a file's path, or the text of one.
     """
-    from rewrite.tasks.estimate import columns
-
     options = Options.among(locals())
     _check_options(weights, bins, missing, resamples, seed)
-    graph = read_graph(graph, latent=latent)
-    layout = columns.lay_out(data, graph, weights, missing or {})
-    notices: list[str] = []
+    method, notices = Method(bins, complete_cases, resamples, seed), list[str]()
+    try:
+        with time_limit(timeout):
+            from rewrite.tasks.estimate.columns import lay_out
+
+            graph = read_graph(graph, latent=latent)
+            said = declared(graph, values, (), None).values
+            layout = lay_out(data, graph, weights, missing or {}, said)
+            result = _estimate(query, graph, layout, options, method, notices)
+            notices += layout.table.notices
+    except Late:
+        message = f"stopped early: the time limit of {timeout:g} s has passed"
+        result = Estimate(status="undecided", message=message)
+    return replace(result, notices=tuple(dict.fromkeys([*notices, *result.notices])))
+
+
+def _estimate(
+    query: object,
+    graph: Graph,
+    layout: Layout,
+    options: Options,
+    method: Method,
+    notices: list[str],
+) -> Estimate:
+    from rewrite.tasks.estimate import columns
+    from rewrite.tasks.estimate.contradictions import contradictions
+    from rewrite.tasks.estimate.leaning import Leaning
+
     absent = columns.without_columns(layout, graph, notices)
     outcomes = graph._marks.outcomes if query is None else ()
     is_one = len(outcomes) == 1 and outcomes[0] in layout.places
@@ -89,18 +106,58 @@ def estimate(
         raise columns.no_column(layout.table, lacking[0])
 
     values = {n: v for n, v in setting.state.declared.values.items() if n not in absent}
-    options = replace(options, latent=absent, values=values)
-    found = identified(query, graph, options, **_sources(layout, notices))
-    notices += found.notices
-    result = Estimate(**{field.name: getattr(found, field.name) for field in fields(found)})
+    sources = _sources(layout, notices)
+    options = replace(options, latent=(), values=values, avoid=node_names(graph, options.avoid))
+
+    def identify(graph: Graph, options: Options) -> Result:
+        found = identified(query, graph, replace(options, timeout=check_time()), **sources)
+        check_time()
+        return found
+
+    found = identify(graph.hiding(absent), options)
+    if not found:
+        return _as_estimate(found)
+    leaning = Leaning(found, identify, options, layout)
+    result, used = _first_with_numbers(leaning.candidates(), layout, method)
     if result:
-        result = _with_numbers(result, layout, bins, complete_cases, resamples, seed, notices)
-    return replace(result, notices=tuple(dict.fromkeys(notices)))
+        doubts = [*leaning.notices(used), *contradictions(leaning, used, layout, method.seed)]
+        result = replace(result, notices=(*result.notices, *doubts))
+    return result
+
+
+def _as_estimate(found: Result) -> Estimate:
+    return Estimate(**{field.name: getattr(found, field.name) for field in fields(found)})
+
+
+def _first_with_numbers(
+    candidates: list[Result], layout: Layout, method: Method
+) -> tuple[Estimate, Result]:
+    """If none has numbers, the last one's reason is given, unless that is only its size."""
+    from rewrite.data.rows import NoEstimate, TooLarge
+
+    failures: list[tuple[Estimate, Result]] = []
+    for found in candidates:
+        result, notices = _as_estimate(found), list(found.notices)
+        try:
+            result = _with_numbers(result, layout, method, notices)
+        except InputError:
+            if found is candidates[-1]:
+                raise
+        except NoEstimate as reason:
+            result = replace(result, status="undecided", message=f"no estimate: {reason}")
+            if not (failures and isinstance(reason, TooLarge)):
+                failures.append((replace(result, notices=tuple(notices)), found))
+        else:
+            return replace(result, notices=tuple(notices)), found
+    return failures[-1]
 
 
 def _sources(layout: Layout, notices: list[str]) -> dict[str, Any]:
     """What `identify` must be told of a table that is no plain sample of its columns."""
-    sources: dict[str, Any] = {"missing": layout.missing} if layout.missing else {}
+    missing = {
+        y: f"{r}={layout.seen[y]}" if y in layout.seen else r for y, r in layout.missing.items()
+    }
+    sources: dict[str, Any] = {"missing": missing} if missing else {}
     if layout.selected:
         seen = ", ".join(
             map(quote_if_needed, {**layout.places, **dict.fromkeys(layout.missing.values())})
@@ -111,27 +168,17 @@ def _sources(layout: Layout, notices: list[str]) -> dict[str, Any]:
     return sources
 
 
-def _with_numbers(
-    result: Estimate,
-    layout: Layout,
-    bins: Bins,
-    complete_cases: bool,
-    resamples: int,
-    seed: int,
-    notices: list[str],
-) -> Estimate:
+def _with_numbers(result: Estimate, layout: Layout, method: Method, notices: list[str]) -> Estimate:
+    """Raises NoEstimate if the table gives the formula no value."""
     from rewrite.data.estimates import Estimator
     from rewrite.data.numbers import plain
-    from rewrite.data.rows import NoEstimate
     from rewrite.tasks.estimate.columns import count
 
     assert result.formula and result.derivation
     formula, query = result.formula, result.derivation.input._term
+    bins, complete_cases = method.bins, method.complete_cases
     counts, total, is_whole = count(layout, query, formula, bins, complete_cases, notices)
-    try:
-        estimator = Estimator(counts, query, formula)
-    except NoEstimate as reason:
-        return replace(result, status="undecided", message=f"no estimate: {reason}")
+    estimator = Estimator(counts, query, formula)
     if spare := ", ".join(formula._state.symbols.spelled(estimator.spare)):
         which = " for which the table has the strata" * estimator.skips_spares
         notices.append(f"the estimate is the average over the values of {spare}{which}")
@@ -143,7 +190,8 @@ def _with_numbers(
             f"the table is sparse: {stratum or 'it'} has only {size} row{'s' * (size != 1)}, "
             "so the interval may be too narrow"
         )
-    estimates = estimator.estimates(resamples * is_whole, seed)
+    varies = is_whole and bool(probabilities(formula._term))
+    estimates = estimator.estimates(method.resamples * varies, method.seed)
     return replace(result, estimates=tuple(estimates), rows=plain(round(total, 9)))
 
 
@@ -159,17 +207,3 @@ def _check_options(
         raise InputError("expected the name of a column of counts", source="weights")
     if not isinstance(missing or {}, Mapping):
         raise InputError(f"expected a dict by name, not {missing!r}", source="missing")
-
-
-def _table(estimates: tuple[dict[str, Any], ...]) -> list[str]:
-    """With three digits of the largest estimate, and two of the narrowest interval's width."""
-    largest = max(abs(one["value"]) for one in estimates) or 1
-    widths = [one["high"] - one["low"] for one in estimates if one["low"] is not None]
-    narrowest = min((width for width in widths if width > largest * 1e-9), default=largest)
-    decimals = max(0, 2 - floor(log10(largest)), 1 - floor(log10(narrowest)))
-    rows = [[*estimates[0]["at"], "estimate", "95% interval" * bool(widths)]]
-    for one in estimates:
-        value, low, high = (f"{one[key] or 0:z.{decimals}f}" for key in ("value", "low", "high"))
-        rows.append([*map(str, one["at"].values()), value, f"{low} to {high}" * bool(widths)])
-    sizes = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, sizes)).rstrip() for row in rows]

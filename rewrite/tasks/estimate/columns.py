@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from rewrite.causal.graphs.graph import Graph
 from rewrite.data.columns import read_column
 from rewrite.data.counts import Counts
+from rewrite.data.formats import open_table
 from rewrite.data.sample import Layout, Sample
-from rewrite.data.tables import Table, open_table
-from rewrite.data.uses import uses
+from rewrite.data.tables import Table
+from rewrite.data.uses import reads, uses
 from rewrite.errors import InputError, did_you_mean
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.printed import Formula
-from rewrite.tasks.shared.declarations import observed
+from rewrite.tasks.shared.declarations import observed, valued
 
 Bins = int | Mapping[str, int] | None
 _ROWS_OF_COUNTS = 200  # A longer table with weights may well be a survey.
 _NAMES_SHOWN = 12
 
 
-def lay_out(data: object, graph: Graph, weights: str | None, missing: Mapping[str, str]) -> Layout:
+def lay_out(
+    data: object,
+    graph: Graph,
+    weights: str | None,
+    missing: Mapping[str, str],
+    declared: Mapping[str, Sequence[str]],
+) -> Layout:
     """Finds each node's column."""
     names = [*graph.nodes, *graph.latent, *filter(None, [weights])]
     table = open_table(data, names)
@@ -41,10 +48,11 @@ def lay_out(data: object, graph: Graph, weights: str | None, missing: Mapping[st
     if not columns:
         listed = _listed(table.headers)
         raise InputError(f"no column is named as a node; it has {listed}", source=table.name)
-    indicators = {
-        observed(graph, [name], "missing")[0]: observed(graph, [indicator], "missing")[0]
-        for name, indicator in missing.items()
+    said = {
+        observed(graph, [y], "missing")[0]: valued(graph, r, "missing") for y, r in missing.items()
     }
+    indicators = {name: indicator for name, (indicator, _) in said.items()}
+    seen = {name: value for name, (_, value) in said.items() if value}
     if lacking := [name for name in indicators if name not in columns]:
         raise no_column(table, lacking[0])
     selected = [
@@ -52,7 +60,8 @@ def lay_out(data: object, graph: Graph, weights: str | None, missing: Mapping[st
         for name in graph._marks.selected
         if name in graph.index and name not in columns and name not in indicators.values()
     ]
-    return Layout(table, columns, found[weights][0] if weights else None, indicators, selected)
+    counts = found[weights][0] if weights else None
+    return Layout(table, columns, counts, indicators, selected, seen, declared)
 
 
 def no_column(table: Table, name: str) -> InputError:
@@ -79,6 +88,10 @@ def has_mean(layout: Layout, name: str) -> bool:
     return read_column(name, cells, layout.table, []).is_numeric
 
 
+def may_be_survey(layout: Layout, sample: Sample) -> bool:
+    return layout.weights is not None and len(sample.weights) > _ROWS_OF_COUNTS
+
+
 def count(
     layout: Layout,
     query: Term,
@@ -97,7 +110,7 @@ def count(
     declared = {n: v for n, v in state.declared.values.items() if n in layout.places}
     names = graph.named(used.needed | graph.mask(declared))
     sample = Sample(layout, names, notices)
-    sample.drop_incomplete(complete_cases)
+    sample.drop_incomplete(complete_cases, reads(state.symbols, formula._term))
     sample.declare(declared)
     for name in graph.named(used.numeric):
         sample.require_numbers(name)
@@ -106,7 +119,7 @@ def count(
     exact |= dict.fromkeys(graph.named(used.numeric), "it has a mean")
     for name in graph.named(used.discrete):
         sample.require_discrete(name, bins or 0, exact.get(name, ""))
-    if layout.weights is not None and len(sample.weights) > _ROWS_OF_COUNTS:
+    if may_be_survey(layout, sample):
         notices.append("an interval takes the weights for counts, not for survey weights")
     counts = sample.counts({name: graph.mask([name]) for name in names}, used)
     return counts, float(sample.weights.sum()), not (sample.weights % 1).any()

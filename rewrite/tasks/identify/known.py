@@ -12,7 +12,7 @@ from rewrite.kernel.probability.signature import P
 from rewrite.kernel.terms import Term
 from rewrite.notation.quoting import QUOTED, quote
 from rewrite.regex import regex
-from rewrite.tasks.shared.declarations import observed
+from rewrite.tasks.shared.declarations import observed, valued
 from rewrite.tasks.shared.inputs import Sourced, load, looks_like_path, text_of
 from rewrite.tasks.shared.setting import Setting
 
@@ -42,7 +42,7 @@ class _Entry(NamedTuple):
 
 
 def read_problem(setting: Setting, query: object, known: object, missing: object) -> Problem:
-    pairs, entries = _indicators(setting, missing), list(_entries(known))
+    (pairs, seen_at), entries = _indicators(setting, missing), list(_entries(known))
     query = load(query)
 
     def parse() -> list[Term]:
@@ -63,7 +63,8 @@ def read_problem(setting: Setting, query: object, known: object, missing: object
         sources = [state.terms.make(P, (seen, 0, 0))]
     try:
         indicators = {
-            graph.mask([y]): symbols.symbol(graph.index[r], "=1") for y, r in pairs.items()
+            graph.mask([y]): symbols.symbol(graph.index[r], f"={seen_at[y]}")
+            for y, r in pairs.items()
         }
     except InputError as error:
         raise error.within("missing") from None
@@ -71,27 +72,33 @@ def read_problem(setting: Setting, query: object, known: object, missing: object
     return Problem(term, tuple(dict.fromkeys(sources)), indicators)
 
 
-def _indicators(setting: Setting, missing: object) -> dict[str, str]:
-    """From `{"Y": "R"}`, `"Y=R"`, or dosearch's `"r_y : y, r_x : x"`."""
+def _indicators(setting: Setting, missing: object) -> tuple[dict[str, str], dict[str, str]]:
+    """Each node's indicator, and the value of it that means seen.
+
+    From `{"Y": "R"}`, `{"Y": "C=0"}`, `"Y=R"`, or dosearch's `"r_y : y, r_x : x"`.
+    """
     if isinstance(missing, str):
         parts = [part for part in missing.split(",") if part.strip()]
-        given = [part.split(":")[::-1] if ":" in part else part.split("=") for part in parts]
+        given = [part.split(":")[::-1] if ":" in part else part.split("=", 1) for part in parts]
     elif isinstance(missing, Mapping):
         given = [list(pair) for pair in missing.items()]
     else:
         given = [[]] if missing else []
     if not all(len(pair) == 2 and all(isinstance(one, str) for one in pair) for pair in given):
         raise InputError(f'expected something like {{"Y": "R"}}, not {missing!r}', source="missing")
-    graph, pairs = setting.state.graph, dict[str, str]()
+    graph, pairs, seen_at = setting.state.graph, dict[str, str](), dict[str, str]()
     for pair in given:
-        (node,), (indicator,) = (observed(graph, [name], "missing") for name in pair)
+        (node,) = observed(graph, pair[:1], "missing")
+        indicator, value = valued(graph, pair[1], "missing")
+        value = value or "1"
         others = [other for other, own in pairs.items() if own == indicator]
         if node in pairs:
             fault = f"{node} has two indicators, {pairs[node]} and {indicator}"
         elif others:
             fault = (
                 f"{indicator} is the indicator of both {others[0]} and {node}; give each its own, "
-                f"or list what is known, as in --known 'P({others[0]}, {node} | {indicator}=1)'"
+                "or list what is known, "
+                f"as in --known 'P({others[0]}, {node} | {indicator}={value})'"
             )
         elif switches := graph.named(
             graph.mask([node, indicator]) & setting.state.symbols.switches
@@ -100,10 +107,10 @@ def _indicators(setting: Setting, missing: object) -> dict[str, str]:
         elif both := {node, *pairs} & {indicator, *pairs.values()}:
             fault = f"{min(both)} is an indicator, so it cannot be missing itself"
         else:
-            pairs[node] = indicator
+            pairs[node], seen_at[node] = indicator, value
             continue
         raise InputError(fault, source="missing")
-    return pairs
+    return pairs, seen_at
 
 
 def _entries(known: object) -> Iterator[_Entry]:

@@ -35,6 +35,14 @@ def observed(graph: Graph, names: Names | None, option: str) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def valued(graph: Graph, text: str, option: str) -> tuple[str, str]:
+    """The node of `C` or `C=0`, and its value if one is written. A node's whole name wins."""
+    name, sign, value = str(text).partition("=")
+    if not (sign and value.strip()) or text in graph.index:
+        return observed(graph, [text], option)[0], ""
+    return observed(graph, [name], option)[0], fixed_tag(value)[1:]
+
+
 def declared(graph: Graph, values: Values, transport: Names, roles: Roles) -> Declared:
     if not (values or transport or roles):
         return Declared()

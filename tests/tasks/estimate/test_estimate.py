@@ -164,7 +164,10 @@ def test_missing_values_can_be_part_of_the_question():
     flagged = {"X": [0, 0, 1, 1], "Y": [1, 1, 5, -99], "R": [1, 1, 1, 0]}
     assert values(rewrite.estimate("E[Y]", "X -> Y; X -> R", flagged, missing={"Y": "R"})) == [3]
     for changed, words in [
-        ({"R": [0, 0, 0, 1], "Y": [1, 1, 5, None]}, "1 must mean seen"),
+        (
+            {"R": [0, 0, 0, 1], "Y": [1, 1, 5, None]},
+            "1 is taken to mean seen; write --missing Y=R=0",
+        ),
         ({"R": [1, 1, 2, 2]}, "must be 0 or 1"),
         ({"Y": [1, None, 5, None]}, "1 in Y"),
     ]:

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import rewrite
 from rewrite.data.columns import read_column
-from rewrite.data.tables import open_table
+from rewrite.data.formats import open_table
 
 CSV = "Größe,dose,Y\ngroß,1,1.5\ngroß,0,-2\nklein,1,1200.25\n"
 COLUMNS = {"Größe": ["groß", "groß", "klein"], "dose": [1, 0, 1], "Y": [1.5, -2, 1200.25]}
@@ -85,12 +85,12 @@ def test_cells_that_could_be_read_in_two_ways(text, values, notice):
     [
         (CSV.replace("1.5", "1,5"), "line 2 has 4 cells, but the header in line 1 has 3"),
         (f"Title\n{CSV}Source: us\n", "line 6 has 1 cell, but the header in line 2 has 3"),
-        ('"dose" "Y"\n"1" 0 2\n"2" 1 3\n', "give each column a header"),
+        ("dose,Y\n0,1,5\n1,2,5\n", "give each column a header"),
         (f'{CSV}"a,1,2\n' + "b,1,2\n" * 30_000, "close each quote"),
         ('dose,Y,note\n1,2,"a\n0,3,b\n', "line 2: .* close each quote"),
         ("1,2\n3,4\n", "no row is a header that names a node of the graph; it starts with '1,2'"),
         (b"", "as it is empty"),
-        (b"PK\x03\x04\0\0", "a spreadsheet or a zip archive; save the table as CSV"),
+        (b"PK\x03\x04\0\0", "looks like a spreadsheet, but cannot be read as one"),
         (Path("nowhere.csv"), "cannot read nowhere.csv"),
         ([[1, 2]], "expected a data frame"),
         ({"dose": [1], "Y": [1, 2]}, "all of one length"),
