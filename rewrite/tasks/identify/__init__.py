@@ -62,7 +62,8 @@ def identify(
         marked = read_graph(graph, latent=options.latent)
         query = query_or_marked(None, marked, asked.notices, mean=True)
     state, (term,) = asked.formulas([query])
-    return asked.noted(identifying.identify(state, term))
+    latent = () if graph is None else read_graph(graph, latent=options.latent).latent
+    return asked.noted(identifying.identify(state, term, latent))
 
 
 def identified(

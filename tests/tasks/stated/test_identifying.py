@@ -9,9 +9,9 @@ TRENDS = "E[Y(D=0) - W | D=1] = E[Y(D=0) - W | D=0]"
 MONOTONE = ["Y(D=0), Y(D=1) ⊥ D", "Y(D=1) >= Y(D=0)"]
 
 
-def answer(query, assume=(), binary="", graph=None, latent=()):
+def answer(query, assume=(), binary="", graph=None):
     state, (term,) = question(query, assume=assume, binary=binary, graph=graph)
-    return identify(state, term, latent)
+    return identify(state, term)
 
 
 @pytest.mark.parametrize(
@@ -88,6 +88,7 @@ def test_two_models_refute_a_query(query, assumed, binary):
     assert result.status == "no" and "numerical" in result.message
 
 
-def test_a_latent_variable_is_not_observed():
-    assert answer(EFFECT, ["Y(d) ⊥ D | U"], "D")
-    assert answer(EFFECT, ["Y(d) ⊥ D | U"], "D", latent=["U"]).status == "no"
+def test_a_latent_node_is_not_observed_though_an_assumption_names_it():
+    asked = {"graph": "U -> D -> Y; U -> Y", "assume": ["Y(d) ⊥ D | U"]}
+    assert rewrite.identify(EFFECT, **asked)
+    assert rewrite.identify(EFFECT, **asked, latent=["U"]).status == "no"
