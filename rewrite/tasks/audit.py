@@ -117,7 +117,7 @@ def _stated(
     used = tuple(name for name in names if name in report.used)
     # While a step is open, it is not known what that would use.
     unused = tuple(name for name in names if name not in used and report)
-    return replace(report, used=used, unused=unused)
+    return asked.noted(replace(report, used=used, unused=unused))
 
 
 def _reconsidered(

@@ -59,7 +59,9 @@ class Asked:
         )
 
     def noted(self, result: Result) -> Result:
-        return replace(result, notices=tuple(dict.fromkeys((*self.notices, *result.notices))))
+        spare = [f"these assumptions are not needed: {'; '.join(result.unused)}"]
+        notices = (*self.notices, *result.notices, *spare[: len(result.unused)])
+        return replace(result, notices=tuple(dict.fromkeys(notices)))
 
     def _read(
         self, read: Callable[[], tuple[StatedState, _T]], given: Sequence[object]

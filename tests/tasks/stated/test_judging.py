@@ -104,3 +104,10 @@ def test_the_impossible_is_bad_input(left, assumed, cause, is_trivial):
 def test_a_proof_from_assumptions_without_a_model_is_no_verdict():
     result = verdict("E[X]", "E[X]", assume=["Y > 1", "Y < 0"])
     assert result.status == "undecided" and "no model" in result.message
+
+
+def test_assumptions_that_no_step_needs_are_pointed_out():
+    steps = ["E[Y(D=1) | X]", "E[Y(D=1) | D=1, X]", "E[Y | D=1, X]"]
+    notices = ("these assumptions are not needed: untreated",)
+    assert rewrite.audit(steps, assume=IGNORABLE).notices == notices
+    assert rewrite.equal(*steps[:2], assume=IGNORABLE).notices == notices
