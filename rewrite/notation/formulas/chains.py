@@ -46,7 +46,7 @@ _SEPARATE = (
     "a formula that has its own = after another is read as the start of a separate equation; "
     "to carry on a product, start it with \\times"
 )
-_NOT_ASSUMED = "a side condition is not assumed: each step is judged by the graph alone"
+_NOT_ASSUMED = "a side condition is not assumed: each step is judged by {}"
 _F = TypeVar("_F")
 Parse = Callable[[str, int, int, list[str]], _F]
 """Reads a text between two offsets, and adds to a list of notices. One formula is one object."""
@@ -83,17 +83,17 @@ def parse_chains(
     def parse(text: str, start: int, end: int, notices: list[str]) -> Term:
         return parse_span(text, start, end, Reading(state, habits, notices))
 
-    return find_chains(text, state.graph.index, parse, notices)
+    return find_chains(text, state.graph.index, parse, notices, "the graph alone")
 
 
 def find_chains(
-    text: str, nodes: Container[str], parse: Parse[_F], notices: list[str] | None
+    text: str, nodes: Container[str], parse: Parse[_F], notices: list[str] | None, premises: str
 ) -> list[Chain[_F]]:
     """Each separate equation of a text, in order. There is one at least, of two formulas."""
     reader = _Reader(text, nodes, parse)
     chains = reader.chains()
     if any(_CONDITION.search(reason) for chain in chains for reason in chain.reasons):
-        reader.notices.append(_NOT_ASSUMED)
+        reader.notices.append(_NOT_ASSUMED.format(premises))
     if notices is not None:
         notices += dict.fromkeys(reader.notices)
     return chains

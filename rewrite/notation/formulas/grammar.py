@@ -22,21 +22,27 @@ from rewrite.notation.formulas.amounts import INDICATOR_SIGN, Amounts
 from rewrite.notation.formulas.calls import Calls
 from rewrite.notation.formulas.outcomes import Outcomes
 from rewrite.notation.formulas.scanner import (
+    AMBIGUOUS_SLASH,
     BAR,
     BRACE,
     FRACTION,
     GAP,
     HEAD,
     INTEGRAL,
+    LABEL,
+    MAY_BE_LABEL,
     MEAN,
+    NUMERAL,
     OPEN,
     OVER,
+    SIGN,
     SIZE,
     SUM_SIGN,
+    TEX_OVER,
     TIMES,
     Scanner,
 )
-from rewrite.notation.formulas.sums import DIFFERENTIAL, SIGN, Sums
+from rewrite.notation.formulas.sums import DIFFERENTIAL, Sums
 from rewrite.notation.formulas.variables import Reading
 from rewrite.regex import regex
 
@@ -47,22 +53,17 @@ _ARGUMENTS = rf"(?={GAP}(?:[_^]|[*∗]?(?:{SIZE})?(?:[(\[]|\\?\{{)))"
 _MEAN = regex(MEAN + _ARGUMENTS)
 # Where a node is called P or E, it may be a factor, or have a bare number as its world.
 _NO_HEAD = regex(rf"({HEAD}|{MEAN})(?:(?!{_ARGUMENTS})|(?=\([0-9.]++\)))")
-_NUMBER = regex(r"(?:[0-9]{1,1000}(?:\.[0-9]{1,1000})?|\.[0-9]{1,1000})(?![0-9]|\.[0-9])")
 _ONE, _DIGIT = regex(r"One\(\)"), regex("[0-9]")
-_LABEL = regex(r"\((?:[2-9]|[0-9]{2,}|[1-9][0-9]*\.[0-9]+)\)")
 _ONE_ALONE = regex(r"1(?![0-9.])")
 _POPULATION = regex(r"PP(\[)")
 _STAR = regex(r"[*∗]")
 _UNDER = regex(r"\\underset\s*+(?=\{)")
 _BOX = regex(r"\\boxed\s*+(\{)")
-_TEX_OVER = regex(r"\\over(?![A-Za-z])")
 _FULL_STOP = regex(r"[.,;](?=(?:\s|\\[,;:! \\])*+\Z)")
 _BRACED_SUM = (
     "read a sum as pyAgrum and Fusion write it, covering only the braces after its index; "
     "remove those braces to make it reach further"
 )
-_MAY_BE_LABEL = "is this number a label? Remove it, or write it without brackets and with *"
-_AMBIGUOUS = "a / b c is ambiguous; write a / (b c) or (a / b) c"
 _Y0_FRACTION = "read ((a / b * c)) as y0 prints it, meaning a / (b * c)"
 
 
@@ -104,7 +105,7 @@ class _Reader(Sums):
         except IllFormed as error:
             scanner.fail(f"this cannot be read: {error}")
         scanner.take(_FULL_STOP)
-        if scanner.peek(_TEX_OVER):
+        if scanner.peek(TEX_OVER):
             scanner.fail("put a quotient with \\over between braces")
         if scanner.at < scanner.end:
             scanner.fail("this bracket closes nothing")
@@ -114,17 +115,13 @@ class _Reader(Sums):
         return self.summands(lambda: self.signed(y0_fraction))
 
     def signed(self, y0_fraction: bool = False) -> Term:
-        sign = self.scanner.take(SIGN)
-        if sign and (again := self.scanner.peek(SIGN)) and again[0] == sign[0]:
-            if not re.search(r"\n|\\\\", self.scanner.text[sign.end() : again.start()]):
-                self.scanner.fail("write this sign once")
-            self.scanner.take(SIGN)  # A formula broken over two lines may have its sign on both.
+        sign = self.scanner.sign()
         term = self.product(y0_fraction)
         return negated(self.terms, term) if sign and sign[0] != "+" else term
 
     def ended(self) -> bool:
         scanner = self.scanner
-        if scanner.at_close() or scanner.peek(_FULL_STOP) or scanner.peek(_TEX_OVER):
+        if scanner.at_close() or scanner.peek(_FULL_STOP) or scanner.peek(TEX_OVER):
             return True
         if self.calls.ends_argument():
             return True
@@ -144,7 +141,7 @@ class _Reader(Sums):
                     self.refuse_after_slash(slash.start())
                 below = self.terms.combine(PRODUCT, (below, self.factors()))
                 if not self.scanner.text.startswith("))", self.scanner.at):
-                    self.scanner.fail(_AMBIGUOUS, slash.start())
+                    self.scanner.fail(AMBIGUOUS_SLASH, slash.start())
                 self.notice(_Y0_FRACTION)
             term = self.terms.make(RATIO, (term, below))
             self.depth += 1
@@ -156,33 +153,26 @@ class _Reader(Sums):
     def refuse_after_slash(self, slash: int) -> NoReturn:
         self.scanner.take(_TIMES)
         self.factor()
-        self.scanner.fail(_AMBIGUOUS, slash)
+        self.scanner.fail(AMBIGUOUS_SLASH, slash)
 
     def factors(self) -> Term:
         scanner = self.scanner
-        if scanner.peek(_LABEL):
-            scanner.fail(_MAY_BE_LABEL)
+        if scanner.peek(LABEL):
+            scanner.fail(MAY_BE_LABEL)
         found, closed = [self.factor()], 0
         while True:
             if self.braced[0] == scanner.at:
                 closed |= self.braced[1]
             if self.ended() or scanner.peek(_OVER):
                 return self.terms.combine(PRODUCT, found)
-            if scanner.take(_TIMES):
-                self.skip_repeated_sign()
-            elif scanner.peek(_LABEL) or (scanner.peek(_NUMBER) and not scanner.peek(_ONE_ALONE)):
-                scanner.fail(_MAY_BE_LABEL)
+            if not scanner.times() and (
+                scanner.peek(LABEL) or (scanner.peek(NUMERAL) and not scanner.peek(_ONE_ALONE))
+            ):
+                scanner.fail(MAY_BE_LABEL)
             factor = self.factor()
             if factor.free & closed:
                 self.notice(_BRACED_SUM)
             found.append(factor)
-
-    def skip_repeated_sign(self) -> None:
-        """A product broken over two lines may have its sign on both."""
-        scanner = self.scanner
-        before = scanner.text[max(0, scanner.at - 80) : scanner.at]
-        if re.search(r"(?:\n|\\\\)[^)\]*]*\Z", before):
-            scanner.take(_TIMES)
 
     def factor(self) -> Term:
         scanner = self.scanner
@@ -208,7 +198,7 @@ class _Reader(Sums):
             )
         if opening := scanner.take(OPEN) or scanner.take(BRACE) or scanner.take(_BOX):
             return self.group(opening)
-        if digits := scanner.take(_NUMBER) or scanner.take(_ONE):
+        if digits := scanner.take(NUMERAL) or scanner.take(_ONE):
             return number(self.terms, 1 if digits[0] == "One()" else Fraction(digits[0]))
         if sign := scanner.take(_INTEGRATION):
             return self.integral(sign)
@@ -227,7 +217,7 @@ class _Reader(Sums):
         integrals, self.integrals = self.integrals, 0
         text, at = self.scanner.text, opening.start()
         term = self.formula(y0_fraction=at > 0 and text[at - 1 : at + 1] == "((")
-        if self.scanner.take(_TEX_OVER):
+        if self.scanner.take(TEX_OVER):
             term = self.terms.make(RATIO, (term, self.formula()))
         self.scanner.close(opening)
         self.integrals = integrals

@@ -20,7 +20,16 @@ from rewrite.notation.formulas.probabilities import (
     Arguments,
     Probabilities,
 )
-from rewrite.notation.formulas.scanner import BAR, BAR_SIGN, BRACE, HEAD, OPEN, SIZE, outermost
+from rewrite.notation.formulas.scanner import (
+    BAR,
+    BAR_SIGN,
+    BRACE,
+    HEAD,
+    OPEN,
+    SIZE,
+    Slip,
+    outermost,
+)
 from rewrite.notation.formulas.text import NUMBER
 from rewrite.notation.formulas.variables import NAME, Look
 from rewrite.notation.quoting import QUOTED, unquote
@@ -93,7 +102,8 @@ class Means:
 
     def check_averaged(self, name: str, look: Look, slot: int) -> None:
         if look is Look.EITHER and slot != BARE:
-            self.scanner.fail(f"is {name} held or averaged over? Write E_{{{name}}}[..]")
+            message = f"is {name} held or averaged over? Write E_{{{name}}}[..]"
+            self.scanner.fail(message, kind=Slip)
         if look is Look.EITHER:
             self.variables.notice(f"read {name} as averaged over; to hold it, move it out of the E")
 
@@ -150,7 +160,7 @@ class Means:
         scanner.close(opening)
         if term.free and not scope.random and not term.free & sum(scope.conditions.sets):
             message = "nothing in this mean is averaged over; write L, not l, or E_{L}[..]"
-            scanner.fail(message, start)
+            scanner.fail(message, start, Slip)
         term = self.averaged(term, scope, start)
         if term.free & sum(scope.random.values()):
             scanner.fail("this mean averages over an action; write it as a sum", start)

@@ -23,6 +23,7 @@ from rewrite.notation.formulas.scanner import (
     STARS,
     STARTS_FACTOR,
     Scanner,
+    Slip,
 )
 from rewrite.regex import regex
 
@@ -216,7 +217,7 @@ class Probabilities:
                 self.scanner.fail(f"{name} {_TWO_WORLDS}", start)
             both = slot > 0 and found.slots[node] == OUTCOMES
             where = "on both sides of the bar" if both else "twice in one probability"
-            self.scanner.fail(f"{name} is {where}; write it once", start)
+            self.scanner.fail(f"{name} is {where}; write it once", start, Slip)
         if symbols.switches >> node & 1 and slot != ACTIONS:
             if slot == OUTCOMES or symbol not in (1 << node, symbols.symbol(node, "=1")):
                 self.scanner.fail(

@@ -56,8 +56,14 @@ NEGATION = r"(?:\\(?:neg|lnot)(?![A-Za-z])|¬)\s*+"
 
 OPEN = regex(rf"(?:{SIZE})?(\(|\[|\\\{{)")
 BRACE = regex(r"(\{)")
+SIGN, _TIMES = regex(PLUS_OR_MINUS), regex(TIMES)
 COMMA = regex(AND_SIGN)
 BAR = regex(rf"(?:{SIZE})?(?:{BAR_SIGN})|\{{(?:{BAR_SIGN})\}}")
+NUMERAL = regex(r"(?:[0-9]{1,1000}(?:\.[0-9]{1,1000})?|\.[0-9]{1,1000})(?![0-9]|\.[0-9])")
+LABEL = regex(r"\((?:[2-9]|[0-9]{2,}|[1-9][0-9]*\.[0-9]+)\)")
+TEX_OVER = regex(r"\\over(?![A-Za-z])")
+MAY_BE_LABEL = "is this number a label? Remove it, or write it without brackets and with *"
+AMBIGUOUS_SLASH = "a / b c is ambiguous; write a / (b c) or (a / b) c"
 _CLOSE = regex(rf"(?:{SIZE})?(\)|\]|\\\}}|\}})")
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "\\{": "\\}"}
 NO_EQUATION = "expected one formula, not an equation; give one side, or all to `rewrite audit`"
@@ -97,6 +103,10 @@ TEXT = rf"\\(?:text(?:rm|it|bf|tt)?|mbox){BRACED}"
 _MEAN = rf"(?:[\s(\[]|{SPACING}|{SIZE}){{0,300}}+(?:{word('E|𝔼')}|\\E)\s*+(?:[(\[_]|\\\{{|{SIZE})"
 FACTOR = regex(f"{STARTS_FACTOR}|{_MEAN}")
 PROBABILITY_INSIDE = regex(rf"(?<![A-Za-z])(?:Pr|[PpE])\}}?(?:[(\[_^]|{SIZE})")
+
+
+class Slip(InputError):
+    """Text that another theory could read, though it is unlikely to be meant so."""
 
 
 class Scanner:
@@ -158,6 +168,25 @@ class Scanner:
             return "but the formula ends"
         return f"not '{self.text[self.at : min(self.at + 12, self.end)].splitlines()[0]}'"
 
-    def fail(self, message: str, at: int | None = None) -> NoReturn:
+    def sign(self) -> re.Match[str] | None:
+        """A formula broken over two lines may have its + or - on both."""
+        sign = self.take(SIGN)
+        if sign and (again := self.peek(SIGN)) and again[0] == sign[0]:
+            if not re.search(r"\n|\\\\", self.text[sign.end() : again.start()]):
+                self.fail("write this sign once")
+            self.take(SIGN)
+        return sign
+
+    def times(self) -> bool:
+        """A product broken over two lines may have its sign on both."""
+        if not self.take(_TIMES):
+            return False
+        if re.search(r"(?:\n|\\\\)[^)\]*]*\Z", self.text[max(0, self.at - 80) : self.at]):
+            self.take(_TIMES)
+        return True
+
+    def fail(
+        self, message: str, at: int | None = None, kind: type[InputError] = InputError
+    ) -> NoReturn:
         at = self.at if at is None else at
-        raise InputError(message, self.text, min(at, len(self.text.rstrip())))
+        raise kind(message, self.text, min(at, len(self.text.rstrip())))

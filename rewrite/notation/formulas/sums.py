@@ -19,13 +19,13 @@ from rewrite.notation.formulas.scanner import (
     MEAN,
     OPEN,
     PLUS_OR_MINUS,
+    SIGN,
     SUM_SIGN,
     outermost,
     word,
 )
 from rewrite.regex import regex
 
-SIGN = regex(PLUS_OR_MINUS)
 DIFFERENTIAL = regex(word("d") + r"(?=[\s\w\\{\"(])")
 _SUBSCRIPT, _SUPERSCRIPT, _SQUARE = map(regex, ("_", r"\^", r"(\[)"))
 _BRACED_SIGN = regex(f"{HEAD}|{MEAN}|{SUM_SIGN}")

@@ -47,6 +47,12 @@ class Atoms(ABC):
     def applied(self, place: Place, word: Word) -> Tree | None:
         """The call, if the bracket after the word holds its arguments."""
 
+    @abstractmethod
+    def starts_mean(self) -> bool: ...
+
+    @abstractmethod
+    def refuse_computed_world(self, place: Place, name: str) -> None: ...
+
     def here(self) -> Place:
         return Place(self.scanner.text, self.scanner.at, self.source)
 
@@ -72,7 +78,8 @@ class Atoms(ABC):
             scanner.move(place.at)
             return None
         if is_value or word.stem.startswith("@"):
-            return self._value(place, self._node(place, word.name.lstrip("@")), word)
+            name = self._lettered(word._replace(stem=word.stem.lstrip("@"))).name
+            return self._value(place, self._node(place, name), word)
         if vocabulary.defined.get(word.identifier):
             return self.applied(place, word) or Call(place, word.identifier)
         if word.identifier in vocabulary.defined:
@@ -170,9 +177,7 @@ class Atoms(ABC):
             if not vocabulary.graph and vocabulary.is_surveyed and not self._is_known(word.name):
                 place.fail(f"a prime marks a second value, but {word.name} has no first")
             return self._value(place, self._node(place, word.name), word)
-        if not word.is_exact and (word.is_greek or word.stem[0].islower()) and not vocabulary.graph:
-            unit = "i" * (word.stem != "epsilon")
-            word = word._replace(stem=greek_letter(word.stem), subscript=unit + word.subscript)
+        word = self._lettered(word)
         if world := self._index_as_world(place, word):
             return Variable(place, self._node(place, word.stem), world, word.has_unit)
         name, start = word.name + "_star" * word.stars, self.scanner.at
@@ -184,6 +189,17 @@ class Atoms(ABC):
         self.scanner.move(start)
         variable = self._variable(place, word, name)
         return variable._replace(name=self._node(place, variable.name))
+
+    def _lettered(self, word: Word) -> Word:
+        """A variable with a small letter keeps its unit, so that it is no constant or value."""
+        if (
+            word.is_exact
+            or self.vocabulary.graph
+            or not (word.is_greek or (word.has_unit and word.stem[0].islower()))
+        ):
+            return word
+        unit = "i" * (word.stem != "epsilon")
+        return word._replace(stem=greek_letter(word.stem), subscript=unit + word.subscript)
 
     def _index_as_world(self, place: Place, word: Word) -> tuple[Action, ...]:
         """`Y_1` or `Y_a`, where Y is a variable too."""
@@ -222,6 +238,8 @@ class Atoms(ABC):
         if not world and (opening := scanner.take(ROUND)):
             world = self.world(opening)
             scanner.move(scanner.at if world else start)
+            if not world and self.vocabulary.is_surveyed and not scanner.text[start - 1].isspace():
+                self.refuse_computed_world(place, name)
         return Variable(place, name, world or (), word.has_unit)
 
     def _no_world(self, place: Place, name: str) -> NoReturn:
@@ -272,9 +290,6 @@ class Atoms(ABC):
         if not (isinstance(to, Variable) and to.world) and scanner.take(EQUALS):
             return Action(place, cause, self.formula())
         return Action(place, cause, to)
-
-    @abstractmethod
-    def starts_mean(self) -> bool: ...
 
     def _small(self, place: Place, word: Word) -> Value | None:
         """The value that a name in lower case is, unless it is a constant."""

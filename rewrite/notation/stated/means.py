@@ -33,6 +33,10 @@ from rewrite.notation.stated.syntax import (
     Tree,
     Value,
     Variable,
+    children,
+    names_in,
+    shape,
+    walk,
 )
 from rewrite.notation.stated.vocabulary import Vocabulary
 from rewrite.notation.stated.words import Word
@@ -54,7 +58,7 @@ _COVARIANCE = rf"\\[Cc]ov|{word('[Cc]ov|COV')}(?![^\W_])|\\mathbb\s*+\{{C\}}(?:o
 _HEAD = regex(
     rf"(?P<hat>\\(?:wide)?hat\s*+\{{?)?"
     rf"(?:(?P<Var>{_VARIANCE})|(?P<Cov>{_COVARIANCE})|(?P<E>{MEAN})|(?P<P>{HEAD}))(?(hat)\}}?)"
-    rf"(?P<star>{STARS})?(?P<index>{_SUBSCRIPT})?(?={_BRACKET})"
+    rf"(?P<star>{STARS}|\^(?:{BRACED}|\w))?(?P<index>{_SUBSCRIPT})?(?={_BRACKET})"
 )
 _THE_POPULATION = regex(r"[0Pp]|P_0|[θ]")
 _SAMPLE = regex(r"[nN]|P_[nN]")
@@ -80,6 +84,8 @@ class Means(Atoms):
         super().__init__(scanner, vocabulary, source)
         self.integrals = 0
         """How many integrals in this bracket still wait for a differential."""
+        self.bound = frozenset[tuple[str, str]]()
+        """The variable and primes of each enclosing sum's index."""
         self._brackets: dict[int, Bracket] = {}
 
     def relation(self) -> list[Tree]:
@@ -89,8 +95,8 @@ class Means(Atoms):
             signs.append(list(_SIGNS)[(found.lastindex or 0) - 1])
             sides.append(self.formula())
         pairs = [(one, sides[-1]) for one in sides[:-1]] if {*signs} == {"="} else pairwise(sides)
-        found_all = zip(signs, pairs, strict=True)
-        return [Comparison(a.place, a, sign, b) for sign, (a, b) in found_all] or sides
+        links = zip(signs, pairs, strict=True)
+        return [Comparison(a.place, a, sign, b) for sign, (a, b) in links] or _events(sides[0])
 
     def listed(self) -> tuple[Tree, ...]:
         parts = self.relation()
@@ -129,6 +135,17 @@ class Means(Atoms):
     def close(self, opening: re.Match[str]) -> None:
         self.scanner.close(opening)
 
+    def refuse_computed_world(self, place: Place, name: str) -> None:
+        """`Y(1 - a)` may be a world, as its bracket holds nothing random."""
+        start, parts = self.scanner.at, walk(*self.bracket().parts)
+        self.scanner.move(start)
+        causes = {one.variable for one in parts if isinstance(one, Value)} - {name}
+        if causes and all(isinstance(one, Operation | Number | Value) for one in parts):
+            place.fail(
+                f"the bracket after {name} could be a factor or a world; "
+                f"write * before it, or {name}({min(causes)}=...)"
+            )
+
     def starts_mean(self) -> bool:
         return self.scanner.peek(_HEAD) is not None
 
@@ -139,14 +156,14 @@ class Means(Atoms):
             return None
         index = plain(head["index"][1:]) if head["index"] else ""
         is_small = (head["P"] or "").strip("{} ") == "p"
-        if is_small and (head["hat"] or index[:1].isdigit()):
+        if is_small and (head["hat"] or head["star"] or index[:1].isdigit()):
             return None
         if head["hat"] or _SAMPLE.fullmatch(index):
             place.fail(
                 f"{head[0]} is a sample average or an estimate, which is no part of the language"
             )
         if head["star"]:
-            place.fail(f"{head[0]} is of another population; condition on it, as in S=1")
+            place.fail(f"{head[0]} is not read; condition on a population, as in S=1")
         over, given = (
             self._subscript(head) if index and not _THE_POPULATION.fullmatch(index) else ((), ())
         )
@@ -157,11 +174,30 @@ class Means(Atoms):
             scanner.move(place.at)
             return None
         if name == "P":
-            return Mean(place, name, parts, inner.given + given * (not inner.given), inner.actions)
+            return self._probability(place, inner, over, given)
         if len(parts) > 1 + (name == "Cov"):
             place.fail(f"{name} does not take {len(parts)} terms")
-        given = inner.given + given * (not inner.given)
-        return Mean(place, "E" if name == "E" else "Cov", parts, given, inner.actions, over)
+        given = tuple({shape(one): one for one in inner.given + given}.values())
+        names = tuple(one[1] for one in over)
+        return Mean(place, "E" if name == "E" else "Cov", parts, given, inner.actions, names)
+
+    def _probability(
+        self,
+        place: Place,
+        inner: Bracket,
+        over: tuple[Variable | Value, ...],
+        given: tuple[Tree, ...],
+    ) -> Mean:
+        """The subscript in `p_{Y|X}(y | x)` repeats the variables. That in `P_x(y)` is an action."""
+        scanner = self.scanner
+        if scanner.text[scanner.at - 1 : scanner.at + 1] == "](" and isinstance(
+            inner.parts[0], Variable
+        ):
+            place.fail("this could be y0's P[X](Y) or a product; write do(X) or *")
+        outcomes, conditions = names_in(*inner.parts), names_in(*inner.given)
+        actions = tuple(Action(one.place, one[1], one) for one in over if one[1] not in outcomes)
+        given = tuple(one for one in given if not names_in(one).keys() <= conditions.keys())
+        return Mean(place, "P", inner.parts, inner.given + given, inner.actions + actions)
 
     def _is_defined(self, head: re.Match[str]) -> bool:
         if not self.vocabulary.defined or "\\" in (head["E"] or head["P"] or ""):
@@ -170,7 +206,9 @@ class Means(Atoms):
         self.scanner.move(start)
         return name is not None and name.identifier in self.vocabulary.defined
 
-    def _subscript(self, head: re.Match[str]) -> tuple[tuple[str, ...], tuple[Tree, ...]]:
+    def _subscript(
+        self, head: re.Match[str]
+    ) -> tuple[tuple[Variable | Value, ...], tuple[Tree, ...]]:
         """The X and the conditions in `E_X` or `E_{X | D=1}`."""
         scanner = self.scanner
         scanner.move(head.start("index") + 1)
@@ -178,11 +216,7 @@ class Means(Atoms):
             inner = self.bracket()
         else:
             inner = Bracket((self.within(head.end("index"), self.formula),), (), (), 0)
-        names = [
-            one.name if isinstance(one, Variable) else one.variable
-            for one in inner.parts
-            if isinstance(one, Variable | Value)
-        ]
+        names = [one for one in inner.parts if isinstance(one, Variable | Value)]
         if len(names) < len(inner.parts) or inner.actions:
             scanner.fail(f"the subscript of {head[0]} is no list of variables", head.start())
         return tuple(names), inner.given
@@ -206,6 +240,11 @@ class Means(Atoms):
             scanner.move(start)
             return None
         return Call(place, name, tuple(map(_argument, inner.parts + inner.given)))
+
+
+def _events(tree: Tree) -> list[Tree]:
+    is_list = isinstance(tree, Operation) and tree.sign == "&"
+    return list(children(tree)) if is_list else [tree]
 
 
 def _argument(tree: Tree) -> Tree:

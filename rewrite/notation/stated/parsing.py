@@ -10,8 +10,9 @@ from typing import NamedTuple
 from rewrite import limits
 from rewrite.errors import InputError
 from rewrite.notation.formulas.scanner import BRACE, COMMA, OPEN, Scanner
-from rewrite.notation.stated.grammar import FOR_ALL, IN, INDEPENDENT, Grammar
+from rewrite.notation.stated.grammar import FOR_ALL, INDEPENDENT, Grammar
 from rewrite.notation.stated.means import COMPARES
+from rewrite.notation.stated.sums import IN
 from rewrite.notation.stated.syntax import (
     Call,
     Comparison,
@@ -107,6 +108,9 @@ class Parser(Grammar):
         if len({one[1:3] for one in parameters}) < len(parameters):
             place.fail(f"{name} has two arguments of one name")
         scanner.expect(_DEFINES, "= and what the name stands for")
+        self.bound = frozenset(
+            (one.variable, one.tag) for one in parameters if isinstance(one, Value)
+        )
         return [Definition(place, name, parameters, self.whole())]
 
     def defined_name(self) -> tuple[str, int]:

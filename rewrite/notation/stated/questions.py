@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 from rewrite import limits
 from rewrite.errors import InputError
 from rewrite.kernel.terms import Term
-from rewrite.notation.stated.building import Builder, Scope, is_letter
+from rewrite.notation.stated.building import Builder
+from rewrite.notation.stated.scopes import Scope, is_letter
 from rewrite.notation.stated.syntax import (
     Action,
     Call,

@@ -54,7 +54,7 @@ class Call(NamedTuple):
 
 
 class Operation(NamedTuple):
-    """`+`, `*`, `/`, `-` of one part, or `^` of a part and a whole number."""
+    """`+`, `*`, `/`, `&` of events, `-` of one part, or `^` of a part and a whole number."""
 
     place: Place
     sign: str

@@ -85,6 +85,8 @@ def read_word(scanner: Scanner, stem_end: int | None = None) -> Word | None:
     if mark := scanner.take(_COMBINING):
         accents.append(_MARKS[mark[0]])
     word = Word(letters, accents=tuple(accents))
+    if letters.endswith("_i"):  # As in `\text{α\_i}`.
+        word = word._replace(stem=_letters(letters[:-2]), has_unit=True)
     for _ in range(braces):
         word = with_marks(scanner, word)
         if not scanner.take_close():

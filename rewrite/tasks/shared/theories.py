@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from rewrite.errors import InputError
+from rewrite.notation.formulas.scanner import Slip
 from rewrite.tasks.shared.inputs import Sourced, load
 from rewrite.tasks.shared.options import Options
 
@@ -33,5 +34,7 @@ def reading(read: Callable[[], _T]) -> _T:
     """Runs the first theory's reader, and sets its refusal apart from other bad input."""
     try:
         return read()
+    except Slip:
+        raise
     except InputError as error:
         raise Unread(error.message, error.text, error.offset, error.source) from None

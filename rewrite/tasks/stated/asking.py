@@ -46,17 +46,21 @@ class Asked:
             raise self.refusal or InputError(message, source=option)
 
     def formulas(self, given: Sequence[object]) -> tuple[StatedState, list[Term]]:
-        return self._read(
+        state, terms = self._read(
             lambda: read_question(given, self.graph, self.options, self.notices), given
         )
+        self._needs_this_theory(state, terms)
+        return state, terms
 
     def chains(self, given: Sourced | list[object]) -> tuple[StatedState, list[Chain[Term]]]:
         if isinstance(given, list):
             state, terms = self.formulas(given)
             return state, [Chain(terms, [""] * (len(terms) - 1))]
-        return self._read(
+        state, chains = self._read(
             lambda: read_derivation(given, self.graph, self.options, self.notices), [given]
         )
+        self._needs_this_theory(state, [term for chain in chains for term in chain.formulas])
+        return state, chains
 
     def noted(self, result: Result) -> Result:
         spare = [f"these assumptions are not needed: {'; '.join(result.unused)}"]
@@ -66,21 +70,34 @@ class Asked:
     def _read(
         self, read: Callable[[], tuple[StatedState, _T]], given: Sequence[object]
     ) -> tuple[StatedState, _T]:
-        """Of two errors, the more telling is that of the reader which got further."""
-        refusal, sources = self.refusal, [one.source for one in given if isinstance(one, Sourced)]
-
-        def reach(error: InputError) -> tuple[int, int]:
-            return sources.index(error.source) if error.source in sources else -1, error.offset
-
         try:
-            state, found = read()
+            return read()
         except InputError as error:
-            if refusal is None or (refusal.text and error.text and reach(error) > reach(refusal)):
+            if self.refusal is None or _got_further(error, self.refusal, given):
                 raise
-            raise refusal from None
-        if refusal and not all(_is_meant(state, name) for name in state.context.theory.declared):
-            raise refusal
-        return state, found
+            raise self.refusal from None
+
+    def _needs_this_theory(self, state: StatedState, terms: Sequence[Term]) -> None:
+        """If the first theory has such formulas, it has refused only a spelling. That stands."""
+        if self.refusal is None:
+            return
+        if all(_is_meant(state, name) for name in state.context.theory.declared):
+            try:
+                texts = [(Formula(state, term).text, "") for term in terms]
+                Setting(self.graph, self.options).formulas(*texts)
+            except InputError:
+                return
+        raise self.refusal
+
+
+def _got_further(error: InputError, refusal: InputError, given: Sequence[object]) -> bool:
+    """Whether the second reader got past the bracket at which the first stopped."""
+    sources = [one.source for one in given if isinstance(one, Sourced)]
+    if not (error.text and refusal.text and {error.source, refusal.source} <= {*sources}):
+        return False
+    if error.source != refusal.source:
+        return sources.index(error.source) > sources.index(refusal.source)
+    return not {*")]"}.isdisjoint(error.text[refusal.offset : error.offset])
 
 
 def _is_meant(state: StatedState, name: str) -> bool:

@@ -49,7 +49,7 @@ def read_derivation(
         return spans.setdefault(shape(*parse(FORMULA, span, vocabulary, [])), span)
 
     try:
-        chains = find_chains(derivation.text, reader.nodes, span_of, notices)
+        chains = find_chains(derivation.text, reader.nodes, span_of, notices, "what is stated")
     except InputError as error:
         raise error.within(derivation.source) from None
     state, terms = reader.question([span for chain in chains for span in chain.formulas])
