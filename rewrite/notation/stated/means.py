@@ -188,7 +188,7 @@ class Means(Atoms):
         over: tuple[Variable | Value, ...],
         given: tuple[Tree, ...],
     ) -> Mean:
-        """The subscript in `p_{Y|X}(y | x)` repeats the variables. That in `P_x(y)` is an action."""
+        """The subscript in `p_{Y|X}(y | x)` repeats variables. That in `P_x(y)` is an action."""
         scanner = self.scanner
         if scanner.text[scanner.at - 1 : scanner.at + 1] == "](" and isinstance(
             inner.parts[0], Variable
