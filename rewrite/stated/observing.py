@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import combinations_with_replacement, islice, product
 from typing import NamedTuple
 
@@ -41,6 +41,10 @@ class Level(NamedTuple):
 
     events: frozenset[Term]
     given: frozenset[Term]
+
+
+Pattern = tuple[Level, frozenset[int]]
+"""Conditions, with further variables that a formula might condition on."""
 
 
 class Observer:
@@ -88,7 +92,8 @@ class Observer:
         averaged = self._averaged(target, means, reach)
         settings, drawn = self._settings(target, reach)
         outcomes = set(map(node_of, variables_in(averaged[:1])))
-        levels = [*own, *self._levels(settings, outer, outcomes), Level(frozenset(), outer)]
+        patterns = ((level, others - outcomes) for level, others in self._patterns(reach))
+        levels = [*own, *self._levels(patterns, settings, outer), Level(frozenset(), outer)]
         levels.sort(key=lambda level: level == (frozenset(), outer))
         levels = list(filter(is_defined, islice(dict.fromkeys(levels), MOST_LEVELS)))
         # A constant alone is as a rule a slope.
@@ -187,13 +192,16 @@ class Observer:
         return {node: list(dict.fromkeys(own)) for node, own in settings.items()}, drawn
 
     def _levels(
-        self, settings: dict[int, list[Term | None]], outer: frozenset[Term], outcomes: set[int]
+        self,
+        patterns: Iterable[Pattern],
+        settings: dict[int, list[Term | None]],
+        outer: frozenset[Term],
     ) -> Iterator[Level]:
-        for (events, given), others in dict.fromkeys(self._patterns()):
+        for (events, given), others in dict.fromkeys(patterns):
             fixed = {e.args[0]: e for e in events if e.head is EQ and not e.free}
             loose = [t for t in given if t.head is VARIABLE]
             loose += variables_in(e for e in events if e.free)
-            nodes = {*map(node_of, loose), *(others - outcomes)}.difference(self.hidden)
+            nodes = {*map(node_of, loose), *others}.difference(self.hidden)
             held = [self.plain(node) for node in sorted(nodes) if self.plain(node) not in fixed]
             kept = {e for e in events if not e.free}
             scores = {t for t in given if t.head is not VARIABLE and not t.free}
@@ -206,8 +214,7 @@ class Observer:
                     outer.union(scores, (one for one, to in pairs if not to)),
                 )
 
-    def _patterns(self) -> Iterator[tuple[Level, frozenset[int]]]:
-        """Conditions, each with further variables that a formula might condition on."""
+    def _patterns(self, reach: int) -> Iterator[Pattern]:
         nothing = Level(frozenset(), frozenset())
         for claim in self.claims:
             if claim.head is INDEPENDENT:
@@ -215,7 +222,7 @@ class Observer:
                 sides = variables_in(one for side in claim.args[:2] for one in members(side))
                 plain = frozenset(node_of(one) for one in sides if not world_of(one))
                 yield level, plain
-                for one in sides:
+                for one in sides if reach else ():
                     yield level, plain.union(world_of(one), [node_of(one)] * (not world_of(one)))
                     yield level, plain.union(world_of(one), [node_of(one)])
                     yield level, frozenset([node_of(one)])

@@ -68,6 +68,12 @@ def test_a_formula_is_found_and_proved(query, assumed, binary, formula):
     assert result and rewrite.check(result.derivation.to_json())
 
 
+def test_the_g_formula_is_found_for_five_periods():
+    outcome, assumed, _ = periods(5)
+    result = answer(f"E[{outcome}]", assumed)
+    assert result.formula.text.startswith("E[" * 6 + "Y |") and len(result.used) == 5
+
+
 def test_the_wald_ratio_is_written_as_in_papers():
     result = answer(COMPLIERS, INSTRUMENT[1:], "D Z", graph="Z -> D -> Y; D <-> Y")
     assert result.formula.text == WALD
