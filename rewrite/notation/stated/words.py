@@ -76,9 +76,11 @@ def read_word(scanner: Scanner, stem_end: int | None = None) -> Word | None:
         accents += [accent[1].replace("overline", "bar")] * (accent[1] != "vec")
         braces += bool(accent[2])
     if quoted := scanner.take(_QUOTED):
+        if not unquote(quoted[0]).strip("@ "):
+            scanner.fail("this name is empty", start)
         return with_marks(scanner, Word(unquote(quoted[0]), is_exact=True))
     stem = _STEM.match(scanner.text, scanner.at, stem_end or scanner.end)
-    if stem is None or not (letters := _letters(stem[0])):
+    if stem is None or not (letters := _letters(stem[0])).removesuffix("_i").strip("@"):
         scanner.move(start)
         return None
     scanner.move(stem.end())

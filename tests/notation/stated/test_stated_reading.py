@@ -176,6 +176,7 @@ def test_a_choice_between_readings_gets_a_notice(text, notice):
         ("E[‸e(X, W)]", "not defined for 2"),
         ("E[‸e(X + W)]", "a variable or a value"),
         ("h(X) + ‸h(X, W)", "another meaning"),
+        ('E[‸""]', "empty"),
         ("‸Y / 0", "divides by 0"),
     ],
 )
