@@ -14,6 +14,7 @@ from rewrite.tasks.check import check
 from rewrite.tasks.equal import equal
 from rewrite.tasks.estimate import estimate
 from rewrite.tasks.identify import identify
+from rewrite.tasks.influence import influence
 from rewrite.tasks.shared.inputs import read_graph
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.simplify import simplify
@@ -31,6 +32,7 @@ __all__ = [
     "equal",
     "estimate",
     "identify",
+    "influence",
     "read_graph",
     "read_trace",
     "simplify",

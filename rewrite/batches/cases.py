@@ -11,6 +11,7 @@ from rewrite.tasks.adjust import adjust
 from rewrite.tasks.audit import audit
 from rewrite.tasks.equal import equal
 from rewrite.tasks.identify import identify
+from rewrite.tasks.influence import influence
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.simplify import simplify
 
@@ -36,6 +37,7 @@ TASKS = {
     "adjust": Task(adjust, ("expression", "graph")),
     "equal": Task(equal, ("expression", "other", "graph")),
     "audit": Task(audit, ("expression", "graph")),
+    "influence": Task(influence, ("expression", "graph")),
 }
 _ARGUMENTS = ("expression", "other", "graph", "strategy", "order", "avoid", "latent")
 # A line may carry data of its own under these keys, so another shape is no error.
@@ -58,7 +60,7 @@ _SHAPES: dict[str, tuple[str, Callable[[Any], bool]]] = {
 _LISTING = ("all", "set", "limit")
 _KEYS = ("id", "task", *_ARGUMENTS, *(key for key in _SHAPES if key not in _LISTING))
 # The graph's marks can stand for the query of these.
-_QUERY_OPTIONAL = ("identify", "adjust")
+_QUERY_OPTIONAL = ("identify", "adjust", "influence")
 _NAME_LISTS = ("order", "avoid", "latent")
 _BATCH_SETTINGS = ("rules", "effort", "budget", "timeout")
 _JSON_KINDS = {

@@ -48,6 +48,10 @@ def estimate(options: Namespace) -> int:
     return _task(rewrite.estimate, options, options.query, data=data, missing=missing)
 
 
+def influence(options: Namespace) -> int:
+    return _task(rewrite.influence, options, options.query)
+
+
 def equal(options: Namespace) -> int:
     return _task(rewrite.equal, options, options.formula, options.other)
 

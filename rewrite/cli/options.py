@@ -13,7 +13,6 @@ from rewrite.tasks.adjust import MOST_SETS
 from rewrite.tasks.estimate import RESAMPLES
 
 Group = _ActionsContainer
-_AVOID = "prefer a formula without these variables"
 
 
 def query(parser: ArgumentParser, example: str) -> None:
@@ -35,9 +34,9 @@ def graph(parser: ArgumentParser, populations: bool = True, required: bool = Tru
         _names(group, "--transport", summary, "T")
 
 
-def premises(parser: ArgumentParser) -> None:
+def premises(parser: ArgumentParser, populations: bool = True) -> None:
     """A command that takes these can do without a graph."""
-    graph(parser, required=False)
+    graph(parser, populations, required=False)
     group = parser.add_argument_group("what is stated, with a graph or without")
     summary = "such as 'ignorability: Y(D=0) _||_ D | X', or a file of them; repeatable"
     group.add_argument("--assume", action="append", metavar="CLAIM", help=summary)
@@ -72,9 +71,13 @@ def table(parser: ArgumentParser) -> None:
     summary = "leave out the rows that have an empty cell"
     group.add_argument("--complete-cases", action="store_true", help=summary)
     _missing(group)
-    _names(group, "--avoid", _AVOID)
+    avoid(group)
     count(group, "--resamples", 0, RESAMPLES, "for the bootstrap interval; 0 gives none")
     count(group, "--seed", 0, 0, "the seed of the resamples")
+
+
+def avoid(group: Group) -> None:
+    _names(group, "--avoid", "prefer a formula without these variables")
 
 
 def notation(group: Group, *others: str) -> None:
@@ -115,7 +118,7 @@ def rules(parser: ArgumentParser, rewrites: bool = False) -> None:
         summary = "the strategy to run, such as paper; `rewrite rules list` has them"
         group.add_argument("--strategy", metavar="NAME", help=summary)
         _names(group, "--order", "all the nodes, causes first: the order in which to factorize")
-        _names(group, "--avoid", _AVOID)
+        avoid(group)
 
 
 def trial_graph(parser: ArgumentParser) -> None:

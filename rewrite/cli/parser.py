@@ -49,6 +49,11 @@ _TASKS = {
         "'E[Y | do(X)]' -g 'Z -> X -> Y; Z -> Y' --data study.csv",
         ("there is an estimate", "not identifiable", f"the table lacks a stratum, {_STOPPED}"),
     ),
+    "influence": (
+        "[QUERY] [-g GRAPH] [--assume CLAIM]",
+        "'E[Y(A=1)]' -g 'L -> A -> Y; L -> Y'",
+        ("there is an influence function", "not identifiable", f"a term is in the way, {_STOPPED}"),
+    ),
     "equal": (
         "FORMULA OTHER [-g GRAPH] [--assume CLAIM]",
         "'P(Y | do(X))' 'P(Y | X)' -g 'X -> Y'",
@@ -127,6 +132,14 @@ def _questions(group: Any) -> None:
     options.query(parser, "E[Y | do(A=1)] - E[Y | do(A=0)]")
     options.graph(parser, populations=False)
     options.table(parser)
+    options.output(parser)
+    options.effort(parser)
+
+    summary = "derive the influence function of an effect or a formula"
+    parser = _command(group, "influence", commands.influence, summary)
+    options.query(parser, "E[Y(A=1)]")
+    options.premises(parser, populations=False)
+    options.avoid(parser.add_argument_group("the formula"))
     options.output(parser)
     options.effort(parser)
 

@@ -13,12 +13,12 @@ from ..context import Context, Json, field, shown, texts
 from ..declarations import declaring
 from ..errors import IllFormed, InputError
 from ..graph import Diagram, read_diagram
-from ..terms import SET, TERM, Head, Term, Terms, operands
+from ..terms import SET, TERM, Head, Term, Terms, operands, subterms
 from ..theory import Declaration, Function, Theory, trusted_beside
 from .algebra import Algebra
 from .formulas import WORDS, Reader
-from .signature import HEADS, INDEPENDENT, RATIO, VALUE, VARIABLE, listed, members
-from .units import Units, is_event, is_known
+from .signature import HEADS, INDEPENDENT, MEANS, RATIO, VALUE, VARIABLE, listed, members
+from .units import Units, at_unit, chosen, is_event, is_known
 
 MOST_INSTANCES = 1000
 
@@ -202,6 +202,11 @@ FUNCTIONS = theory.FUNCTIONS | {
     "takes": Function(StatedContext.takes, (TERM, SET)),
     "summands": Function(StatedContext.summands, (SET, TERM), TERM),
     "factors": Function(lambda c, term: listed(c.terms, operands(PRODUCT, term)), (TERM,), TERM),
+    "mean-free": Function(
+        lambda c, term: all(t.head not in MEANS for t in subterms(term)), (TERM,)
+    ),
+    "chosen": Function(lambda c, symbols: chosen(c.terms, symbols), (SET,), TERM),
+    "at-unit": Function(lambda c, *args: at_unit(c.terms, *args), (SET, TERM), TERM),
     "meaning": Function(lambda c, term: term.body or term, (TERM,), TERM),
 }
 THEORY = Theory("expectation", HEADS, FUNCTIONS, ARITHMETIC, trusted_beside(__file__))

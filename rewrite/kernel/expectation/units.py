@@ -10,14 +10,16 @@ from ..arithmetic import PRODUCT, SUM, constant, number
 from ..errors import IllFormed
 from ..graph import Diagram
 from ..symbols import positions, renamed
-from ..terms import Term, Terms, operands
+from ..terms import Term, Terms, operands, remove
 from .signature import (
     COMPARISONS,
     EQ,
     MEAN,
     MEANS,
     RATIO,
+    VALUE,
     VARIABLE,
+    WITHIN,
     actions_of,
     listed,
     members,
@@ -55,6 +57,29 @@ def apart(terms: Terms, total: Term, others: Iterable[Term]) -> tuple[int, Term]
     taken = reduce(or_, (one.free for one in others), total.free)
     renaming = terms.symbols.fresh(total.args[0], taken)
     return renamed(total.args[0], renaming), terms.rename(total.args[1], renaming)
+
+
+def chosen(terms: Terms, symbols: int) -> Term:
+    """The event that the variables have these values."""
+    values = (terms.make(VALUE, (one,)) for one in terms.symbols.each(symbols))
+    return terms.combine(PRODUCT, (terms.make(EQ, (at_unit(terms, symbols, v), v)) for v in values))
+
+
+def at_unit(terms: Terms, symbols: int, term: Term) -> Term:
+    """The term at the unit's own values. A mean that has one must have it as a condition."""
+    if not (own := symbols & term.free):
+        return term
+    if term.head is VALUE:
+        return variable(terms, terms.symbols.nodes(own), {})
+    args = term.args
+    if term.body or term.head in MEANS:
+        events = operands(PRODUCT, chosen(terms, own))
+        if term.head is not WITHIN or (rest := remove(operands(PRODUCT, args[0]), events)) is None:
+            raise IllFormed("a mean has a value that is not among its conditions")
+        given = listed(terms, [*members(args[2]), *(event.args[0] for event in events)])
+        args = terms.combine(PRODUCT, rest), args[1], given
+    parts = (at_unit(terms, own, arg) if type(arg) is Term else arg for arg in args)
+    return terms.make(term.head, tuple(parts))
 
 
 class Units:

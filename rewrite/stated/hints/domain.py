@@ -12,7 +12,7 @@ from rewrite.kernel.arithmetic import PLUS, PRODUCT, constant
 from rewrite.kernel.expectation.context import THEORY
 from rewrite.kernel.expectation.signature import EQUAL, MEAN, RATIO, VARIABLE
 from rewrite.kernel.terms import Head, Term, remove
-from rewrite.stated.hints import equations, fractions, independences, levels, worlds
+from rewrite.stated.hints import equations, fractions, independences, levels, weights, worlds
 from rewrite.stated.hints.products import COMPARING, events_in, factors, has_moments
 from rewrite.stated.state import Stage, StatedState
 
@@ -113,4 +113,4 @@ _FUNCTIONS = (
     ),
     hint("names-for", _names_for, TERM, TERM, many=True),
 )
-LIBRARY = Library(Domain(THEORY, _FUNCTIONS), SHIPPED / "stated")
+LIBRARY = Library(Domain(THEORY, _FUNCTIONS + weights.HINTS), SHIPPED / "stated")
