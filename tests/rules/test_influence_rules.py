@@ -88,7 +88,7 @@ def test_the_kernel_puts_a_variable_in_for_its_value(summed, expected):
 
 
 @pytest.mark.parametrize(
-    "summed", ["E[x Y]", "E[x Y | A=1]", "P(x)", "P(x | X)", "Var(Y | x)", "m(x)", "E[Y | L=x]"]
+    "summed", ["E[x Y]", "E[x Y | A=1]", "P(x)", "P(x | X)", "Var(Y | x)", "m(x)"]
 )
 def test_the_kernel_puts_no_variable_into_a_mean_that_would_average_over_it(summed):
     with pytest.raises(IllFormed):

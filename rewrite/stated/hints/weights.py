@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
-from math import inf
 
 from rewrite.engine.domain import SET, TERM, hint
 from rewrite.kernel.arithmetic import PLUS, PRODUCT, constant, number
 from rewrite.kernel.expectation.signature import EQ, MEAN, MEANS, RATIO, VALUE, VARIABLE, WITHIN
 from rewrite.kernel.terms import Term, remove, subterms
 from rewrite.stated.hints.products import events_in, factors, in_order
+from rewrite.stated.hints.worlds import declared
 from rewrite.stated.state import StatedState
 
 Powers = frozenset[tuple[Term, int]]
@@ -19,24 +19,21 @@ Summands = dict[Powers, Fraction]
 
 
 def weighted_values(state: StatedState, symbols: int, term: Term) -> list[int]:
-    """The summed values of each probability that has no others. Few values can wait to be last."""
+    """The summed values of each probability that has no others. Those with few values are last."""
     found = []
     for one in (one for one in factors(term) if one.head in (MEAN, WITHIN)):
         sides = (event.args[1] for event in events_in(one.args[-2]) if event.head is EQ)
         own = sum({side.args[0] for side in sides if side.head is VALUE}) & symbols
         if own and own == one.free & symbols:
             found.append(own)
+    return sorted(found, key=lambda own: bool(declared(state, own) | numbered(state, own, term)))
 
+
+def numbered(state: StatedState, symbols: int, term: Term) -> int:
+    """Those whose variable is also said to equal a number, as a treatment is."""
     events = (one.args for one in subterms(term) if one.head is EQ and one.args[0].head is VARIABLE)
-    numbered = sum({one.args[0] for one, value in events if constant(value) is not None})
-
-    def most_values(own: int) -> tuple[float, bool]:
-        counts = (
-            state.symbols.declared.get(n, 0).bit_count() for n, _ in state.symbols.members(own)
-        )
-        return max(count or inf for count in counts), not state.symbols.nodes(own) & numbered
-
-    return sorted(found, key=most_values, reverse=True)
+    nodes = sum({one.args[0] for one, value in events if constant(value) is not None})
+    return symbols & state.symbols.copies(nodes)
 
 
 def powers(term: Term, power: int = 1) -> Counter[Term]:
@@ -132,6 +129,7 @@ def _conditions(state: StatedState, term: Term) -> tuple[Term, ...]:
 
 HINTS = (
     hint("weighted-values", weighted_values, SET, TERM, SET, many=True),
+    hint("numbered", numbered, SET, TERM, SET),
     hint("unstacked", unstacked, TERM, TERM),
     hint("collected", collected, TERM, TERM),
     hint("quotients-of-means", quotients_of_means, TERM, TERM, many=True),

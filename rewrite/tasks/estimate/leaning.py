@@ -43,11 +43,12 @@ class Leaning:
         own: Result,
         identify: Callable[[Graph, Options], Result],
         options: Options,
-        layout: Layout,
+        layout: Layout | None = None,
     ) -> None:
         assert own.derivation is not None
         self.own = self.dense = own
-        self._identify, self._layout = identify, layout
+        self._identify = identify
+        self._missing, self._selected = (layout.missing, layout.selected) if layout else ({}, ())
         formula, self._query = formula_of(own), own.derivation.input._term
         self._state = state = formula._causal
         self.graph = self.dense_graph = graph = state.graph
@@ -103,15 +104,15 @@ class Leaning:
 
     def _add_edges(self) -> None:
         """All at once if that works, or else by halves."""
-        graph, layout = self.graph, self._layout
-        names = [n for n in self.order if graph.mask([n]) & self.kept and n not in layout.selected]
+        graph = self.graph
+        names = [n for n in self.order if graph.mask([n]) & self.kept and n not in self._selected]
         lacking = [
             (tail, head)
             for tail, head in combinations(names, 2)
             if not graph.parents[graph.index[head]] >> graph.index[tail] & 1
             # No table can show whether a variable bears on its own being seen.
-            and layout.missing.get(tail) != head
-            and layout.missing.get(head) != tail
+            and self._missing.get(tail) != head
+            and self._missing.get(head) != tail
         ]
         lacking.sort(key=lambda edge: names.index(edge[1]))
         groups = deque([lacking] if lacking else [])
@@ -138,7 +139,7 @@ class Leaning:
         for part in subterms(self._query):
             actions |= nodes(part.args[1]) if part.head in (P, E, WORLD) else 0
             outcomes |= nodes(part.args[0]) if part.head.after_bar else 0
-        flags = graph.mask([*self._layout.missing.values(), *self._layout.selected])
+        flags = graph.mask([*self._missing.values(), *self._selected])
 
         def ranked(at: int) -> tuple[int, int]:
             kinds = enumerate((actions, outcomes, flags), 1)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from rewrite.causal.state import CausalState, is_causal, mentioned, probabilities
 from rewrite.errors import InputError
@@ -16,6 +17,7 @@ from rewrite.stated.influence import InTheWay, derive, translated
 from rewrite.stated.models.parts import node_of, variables_in, world_of
 from rewrite.stated.proving import steps_in
 from rewrite.stated.state import StatedState
+from rewrite.tasks.estimate.leaning import Leaning, formula_of
 from rewrite.tasks.identify import identified
 from rewrite.tasks.shared.checking import checked
 from rewrite.tasks.shared.inputs import load, read_graph
@@ -32,7 +34,16 @@ def influence_of(query: object, graph: object, options: Options) -> Result:
     found = _formula_for(query, load(graph), options)
     if not found or found.formula is None:
         return replace(found, formula=None, derivation=None)
-    state, formula = in_means(found.formula, options, _number)
+    result = _derived(found, options)
+    if not result and found.derivation and isinstance(found.formula._state, CausalState):
+        # A formula that uses an independence, as in P(K) P(L), may have a nested one beside it.
+        again = Leaning(found, partial(identified, found.derivation.input), options).dense
+        return _derived(replace(again, notices=found.notices), options) or result
+    return result
+
+
+def _derived(found: Result, options: Options) -> Result:
+    state, formula = in_means(formula_of(found), options, _number)
     try:
         state, start, nested, record = derive(state, formula)
     except InTheWay as reason:
