@@ -52,6 +52,8 @@ class CausalState(State):
         self.graph = graph
         self.avoid = avoid
         self.walks: dict[tuple[int, int, int, int], int] = {}
+        self.walk_steps = len(graph.nodes) >> 8
+        """What a walk through the graph counts for in the budget."""
         for name, values in declared.values.items():
             self.symbols.declare(graph.index[name], values)
         self.symbols.switches = graph.mask(declared.transport)
@@ -121,6 +123,8 @@ class CausalState(State):
         key = (start, given, cut_in, cut_out)
         found = self.walks.get(key)
         if found is None:
+            if self.walk_steps and not self.spend(self.walk_steps):
+                return self.graph.everything  # No guard holds any more.
             if start | given | cut_in | cut_out > self.symbols.plain:
                 start, given, cut_in, cut_out = map(self.symbols.nodes, key)
             given |= self.symbols.switches

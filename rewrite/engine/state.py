@@ -13,7 +13,6 @@ from rewrite.kernel.terms import Term, Terms
 from rewrite.kernel.theory import Theory
 
 DEFAULT_BUDGET = 1_000_000
-_CLOCK_EVERY = 64
 
 
 class Stop(NamedTuple):
@@ -46,7 +45,6 @@ class State:
         self.stop: Stop | None = None
         self.timeout = timeout
         self.started = time.monotonic()
-        self._next_check = 0
 
     @cached_property
     def context(self) -> Context:
@@ -67,12 +65,10 @@ class State:
         if self.stop:
             return False
         self.spent += steps
-        if self.spent > self._next_check:
-            self._next_check = min(self.spent + _CLOCK_EVERY, self.budget)
-            if self.spent > self.budget:
-                self.halt(Stop("budget", f"the budget of {self.budget:,} steps is used up"))
-            else:
-                self.is_late()
+        if self.spent > self.budget:
+            self.halt(Stop("budget", f"the budget of {self.budget:,} steps is used up"))
+        elif self.timeout is not None:
+            self.is_late()
         return self.stop is None
 
     def is_late(self) -> bool:
@@ -86,18 +82,18 @@ class State:
     def allowance(self, steps: int) -> Iterator[None]:
         """A budget of its own for one attempt. The run goes on if only the attempt is cut short."""
         budget, stopped = self.budget, self.stop
-        self.budget, self._next_check = min(budget, self.spent + steps), 0
+        self.budget = min(budget, self.spent + steps)
         try:
             yield
         finally:
             used_up = self.spent > self.budget and not stopped
-            self.budget, self._next_check = budget, 0
+            self.budget = budget
             if used_up:
                 self.resume()
 
     def resume(self) -> None:
         """Forgets the halt, unless the whole budget or the time is used up."""
-        self.stop, self._next_check = None, 0
+        self.stop = None
         self.memo.clear()  # It holds failures that are due to the halt alone.
         self.spend(0)
 

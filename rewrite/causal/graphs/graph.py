@@ -98,6 +98,11 @@ class Graph:
     def descendants(self, nodes: int, within: int = -1, cut_out: int = 0) -> int:
         return _closure(self.children, nodes, within, cut_out)
 
+    def neighbours(self, nodes: int) -> int:
+        return (
+            union(self.parents, nodes) | union(self.children, nodes) | union(self.siblings, nodes)
+        )
+
     def without(self, tails: int, heads: int) -> Graph:
         """The graph less its directed edges from one set to another."""
         graph = copy(self)
@@ -121,26 +126,32 @@ class Graph:
         hidden = self.mask(latent)
         if not hidden:
             return self
-        # The observed nodes at which an arrow into each node arrives, through hidden ones only.
-        arrives = [1 << at for at in range(len(self.nodes))]
-        for at in reversed(list(positions(hidden))):
-            arrives[at] = union(arrives, self.children[at])
-        confounded = [0] * len(self.nodes)
-        for at, ends in enumerate(arrives):
-            others = union(arrives, self.siblings[at]) | ends
-            for end in positions(ends):
-                confounded[end] |= others >> end + 1 << end + 1
-        kept = list(positions(self.everything & ~hidden))
-        effects = {at: union(arrives, self.children[at]) for at in kept}
-        if sum(effects[at].bit_count() + confounded[at].bit_count() for at in kept) > limits.EDGES:
+        kept, projected = self.named(self.everything & ~hidden), self.projected(hidden)
+        edges = (*projected.parents, *projected.children, *projected.siblings)
+        if sum(map(int.bit_count, edges)) > 2 * limits.EDGES:
             raise InputError(f"hiding these nodes gives over the limit of {limits.EDGES:,} edges")
-        graph = Graph(
-            (self.nodes[at] for at in kept),
-            [(self.nodes[at], head) for at in kept for head in self.named(effects[at])],
-            [(self.nodes[at], other) for at in kept for other in self.named(confounded[at])],
-        )
+        graph = Graph(kept, projected.directed, projected.bidirected)
         graph.latent, graph.notices = self.latent.union(self.named(hidden)), self.notices
         graph._marks, graph._unprojected = self._marks, self._unprojected or self
+        return graph
+
+    def projected(self, hidden: int) -> Graph:
+        """The latent projection in this graph's numbering. The hidden nodes stay, with no edge."""
+        # For each node, the kept ones that it leads to, and comes from, through hidden ones only.
+        arrives = [1 << at for at in range(len(self.nodes))]
+        leaves, each = arrives[:], list(positions(hidden))
+        for early, late in zip(each, reversed(each), strict=True):
+            leaves[early] = union(leaves, self.parents[early])
+            arrives[late] = union(arrives, self.children[late])
+        graph = copy(self)
+        graph.parents, graph.children, graph.siblings = ([0] * len(arrives) for _ in range(3))
+        for at in positions(self.everything & ~hidden):
+            graph.parents[at] = union(leaves, self.parents[at])
+            graph.children[at] = union(arrives, self.children[at])
+        others = (union(arrives, own) for own in self.siblings)
+        for ends, confounded in set(zip(arrives, others, strict=True)):
+            for end in positions(ends):
+                graph.siblings[end] |= (ends | confounded) & ~(1 << end)
         return graph
 
     def to_networkx(self) -> nx.DiGraph[str]:
@@ -181,8 +192,10 @@ class Graph:
 
 def union(sets: Sequence[int], which: int) -> int:
     found = 0
-    for at in positions(which):
+    while which:
+        at = which.bit_length() - 1
         found |= sets[at]
+        which ^= 1 << at
     return found
 
 

@@ -23,6 +23,7 @@ class View:
         self.graph = graph
         self.kept = kept
         self.hidden = graph.everything & ~kept & ~switches
+        self._region = 0
 
     def causes(self, nodes: int, within: int) -> int:
         """The nodes and their ancestors in the part of the graph that `within` induces."""
@@ -54,6 +55,9 @@ class View:
     def descent(self, district: int, acted: int = 0) -> list[int]:
         """Tian's nested districts, from all that is observed down to `district` or a hedge."""
         chain = [self.kept & ~acted]
+        self._region = self._region or self.graph.ancestors(self.kept, self.hidden)
+        if chain[0] != district == self._flood(district, self._region) & chain[0]:
+            return [*chain, district]  # It is a district of the whole, as most are.
         while chain[-1] != district:
             causes = self.causes(district, chain[-1])
             inner = district if causes == district else self.district(district, causes)

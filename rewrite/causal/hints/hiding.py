@@ -1,7 +1,8 @@
 """Which nodes to keep in view when identifying: the fewer, as a rule, the shorter the formula.
 
 Hiding more never helps to identify, so the sets that work are those that contain a minimal one.
-The search asks only the graph, and is bounded by how often it asks.
+The search asks only the graph, and is bounded by how often it asks. In a large graph it looks only
+at the nodes around the query, if those suffice.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ from rewrite.kernel.symbols import positions
 # For each unit of effort.
 _SMALL_SETS = 40
 _CANDIDATES = 4
+_NEAR = 48
 
 Length = Callable[[View, int], int | None]
 """How much a district adds to a formula; None if its distribution cannot be had."""
@@ -58,7 +60,7 @@ class _Search:
     """A set here is what is kept beside the query's own nodes."""
 
     def __init__(self, state: CausalState, outcomes: int, actions: int, length: Length) -> None:
-        self.state = state
+        self.state, self.graph = state, state.graph
         self.outcomes = outcomes
         self.actions = actions
         self.length = length
@@ -68,6 +70,8 @@ class _Search:
     def ranked(self, observed: int, patience: int) -> list[int]:
         graph, effort = self.state.graph, self.state.effort
         everything = graph.ancestors(self.outcomes) & observed & ~self.outcomes & ~self.actions
+        if everything.bit_count() > 2 * _NEAR * max(1, effort):
+            everything = self.near(everything)
         if not self.works(everything):
             return []
         avoided = everything & self.state.avoid
@@ -84,13 +88,32 @@ class _Search:
             small = (some for n in range(len(optional) + 1) for some in combinations(optional, n))
             for some in islice(small, _SMALL_SETS * effort):
                 self.works(needed | sum(some))
-        found = [(estimate, kept) for kept, estimate in self.estimates.items() if estimate]
+        found = [
+            (estimate, kept) for kept, estimate in self.estimates.items() if estimate is not None
+        ]
         found.sort(key=lambda one: ((one[1] & self.state.avoid).bit_count(), one))
         ranked: list[int] = []
         for _, kept in found:
             if not any(kept & better == better for better in ranked):
                 ranked.append(kept)
         return ranked
+
+    def near(self, everything: int) -> int:
+        """A neighbourhood of the query that works. The graph is then cut down to it."""
+        graph, named = self.graph, self.outcomes | self.actions
+        causes, usable = graph.ancestors(self.outcomes), everything & ~self.state.avoid
+        near = ring = named
+        enough = _NEAR * max(1, self.state.effort)
+        while ring and 2 * enough < everything.bit_count():
+            ring = graph.neighbours(ring) & causes & ~near
+            near |= ring
+            if (count := (near & usable).bit_count()) >= enough:
+                if self.works(near & usable):
+                    kept = near & usable | named | self.state.symbols.switches
+                    self.graph = graph.projected(graph.everything & ~kept)
+                    return near & usable
+                enough = 2 * count
+        return everything
 
     def shrunk(self, kept: int, nodes: Sequence[int]) -> int:
         """Hides each of the nodes, in turn, that is not needed. Whole runs of them go at once."""
@@ -107,16 +130,23 @@ class _Search:
         return self.most_estimates is not None and len(self.estimates) > self.most_estimates
 
     def works(self, kept: int) -> bool:
-        if kept not in self.estimates:
-            self.estimates[kept] = self.estimate(kept | self.outcomes | self.actions)
+        """What is known of other sets often tells, and that this one is not the best."""
+        for other, estimate in self.estimates.items():
+            if estimate is None:
+                if not kept & ~other:
+                    return False
+            elif not other & ~kept and (estimate <= kept.bit_count() or other == kept):
+                return True
+        self.estimates[kept] = self.estimate(kept)
         return self.estimates[kept] is not None
 
     def estimate(self, kept: int) -> int | None:
-        """A rough length of the formula, or None if there is a hedge."""
-        view = View(self.state.graph, kept, self.state.symbols.switches)
-        length = kept.bit_count()
-        for district in view.districts(view.causes(self.outcomes, kept & ~self.actions)):
-            if (more := self.length(view, district)) is None:
+        """A rough length of the formula. None if there is a hedge, or the run has halted."""
+        state, length = self.state, kept.bit_count()
+        view = View(self.graph, kept | self.outcomes | self.actions, state.symbols.switches)
+        for district in view.districts(view.causes(self.outcomes, view.kept & ~self.actions)):
+            more = self.length(view, district)
+            if more is None or not state.spend(bool(more) and state.walk_steps):
                 return None
             length += more
         return length

@@ -25,7 +25,7 @@ class _Entry:
     def change(self, actions: int, without: Iterable[int] = ()) -> bool:
         nested = {node: own for node, own in self.nested.items() if node not in without}
         inner = self.terms.combine(WORLDS, nested.values())
-        if self.twins.number(self.node, actions, inner) != self.number:
+        if self.twins.state.stop or self.twins.number(self.node, actions, inner) != self.number:
             return False
         self.actions, self.nested = actions, nested
         return True
@@ -39,14 +39,17 @@ class _Entry:
 def _fewest(twins: Twins, node: int, entry: Term | None) -> Term:
     """As few actions and nested worlds as will do."""
     own, symbols = _Entry(twins, node, entry), twins.symbols
-    if entry and own.nested:
-        felt = 0
-        for ancestor in positions(twins.ancestors(1 << own.number)):
-            felt |= twins.copies[ancestor].values
-        if symbols.nodes(felt).bit_count() == felt.bit_count():
-            own.change(felt, own.nested)
+    felt = 0
+    for ancestor in positions(twins.ancestors(1 << own.number)):
+        felt |= twins.copies[ancestor].values
+    if not own.nested:
+        own.change(own.actions & felt)
+    elif symbols.nodes(felt).bit_count() == felt.bit_count():
+        own.change(felt, own.nested)
+    # An action that is felt can go only if a fact or a nested world stands in for it.
+    needed = 0 if own.nested else felt & ~sum(twins.held.values())
     while any(own.change(own.actions, [inner]) for inner in own.nested) or any(
-        own.change(own.actions ^ action) for action in symbols.each(own.actions)
+        own.change(own.actions ^ action) for action in symbols.each(own.actions & ~needed)
     ):
         pass
     return own.term(_fewest)

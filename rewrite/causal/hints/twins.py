@@ -15,6 +15,8 @@ from rewrite.kernel.probability.signature import WORLD, WORLDS, entries
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
 
+_FREE_COPIES = 64
+
 
 class Copy(NamedTuple):
     node: int
@@ -42,6 +44,7 @@ class Twins:
         self.siblings: list[int] = []
         self.held: dict[int, int] = {}
         self._numbers: dict[Copy, int] = {}
+        self._of_node: dict[int, int] = {}
         self._met: dict[tuple[int, int, Term], int] = {}
         for symbol in self.symbols.each(facts):
             self.held[self.of(symbol).bit_length() - 1] = symbol
@@ -57,7 +60,7 @@ class Twins:
     def number(self, node: int, actions: int, nested: Term) -> int:
         if (found := self._met.get((node, actions, nested))) is not None:
             return found
-        parents, inner = self.state.graph.parents[node], entries(nested)
+        parents, inner = self.state.graph.parents[node], entries(nested) if nested.args else {}
         values, sources = actions & self.symbols.copies(parents), 0
         for parent in positions(parents & ~self.symbols.nodes(actions) & ~self.symbols.switches):
             own = inner.get(parent)
@@ -76,11 +79,12 @@ class Twins:
     def _add(self, copy: Copy) -> None:
         """Copies of one node, or of two confounded ones, share a hidden cause."""
         at = self._numbers[copy] = len(self.copies)
-        kin, siblings = self.state.graph.siblings[copy.node] | 1 << copy.node, 0
-        for other, (node, _, _) in enumerate(self.copies):
-            if kin >> node & 1:
-                siblings |= 1 << other
-                self.siblings[other] |= 1 << at
+        kin = positions(self.state.graph.siblings[copy.node] | 1 << copy.node)
+        siblings = sum(self._of_node.get(node, 0) for node in kin)
+        self._of_node[copy.node] = self._of_node.get(copy.node, 0) | 1 << at
+        for other in positions(siblings):
+            self.siblings[other] |= 1 << at
+        self.state.spend(at > _FREE_COPIES)
         for source in positions(copy.sources):
             self.children[source] |= 1 << at
         self.copies.append(copy)

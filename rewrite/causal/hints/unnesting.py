@@ -17,6 +17,8 @@ from rewrite.kernel.probability.signature import EW, PW, WORLD
 from rewrite.kernel.symbols import positions, renamed
 from rewrite.kernel.terms import Term, subterms
 
+_SMALL = 64
+
 
 class Group(NamedTuple):
     """Outcomes that depend on one another, and on no others. The sets hold nodes."""
@@ -150,7 +152,20 @@ def _strata(state: CausalState, outcomes: int, given: int, worlds: Term) -> Iter
                 yield ancestry.fresh(kept & ~nodes(own) & ~actions)
 
 
+def _is_small(state: CausalState, term: Term) -> bool:
+    """Each action takes a step for each covariate, and each step a look at every ancestor."""
+    outcomes, given, worlds = term.args
+    causes = state.graph.ancestors(state.symbols.nodes(outcomes | given))
+    return bool(worlds.free.bit_count() * causes.bit_count() <= _SMALL * max(1, state.effort))
+
+
 HINTS = (
+    hint(
+        "small-worlds",
+        lambda state, term: term.head not in (PW, EW) or _is_small(state, term),
+        TERM,
+        TRUTH,
+    ),
     hint("plain-world", lambda state, term: term.head not in (PW, EW), TERM, TRUTH),
     hint("tied", _tied, SET, SET, TERM, SET),
     hint("dependent", _dependent, SET, SET, TERM, SET),

@@ -8,7 +8,7 @@ Terms that are lowered to the same one form a class.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -34,26 +34,28 @@ def _members(count: int) -> Array:
 
 
 class Contexts:
-    """An axis for each kept node. The switches, which are never conditions, come last."""
+    """An axis for each group of nodes. The switches, which are never conditions, come last."""
 
-    def __init__(self, graph: Graph, kept: int, switches: int, tick: Callable[[], None]) -> None:
+    def __init__(
+        self, graph: Graph, groups: Sequence[int], switches: int, tick: Callable[[], None]
+    ) -> None:
         self.tick = tick
-        self.nodes = [*positions(kept & ~switches), *positions(kept & switches)]
-        self.outcomes = (kept & ~switches).bit_count()
-        self.radices = [3 if axis < self.outcomes else 2 for axis in range(len(self.nodes))]
+        self.groups = sorted(groups, key=lambda group: bool(group & switches))
+        self.outcomes = sum(not group & switches for group in groups)
+        self.radices = [3 if axis < self.outcomes else 2 for axis in range(len(self.groups))]
         self.strides = [1]
         for radix in self.radices:
             self.strides.append(self.strides[-1] * radix)
         self.count = self.strides.pop()
         self.offsets = subset_sums(self.strides)
         """How far it moves a context to raise a set of axes by one state."""
-        self._bits = np.uint16 if len(self.nodes) <= 16 else np.uint32
+        self._bits = np.uint16 if len(self.groups) <= 16 else np.uint32
         self.present, self.conditions = np.zeros((2, 1), self._bits)
         for axis, radix in enumerate(self.radices):
             present, given = self.present | 1 << axis, self.conditions
             self.present = np.concatenate([self.present, present, present][:radix])
             self.conditions = np.concatenate([given, given, given | 1 << axis][:radix])
-        self.movable = self._movable(self._walk(graph, graph.everything & ~kept & ~switches))
+        self.movable = self._movable(self._walk(graph, graph.everything & ~sum(groups) & ~switches))
         """For each outcome and context, the axes that can be lowered."""
         own = (1 << np.arange(self.outcomes)).astype(self._bits)[:, None]
         self.free = self.present & own == 0
@@ -63,10 +65,10 @@ class Contexts:
         self._numbers[self.lowest] = np.arange(len(self.lowest))
 
     def axes(self, nodes: int) -> int:
-        return sum(1 << axis for axis, node in enumerate(self.nodes) if nodes >> node & 1)
+        return sum(1 << axis for axis, group in enumerate(self.groups) if nodes & group)
 
     def nodes_of(self, axes: int) -> int:
-        return sum(1 << self.nodes[axis] for axis in positions(int(axes)))
+        return sum(self.groups[axis] for axis in positions(int(axes)))
 
     def classes(self, outcomes: Array, contexts: Array) -> Array:
         """Once the conditions that can be are actions, the idle actions can all go."""
@@ -90,9 +92,9 @@ class Contexts:
 
     def _walk(self, graph: Graph, hidden: int) -> Array:
         """For each axis and context, the outcomes whose Bayes ball leaves that node upwards."""
-        count, real = len(self.nodes), (1 << self.outcomes) - 1
-        regions = [graph.ancestors(1 << node, hidden) for node in self.nodes]
-        tails = [self.axes(union(graph.parents, region)) for region in regions]
+        count, real = len(self.groups), (1 << self.outcomes) - 1
+        regions = [graph.ancestors(group, hidden) for group in self.groups]
+        tails = [self.axes(union(graph.parents, region) & ~region) for region in regions]
         reaches = [region | union(graph.siblings, region) for region in regions]
         parents = [list(positions(own & real)) for own in tails]
         children = [[c for c in range(count) if tails[c] >> v & 1] for v in range(count)]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import NamedTuple
 
 from rewrite.causal.graphs.graph import Graph, union
@@ -63,6 +64,13 @@ class Sources:
             for source in sorted(self.known, key=lambda one: one.args[1].bit_count())
             if not source.args[2] and not source.args[0] & self.symbols.fixed
         }
+
+    @cached_property
+    def joints(self) -> list[Term]:
+        """The known probabilities of several fixed outcomes, which give no factor of theirs."""
+        fixed = ((one.args[0] & self.symbols.fixed, *one.args[1:]) for one in self.known)
+        found = (self.state.terms.make(P, args) for args in fixed if args[0].bit_count() > 1)
+        return [one for one in dict.fromkeys(found) if self.giving(one)]
 
     def spelled(self, nodes: int, *preferred: int) -> int:
         """A symbol for each node: from the first set that has one, else the query's, or plain."""
@@ -138,12 +146,13 @@ class Sources:
                     found |= nodes(source.args[2] | source.args[0] & self.symbols.fixed)
                     found |= sum(nodes(r) for y, r in self.indicators(source).items() if y & found)
             found = graph.ancestors(found)
-        edges = zip(graph.parents, graph.children, graph.siblings, strict=True)
-        neighbours = [parents | children | siblings for parents, children, siblings in edges]
         joined, new = 0, outcomes
         while new:
             joined |= new
-            new = union(neighbours, new & ~switches) & found & ~joined
+            tied = reduce(
+                or_, (nodes(one.args[0]) for one in self.joints if nodes(one.args[0]) & new), 0
+            )
+            new = (graph.neighbours(new & ~switches) | tied) & found & ~joined
         return joined
 
     def mentioned(self, term: Term) -> int:

@@ -16,15 +16,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rewrite.causal.graphs.graph import union
 from rewrite.causal.sources.contexts import Array, Contexts, subset_sums
 from rewrite.causal.sources.known import AVOIDED, Sources
-from rewrite.causal.sources.plan import Step, TooLarge, searched_nodes
+from rewrite.causal.sources.plan import Groups, Step, TooLarge
 from rewrite.kernel.probability.signature import P
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
 
 _NEVER = 1 << 28
 _MOST_PINS = 12
+_MOST_DIVIDED = 5
 _MOST_CELLS = 1 << 26
 _MOST_SQUARES = 36_000_000
 _BLOCK = 1 << 16
@@ -36,8 +38,8 @@ class _Squares(NamedTuple):
     """The cells of P(a) and P(z), then of P(a | z) and P(z | a), in the shape (2, 2, squares)."""
     axes: Array
     """Those of a and z."""
-    summable: Array
-    """For each of the two, whether the other can be summed over."""
+    summed: Array
+    """For each of the two, how many nodes a sum over the other has; 0 if the other is pinned."""
     contexts: Array
     pins: Array
 
@@ -51,19 +53,19 @@ def _ranks(count: int) -> Array:
 
 
 class Search:
-    """Prices all terms on the nodes that matter to one. `tick` may raise to stop it."""
+    """Prices all terms on some groups of nodes. `tick` may raise to stop it."""
 
-    def __init__(self, sources: Sources, goal: Term, tick: Callable[[], None]) -> None:
+    def __init__(self, sources: Sources, groups: Groups, tick: Callable[[], None]) -> None:
         self.sources, self.tick = sources, tick
-        symbols, kept = sources.symbols, searched_nodes(sources, goal)
+        symbols, kept = sources.symbols, sum(groups)
         pins = 0
         for source in sources.known:
             pins |= source.free & symbols.fixed | sum(sources.indicators(source).values())
         self.pins = symbols.each(pins & symbols.copies(kept & ~symbols.switches))
         if len(self.pins) > _MOST_PINS:
             raise TooLarge(f"the sources fix more values than the limit of {_MOST_PINS}")
-        self.space = space = Contexts(sources.graph, kept, symbols.switches, tick)
-        self.pins_on = [self._pins(symbols.copies(1 << node)) for node in space.nodes]
+        self.space = space = Contexts(sources.graph, groups, symbols.switches, tick)
+        self.pins_on = [self._pins(symbols.copies(group)) for group in space.groups]
         choices = ([0, *(1 << at for at in positions(own))] for own in self.pins_on)
         self.pin_sets = np.array([sum(chosen) for chosen in product(*choices)], np.int32)
         self.supports = subset_sums(self.pins_on).astype(np.int32)[space.supports()]
@@ -76,7 +78,9 @@ class Search:
         for source in sources.known:
             self._seed(source)
         self.blocks = list(self._squares())
-        while sum(map(self._relax, self.blocks)):
+        self.quotients: dict[Term, tuple[int, int]] = {}
+        """The factors that are divided out of a joint: each one's price, and the other outcomes."""
+        while sum(map(self._relax, self.blocks)) or sum(map(self._divide, sources.joints)):
             pass
 
     def price(self, term: Term) -> int | None:
@@ -87,18 +91,22 @@ class Search:
     def step(self, term: Term) -> Step | None:
         """How the cheapest derivation of a term starts, unless it is read off a source."""
         outcomes = term.args[0]
-        if outcomes.bit_count() > 1:
-            return Step("split-off", term, self._chains(term)[1])
+        if self.space.axes(self.sources.nodes(outcomes)).bit_count() > 1:
+            last = self._chains(term)[1]
+            return None if last == outcomes else Step("split-off", term, last)
         (cell,) = self._cells_of(term, [outcomes], np.zeros(1, np.int64))[0]
         price, form = self.prices[cell], self.sources.form(term)
         if form and self.sources.price(form) <= price:
             return None
+        for quotient, (its_price, others) in self.quotients.items():
+            for via in self.sources.forms(term, [quotient]) if its_price <= price else ():
+                return Step("divide-out", via, others)
         for block in self.blocks:
             near = np.flatnonzero((block.corners == cell).any(axis=(0, 1)))
             squares = _Squares(*(column[..., near] for column in block))
-            for law, level, offers in _offers(self.prices[squares.corners], squares.summable):
+            for law, level, offers in _offers(self.prices[squares.corners], squares.summed):
                 for side, row in np.argwhere((squares.corners[level] == cell) & (offers == price)):
-                    other = 1 << self.space.nodes[squares.axes[1 - side, row]]
+                    other = self.space.groups[squares.axes[1 - side, row]]
                     return self._step(term, law, other, squares.contexts[row], squares.pins[row])
         return None
 
@@ -134,8 +142,10 @@ class Search:
         )
 
     def _chains(self, term: Term) -> tuple[list[int], int]:
-        """The price of each marginal by the chain rule, and the outcome to split off the whole."""
-        each, space = self.sources.symbols.each(term.args[0]), self.space
+        """The price of each marginal by the chain rule, and the outcomes to split off the whole."""
+        sources, space, (outcomes, actions, given) = self.sources, self.space, term.args
+        each = [own for group in space.groups if (own := outcomes & sources.symbols.copies(group))]
+        joints = [one.args[0] for one in sources.joints if not one.args[0] & ~outcomes]
         moves = subset_sums(
             [2 * int(space.offsets[space.axes(self.sources.nodes(o))]) for o in each]
         )
@@ -143,18 +153,44 @@ class Search:
         prices, last = [0], 0
         for subset in range(1, len(moves)):
             price, last = min(
-                (prices[subset ^ 1 << at] + conditionals[at][subset ^ 1 << at], -at)
+                (prices[subset ^ 1 << at] + conditionals[at][subset ^ 1 << at], -each[at])
                 for at in positions(subset)
             )
+            for joint in joints:
+                rest = sum(1 << at for at in positions(subset) if not each[at] & joint)
+                if (subset ^ rest).bit_count() == joint.bit_count():
+                    args = joint, actions, given | union(each, rest)
+                    if form := sources.form(sources.state.terms.make(P, args)):
+                        price, last = min(
+                            (price, last), (prices[rest] + sources.price(form), -joint)
+                        )
             prices.append(price)
-        return prices, each[-last]
+        return prices, -last
 
-    def _seed(self, source: Term) -> None:
+    def _divide(self, joint: Term) -> bool:
+        """Prices each factor of the joint by the others, and says whether one gets cheaper."""
+        sources, (fixed, actions, given) = self.sources, joint.args
+        each, make = sources.symbols.each(fixed), sources.state.terms.make
+        if len(each) > _MOST_DIVIDED or sources.nodes(fixed) & ~sum(self.space.groups):
+            return False
+        prices = self.prices.copy()
+        for own, subset in product(each, range(1 << len(each))):
+            if not own & (before := union(each, subset)):
+                factor = make(P, (own, actions, given | before))
+                after = make(P, (fixed ^ own ^ before, actions, given | before | own))
+                others = (one for one in (after, make(P, (before, actions, given))) if one.args)
+                price = sources.price(joint) + sum(self.price(one) or _NEVER for one in others)
+                if price < (self.price(factor) or _NEVER):
+                    self.quotients[factor] = price, fixed ^ own
+                    self._seed(factor, price - sources.price(factor))
+        return bool((self.prices < prices).any())
+
+    def _seed(self, source: Term, more: int = 0) -> None:
         """Prices each conditional that the source gives as it is, by the kernel's conditions."""
         sources, space, nodes = self.sources, self.space, self.sources.nodes
         (held, acted, conditions), fixed = source.args, source.free & sources.symbols.fixed
         axes = list(positions(space.axes(nodes(held))))
-        members = [1 << space.nodes[axis] for axis in axes]
+        members = [space.groups[axis] for axis in axes]
         indicators = sources.indicators(source)
         needs = [indicators.get(node, 0) for node in members]
         always = sum(r for y, r in indicators.items() if y & nodes(conditions))
@@ -179,7 +215,8 @@ class Search:
         classes = space.classes(
             np.array(axes, int)[outcomes], self._context(acted, conditions) + moves
         )
-        prices = subset_sums([price(node) for node in members])[whole] + price(acted | conditions)
+        prices = subset_sums([price(node) for node in members])[whole]
+        prices += price(acted | conditions) + more
         pins = subset_sums([self._pins(one) for one in needs])[whole] | self._pins(fixed | always)
         for pin_set in self.pin_sets:
             fits = np.flatnonzero(pins & ~pin_set == 0)
@@ -190,6 +227,7 @@ class Search:
     def _squares(self) -> Iterator[_Squares]:
         space, count = self.space, 0
         strides, pins_on = np.array(space.strides), np.array(self.pins_on)
+        sizes = np.array([min(group.bit_count(), 255) for group in space.groups], np.uint8)
         for axes, contexts in self._pairs():
             given = contexts + 2 * strides[axes[::-1]]
             classes = np.stack([space.classes(axes, contexts), space.classes(axes, given)])
@@ -206,7 +244,7 @@ class Search:
                 yield _Squares(
                     np.ascontiguousarray(self._cells(classes[..., rows], pins)),
                     own.astype(np.int8),
-                    np.ascontiguousarray(pins & pins_on[own[::-1]] == 0),
+                    np.ascontiguousarray((pins & pins_on[own[::-1]] == 0) * sizes[own[::-1]]),
                     contexts[rows].astype(np.int32),
                     pins.astype(np.int16),
                 )
@@ -228,17 +266,17 @@ class Search:
         self.tick()
         prices = self.prices.take(squares.corners)
         offers = prices.copy()
-        for _, level, offered in _offers(prices, squares.summable):
+        for _, level, offered in _offers(prices, squares.summed):
             np.minimum(offers[level], offered, out=offers[level])
         better = np.flatnonzero(offers < prices)
         np.minimum.at(self.prices, squares.corners.take(better), offers.take(better))
         return len(better) > 0
 
 
-def _offers(prices: Array, summable: Array) -> Iterator[tuple[str, int, Array]]:
+def _offers(prices: Array, summed: Array) -> Iterator[tuple[str, int, Array]]:
     """Each law, whether it gives the marginals or the conditionals, and its prices for them."""
     marginals, conditionals = prices
-    both, summing = conditionals[0] + conditionals[1], ~summable * np.int32(_NEVER) + 1
+    both, summing = conditionals[0] + conditionals[1], (summed == 0) * np.int32(_NEVER) + summed
     yield "total", 0, conditionals + marginals[::-1] + summing
     yield "turn-around", 1, conditionals[::-1] + (marginals[0] + marginals[1])
     yield "reweigh", 0, both + marginals[::-1]

@@ -22,7 +22,7 @@ from rewrite.causal.models.evaluation import Evaluator
 from rewrite.causal.models.model import TooWide
 from rewrite.causal.sources.contexts import Array
 from rewrite.causal.sources.known import Sources
-from rewrite.causal.sources.plan import TooLarge, contexts_on, searched_nodes
+from rewrite.causal.sources.plan import Grouping, TooLarge
 from rewrite.causal.sources.search import Search
 from rewrite.causal.sources.tables import Family, GivenModel, Table
 from rewrite.causal.state import mentioned
@@ -102,21 +102,19 @@ class _Shrinker:
 
     def is_open(self, graph: Graph) -> bool:
         key = (*graph.parents, *graph.siblings)
+        self.tick()
         if key not in self.verdicts:
             self.verdicts[key] = False
             sources = self.sources.within(graph)
             if self._loses_the_effect(sources) or sources.form(self.term):
                 return False
-            with suppress(TooLarge):
-                kept = searched_nodes(sources, self.term)
-                work = (
-                    contexts_on(sources, kept) << sum(bool(y & kept) for y in sources.missing) // 2
-                )
-                if work <= self.work:
-                    self.work -= work
-                    self.verdicts[key] = (
-                        Search(sources, self.term, self.tick).price(self.term) is None
-                    )
+            grouping = Grouping(sources, self.term)
+            groups, missing = grouping.alike, sum(sources.missing) & grouping.nodes
+            work = grouping.contexts(groups) << missing.bit_count() // 2
+            if grouping.fits(groups) and work <= self.work:
+                self.work -= work
+                with suppress(TooLarge):
+                    self.verdicts[key] = Search(sources, groups, self.tick).price(self.term) is None
         return self.verdicts[key]
 
     def _loses_the_effect(self, within: Sources) -> bool:
@@ -184,14 +182,16 @@ def _agreeing(
     if (longest := np.abs(direction).max()) < 1e-6:
         return
     for length in (1, 0.3):
-        tick()
-        end = _restored(family, known, target, start + direction * length / longest)
+        end = _restored(family, known, target, start + direction * length / longest, tick)
         if end is not None and family.probabilities(end).min() > _LEAST_PROBABILITY:
             yield family.model(start), family.model(end)
 
 
-def _restored(family: Family, known: list[Table], target: Array, logits: Array) -> Array | None:
+def _restored(
+    family: Family, known: list[Table], target: Array, logits: Array, tick: Callable[[], None]
+) -> Array | None:
     for _ in range(_NEWTON_STEPS):
+        tick()
         values, slopes = family.logarithms(known, logits)
         if np.abs(values - target).max() < TOLERANCE:
             return logits

@@ -43,7 +43,7 @@ def why_none(setting: Setting, deriver: Deriver, query: Term) -> Result:
         return _undecided("the strategy leaves a term that no known distribution gives")
     if any(one.head is not P for one in lacking):
         return _among_worlds(setting, query)
-    searched = [one for one in lacking if one not in deriver.too_large]
+    searched = [one for one in lacking if one in deriver.searched]
     with suppress(Late):
         if (
             searched

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from rewrite.causal.sources.experiments import find_gap
 from rewrite.causal.sources.known import SourcedState
-from rewrite.causal.sources.plan import MOST_NODES, Step, TooLarge, contexts_on
+from rewrite.causal.sources.plan import MOST_NODES, Grouping, Groups, Step, TooLarge
 from rewrite.engine.derivation import run
 from rewrite.engine.primitives import Strategy, sequence
 from rewrite.engine.records import Record, undone
@@ -22,14 +22,11 @@ from rewrite.tasks.shared.rulebook import Rulebook
 if TYPE_CHECKING:
     from rewrite.causal.sources.search import Search
 
-# Up to so many nodes, and one more for each unit of effort, a search is worth its time even where
-# the experiments have given a formula.
-_QUICK_NODES = 9
 _PATIENCE = 1.5
 
 
 class Late(Exception):
-    """The time limit has passed."""
+    """The time limit has passed, or the budget is used up."""
 
 
 class Clock:
@@ -41,7 +38,7 @@ class Clock:
         self._shown = ""
 
     def __call__(self) -> None:
-        if self.state.is_late():
+        if not self.state.spend():
             raise Late
         seconds = time.monotonic() - self.state.started
         if seconds > _PATIENCE and sys.stderr and sys.stderr.isatty():
@@ -62,8 +59,10 @@ class Deriver:
         self.clock = Clock(state)
         self.strategy = _strategy(self._derive)
         self.too_large: dict[Term, str] = {}
-        """Why the search was not run, for those terms."""
-        self._search: tuple[tuple[int, int], Search] | None = None
+        """Why the whole search was not run, for those terms."""
+        self.searched: set[Term] = set()
+        """The terms whose search has missed nothing, or only by grouping nodes that are alike."""
+        self._search: tuple[tuple[Groups, int], Search] | None = None
         self._records: dict[Term, Record | None] = {}
 
     def _derive(self, term: Term) -> Record | None:
@@ -78,29 +77,36 @@ class Deriver:
             return record
         if find_gap(sources, term):
             return None
-        nodes = sources.relevant(term) & sources.mentioned(term)
-        is_quick = contexts_on(sources, nodes) <= 3 ** min(_QUICK_NODES + state.effort, MOST_NODES)
-        shorten = call("sources.shortened")
+        grouping, shorten = Grouping(sources, term), call("sources.shortened")
         found = [record, run(sequence(call("sources.from-experiments"), shorten), state, term)]
-        if is_quick or not any(found):
+        # A quick search is worth its time even where the experiments have given a formula.
+        if grouping.is_quick(grouping.singly) or not any(found):
             best = min((sources.price(one[0]) for one in found if one), default=inf)
-            found.append(self._searched(term, nodes, best))
+            if not grouping.fits(grouping.singly):
+                count = len(grouping.singly)
+                self.too_large[term] = f"{count:,} nodes matter, past the limit of {MOST_NODES}"
+            tries = (self._searched(term, grouping, one, best) for one in grouping.attempts())
+            found.append(next(filter(None, tries), None))
         return min(filter(None, found), key=lambda one: state.cost(one[0]), default=None)
 
-    def _searched(self, term: Term, nodes: int, to_beat: float) -> Record | None:
+    def _searched(
+        self, term: Term, grouping: Grouping, groups: Groups, to_beat: float
+    ) -> Record | None:
         from rewrite.causal.sources.search import Search
 
-        key = nodes, self.sources.relevant(term)
-        self.clock.doing = f"searching all terms on {nodes.bit_count()} nodes"
+        key = groups, grouping.relevant
+        self.clock.doing = f"searching all terms on {len(groups)} nodes"
         try:
             if self._search is None or self._search[0] != key:
                 self._search = None  # Two large searches would not fit in memory.
-                self._search = key, Search(self.sources, term, self.clock)
+                self._search = key, Search(self.sources, groups, self.clock)
         except TooLarge as reason:
-            self.too_large[term] = str(reason)
+            self.too_large.setdefault(term, str(reason))
             return None
         except Late:
             return None
+        if groups == grouping.alike:
+            self.searched.add(term)
         search = self._search[1]
         price = search.price(term)
         if price is None or price >= to_beat:
@@ -119,20 +125,29 @@ class Deriver:
         return run(sequence(following, shorten), self.state, term)
 
     def _law(self, step: Step) -> Strategy:
-        """Two laws bring in factors that cancel. Their rules run from the formula to the term."""
+        """Three laws bring in factors that cancel. Their rules run from the formula to the term."""
         law, via, pivot = step
-        if law not in ("reweigh", "from-conditionals"):
-            return self.book.call(f"sources.{law}", pivot)
         terms, (outcome, actions, given) = self.state.terms, via.args
-        forth = terms.make(P, (outcome, actions, given | pivot))
-        back = terms.make(P, (pivot, actions, given | outcome))
+
+        def p(outcomes: int, conditions: int) -> Term:
+            return terms.make(P, (outcomes, actions, conditions))
+
+        def over(above: tuple[Term, ...], *below: Term) -> Term:
+            return terms.make(QUOTIENT, (terms.make(PRODUCT, above), terms.make(PRODUCT, below)))
+
         if law == "reweigh":
-            joint = terms.combine(PRODUCT, (forth, terms.make(P, (pivot, actions, given))))
-            formula = terms.make(QUOTIENT, (joint, back))
+            formula = over((p(outcome, given | pivot), p(pivot, given)), p(pivot, given | outcome))
+            proof = self.book.call("sources.reweigh", pivot)
+        elif law == "from-conditionals":
+            odds = over((p(pivot, given | outcome),), p(outcome, given | pivot))
+            formula = over((), terms.make(SUM, (pivot, odds)))
+            proof = self.book.call("sources.from-conditionals", outcome)
+        elif law == "divide-out":
+            before, after, rest = pivot & given, pivot & ~given, given & ~pivot
+            formula = over((p(outcome | pivot, rest),), p(before, rest), p(after, given | outcome))
+            proof = self.book.call("sources.divide-out", before, after)
         else:
-            inverse = terms.make(SUM, (pivot, terms.make(QUOTIENT, (back, forth))))
-            formula = terms.make(QUOTIENT, (terms.make(PRODUCT, ()), inverse))
-        proof = self.book.call(f"sources.{law}", pivot if law == "reweigh" else outcome)
+            return self.book.call(f"sources.{law}", pivot)
 
         def backwards(term: Term) -> Record | None:
             record = run(proof, self.state, formula)

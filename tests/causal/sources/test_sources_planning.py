@@ -11,11 +11,13 @@ from source_cases import KINDS, posed, problem
 from rewrite.causal.models.evaluation import Evaluator
 from rewrite.causal.sources.contexts import Contexts
 from rewrite.causal.sources.experiments import find_gap
+from rewrite.causal.sources.plan import Grouping
 from rewrite.causal.sources.search import Search
 from rewrite.causal.sources.witness import find_witness
 from rewrite.engine.derivation import run
 from rewrite.kernel.graph import Diagram
 from rewrite.kernel.probability.signature import P
+from rewrite.kernel.symbols import positions
 
 
 def nothing():
@@ -50,7 +52,7 @@ def test_a_class_is_what_pearls_rules_connect(seed):
         for other in equal:
             joined = groups[y, x, w] | groups[other]
             groups |= dict.fromkeys(joined, joined)
-    space = Contexts(graph, kept, 0, nothing)
+    space = Contexts(graph, [1 << node for node in positions(kept)], 0, nothing)
     sources, _, _ = posed("P(A)", graph, "P(A)")
     by_number, by_essence = {}, {}
     for y, x, w in terms:
@@ -68,8 +70,8 @@ def test_the_search_starts_from_just_what_the_kernel_accepts(kind):
     checked = 0
     for seed in range(4):
         sources, query, _ = posed(**problem(kind, seed))
-        search, symbols = Search(sources, query, nothing), sources.symbols
-        nodes = [1 << node for node in search.space.nodes[: search.space.outcomes]]
+        search, symbols = Search(sources, Grouping(sources, query).singly, nothing), sources.symbols
+        nodes = search.space.groups[: search.space.outcomes]
         for args in one_outcome_terms(nodes):
             for pins in (0, sum(search.pins)):
                 term = sources.state.terms.make(P, tuple(sources.spelled(a, pins, a) for a in args))
@@ -87,7 +89,9 @@ def test_on_whole_experiments_the_polynomial_test_and_the_search_agree():
     for seed in range(60):
         sources, query, book = posed(**problem("experiments", seed, 5))
         verdicts.append(find_gap(sources, query) is None)
-        assert (Search(sources, query, nothing).price(query) is not None) == verdicts[-1]
+        assert (
+            Search(sources, Grouping(sources, query).singly, nothing).price(query) is not None
+        ) == verdicts[-1]
         record = run(book.call("sources.from-experiments"), sources.state, query)
         assert (record is not None) == verdicts[-1]
     assert 10 < sum(verdicts) < 50
@@ -99,7 +103,7 @@ def test_two_models_agree_on_all_that_is_known_and_exist_only_without_a_formula(
     for seed in range(8):
         sources, query, _ = posed(**problem(kind, seed))
         witness, symbols = find_witness(sources, query, query, nothing), sources.symbols
-        if Search(sources, query, nothing).price(query) is not None:
+        if Search(sources, Grouping(sources, query).singly, nothing).price(query) is not None:
             assert witness is None
         elif witness:
             found += 1

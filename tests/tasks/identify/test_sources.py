@@ -174,11 +174,12 @@ def test_experiments_on_a_long_graph_need_no_search():
     assert result and not result.sources["unused"]
 
 
-def test_the_search_has_a_limit_on_the_nodes_that_matter():
+def test_the_search_has_a_limit_on_the_nodes_that_play_different_parts():
     graph = f"{long_chain(30)} -> S"
-    result = rewrite.identify("P(V0)", graph, known="P(... | S=1), P(V29)")
+    pairs = [f"P(V{at}, V{at + 1} | S=1)" for at in range(29)]
+    result = rewrite.identify("P(V0)", graph, known=[*pairs, "P(V29)"])
     assert result.status == "undecided" and "31 nodes matter" in result.message
-    assert rewrite.identify("P(V0)", graph, known="P(V0, V29 | S=1), P(V29)")
+    assert rewrite.identify("P(V0)", graph, known="P(... | S=1), P(V29)").formula.size == 5
 
 
 def test_a_long_search_shows_progress_and_stops_in_time(monkeypatch, capsys):
@@ -264,3 +265,34 @@ def test_terms_that_no_source_gives_may_cancel():
 def test_a_term_without_a_formula_is_not_taken_for_the_query():
     result = rewrite.identify("P(M)/P(M)", "M -> Y; A", known=["P(A,Y|do(M=1))"], strategy="id")
     assert result.message.startswith("undecided: the term P(M) is not identifiable")
+
+
+@pytest.mark.parametrize(
+    ("query", "graph", "known", "formula"),
+    [
+        ("P(B=1 | A=1)", "A -> B", "P(A=1, B=1), P(A=1)", "P(A=1, B=1) / P(A=1)"),
+        ("P(B=1 | do(A=1))", "A -> B", "P(A=1, B=1), P(A)", "P(A=1, B=1) / P(A=1)"),
+        ("P(A=1)", "A -> B", "P(A=1, B=1), P(B | A)", "P(A=1, B=1) / P(B=1 | A=1)"),
+        ("P(B=1)", "A; B", "P(A=1, B=1), P(A=1)", "P(A=1, B=1) / P(A=1)"),
+        (
+            "P(B=1 | do(A=1))",
+            "L -> A -> B; L -> B",
+            "P(A=1, B=1 | L), P(A, L)",
+            "sum_{L} P(A=1, B=1 | L) P(L) / P(A=1 | L)",
+        ),
+        (
+            "P(A=1, B=1, L)",
+            "L -> A -> B; L -> B",
+            "P(A=1, B=1 | L), P(L)",
+            "P(A=1, B=1 | L) P(L)",
+        ),
+        (
+            "P(B=1 | A=1)",
+            "A -> B -> C",
+            "P(A=1, B=1, C=1), P(A), P(C | B)",
+            "P(A=1, B=1, C=1) / (P(C=1 | B=1) P(A=1))",
+        ),
+    ],
+)
+def test_a_joint_of_fixed_values_is_divided_or_used_whole(query, graph, known, formula):
+    assert str(rewrite.identify(query, graph, known=known).formula) == formula
