@@ -1,6 +1,6 @@
-"""Tries to forge false equations at length: `python benchmarks/forging.py instances|walks COUNT`.
+"""Tries to forge false equations at length: `python benchmarks/forging.py SEARCH COUNT`.
 
-The tests run the same two searches briefly. This exits with 1 at the first fault.
+The tests run the same searches briefly. This exits with 1 at the first fault.
 """
 
 import argparse
@@ -13,6 +13,7 @@ from rewrite.causal.library import LIBRARY
 from rewrite.tasks.trials.soundness import try_rule
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+import stated_walks
 from walks import fault_of_walk
 
 
@@ -25,14 +26,24 @@ def instances(seed):
     return int(result.message.split()[2]) if result else 0
 
 
-def walks(seed):
-    if rules := fault_of_walk(seed):
+def stated_instances(seed):
+    laws = stated_walks.laws()
+    rule = laws[seed % len(laws)]
+    found = list(stated_walks.instances(seed, rule, 12 * len(rule.clauses) or 2))
+    if not all(found):
+        sys.exit(f"seed {seed}, {rule.name}: the sides differ")
+    return len(found)
+
+
+def walks(seed, walk=fault_of_walk):
+    if rules := walk(seed):
         sys.exit(f"seed {seed}: the ends differ after {', '.join(rules)}")
     return rules is not None
 
 
 def main():
-    searches = {"instances": instances, "walks": walks}
+    searches = {"instances": instances, "walks": walks, "stated-instances": stated_instances}
+    searches["stated-walks"] = lambda seed: walks(seed, stated_walks.fault_of_walk)
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("search", choices=searches)
     parser.add_argument("count", type=int)

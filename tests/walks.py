@@ -47,9 +47,14 @@ def defined():
 
 @cache
 def proposers(calls):
+    rules = [r for one in LIBRARY.shipped("outcomes").reachable() for r in one.rules()]
+    return proposers_of(rules + defined().definitions() * calls)
+
+
+def proposers_of(rules):
     """Each rule in each direction, with the variables that its pattern leaves open."""
-    found, rules = [], [r for one in LIBRARY.shipped("outcomes").reachable() for r in one.rules()]
-    for rule in rules + defined().definitions() * calls:
+    found = []
+    for rule in rules:
         lets = [clause for clause in rule.clauses if clause.word == "let"]
         for backwards, sides in enumerate(((rule.left, rule.right), (rule.right, rule.left))):
             given = []
@@ -76,7 +81,8 @@ class Walk:
         graph = random_graph(random, random.choice((3, 3, 4)))
         declared = random_declarations(graph, random, random.random() < 0.3)
         own = defined().heads if calls else []
-        self.calls, self.heads = calls, [*HEADS.values(), *(one.head for one in own)]
+        self.proposers = proposers(calls)
+        self.heads = [*HEADS.values(), *(one.head for one in own)]
         declared = replace(declared, declarations=[one.text for one in own])
         self.state = CausalState(graph, declared=declared)
         self.pool = [number(self.state.terms, value) for value in (0, 1, 1, -1, 2)]
@@ -108,7 +114,7 @@ class Walk:
 
     def try_step(self):
         state, random = self.state, self.random
-        rule, backwards, given, match = random.choice(proposers(self.calls))
+        rule, backwards, given, match = random.choice(self.proposers)
         sites = list(places(self.end))
         for place, part in random.sample(sites, min(len(sites), 6)):
             values = tuple(self.value(rule.sorts[name]) for name in given)
