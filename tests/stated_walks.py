@@ -48,7 +48,7 @@ class StatedWalk(Walk):
         values = {name: list(map(str, own)) for name, own in values if random.random() < 0.6}
         self.state = state = StatedState(graph if random.random() < 0.4 else graph.nodes, values)
         self.model, self.proposers = Model(random, graph, state.symbols, ranges), proposers()
-        for node, own in enumerate(ranges):
+        for node in range(len(ranges)):
             if node not in state.symbols.declared and random.random() < 0.5:
                 state.context.among[node] = state.symbols.symbol(node, "=1")
         self.pool = [number(state.terms, value) for value in (0, 1, 1, 2)]
