@@ -163,6 +163,39 @@ def test_a_sum_over_too_many_strata_is_given_up(value_of, monkeypatch):
     assert "the limit of 2 strata" in value_of("sum_z E[Y | X=0, z] P(z)")
 
 
+def test_a_table_that_would_not_fit_is_not_made(value_of, monkeypatch):
+    monkeypatch.setattr("rewrite.data.rows.MOST_BYTES", 100)
+    assert "3 strata at once" in value_of("sum_z E[Y | X=0, z] P(z)")
+
+
+def chain(periods, remembers):
+    """Treatments A and states L, each of which depends on so many periods before it."""
+    edges = [f"L{t} -> A{t}" for t in range(periods)]
+    for t, s in product(range(1, periods + 1), range(periods)):
+        edges += [f"L{s} -> L{t}", f"A{s} -> L{t}"] * (0 < t - s <= remembers)
+    names = [f"{kind}{t}" for t in range(periods + 1) for kind in "LA"][:-1]
+    data = dict(zip(names, np.random.default_rng(0).integers(0, 2, (len(names), 300)), strict=True))
+    actions = ", ".join(f"A{t}=1" for t in range(periods))
+    return f"E[L{periods} | do({actions})]", "; ".join(edges), data
+
+
+def test_a_long_chain_is_summed_one_period_at_a_time(monkeypatch):
+    monkeypatch.setattr("rewrite.data.rows.MOST_ROWS", 2000)
+    query, graph, data = chain(16, remembers=1)
+    shares = np.bincount(data["L0"]) / 300
+    for t in range(16):
+        moves = np.zeros((2, 2))
+        np.add.at(moves, (data[f"L{t}"], data[f"L{t + 1}"]), data[f"A{t}"])
+        shares = shares @ (moves / moves.sum(1, keepdims=True))
+    (found,) = rewrite.estimate(query, graph, data, resamples=20).estimates
+    assert found["value"] == pytest.approx(shares[1]) and found["low"] < shares[1] < found["high"]
+
+
+def test_an_empty_stratum_is_named_without_visiting_all_that_follow_it(monkeypatch):
+    monkeypatch.setattr("rewrite.data.rows.MOST_ROWS", 2000)
+    assert "the table has none" in rewrite.estimate(*chain(16, remembers=16)).message
+
+
 def test_rows_are_told_apart_however_many_columns_they_have():
     columns = [np.array([0, 1, 1])] + [np.array([2, 2, 2])] * 70
     assert Groups(3, columns).ids.tolist() == [0, 1, 1]

@@ -106,13 +106,13 @@ class Leaning:
         """All at once if that works, or else by halves."""
         graph = self.graph
         names = [n for n in self.order if graph.mask([n]) & self.kept and n not in self._selected]
+        hidden, indicators = {*self._missing}, {*self._missing.values()}
         lacking = [
             (tail, head)
             for tail, head in combinations(names, 2)
             if not graph.parents[graph.index[head]] >> graph.index[tail] & 1
-            # No table can show whether a variable bears on its own being seen.
-            and self._missing.get(tail) != head
-            and self._missing.get(head) != tail
+            # Whether a hidden value bears on what is seen is the user's to say.
+            and not ({tail, head} & hidden and {tail, head} & indicators)
         ]
         lacking.sort(key=lambda edge: names.index(edge[1]))
         groups = deque([lacking] if lacking else [])

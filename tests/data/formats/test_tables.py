@@ -47,6 +47,8 @@ def read(data, names=tuple(COLUMNS), notices=None):
         CSV.replace("ö", "o\u0308").replace("klein", "\u00a0klein\u200b"),
         "|Größe|dose|Y|\n|---|--:|---|\n|groß|1|1.5|\n|groß|0|-2|\n|klein|1|1200.25|\n",
         ',Größe,dose,Y,note\n0,groß,1,1.5,"a,\nb"\n1,groß,0,-2,\n2,klein,1,1200.25,c',
+        CSV.replace("dose", '"do\nse"'),
+        CSV.replace("Größe,", '"a\r\nnote",Größe,').replace("\ng", "\n,g").replace("\nk", "\n,k"),
         COLUMNS,
     ],
 )
@@ -69,6 +71,9 @@ def test_one_table_in_many_forms(data):
         ("a,Y\n0,250.1\n0,250.10", [250.1] * 2, "250.1 and 250.10 are read as one number"),
         ("a,Y\n0,01\n0,NA\n0,001", [1, None, 1], "01 and 001 are read as one number"),
         (f"a,Y\n0,{10**19}\n0,{10**19 + 1}", [str(10**19), str(10**19 + 1)], None),
+        ("a,Y\n0,TRUE\n0,1\n0,0.0\n0,false", [1, 1, 0, 0], None),
+        ("a,Y\n0,Yes\n0,1\n0,no", [1, 1, 0], "yes is read as 1 and no as 0"),
+        ("a,Y\n0,yes\n0,no", ["yes", "no"], None),
         ("a,Y\n0,1_2\n0,inf", ["1_2", "inf"], None),
         ("a,Y\n0,Male\n0,male", ["Male", "male"], "Male and male are read as two values"),
         ("a,Y\n0,big\n0,big.", ["big", "big."], "big and big. are read as two values"),
@@ -128,6 +133,60 @@ def test_a_polars_frame():
     frame = polars.DataFrame(WITH_GAPS, strict=False)
     typed = frame.cast({"Größe": polars.Categorical, "dose": polars.Boolean, "Y": polars.Float32})
     assert read(frame) == read(frame.lazy()) == read(typed) == WITH_GAPS
+
+
+def test_an_arrow_table():
+    assert read(pytest.importorskip("pyarrow").table(WITH_GAPS)) == WITH_GAPS
+
+
+def test_whole_numbers_past_floating_point_stay_apart():
+    pandas, polars = pytest.importorskip("pandas"), pytest.importorskip("polars")
+    codes = [2**53, 2**53 + 1, -(2**53) - 1]
+    assert read({"Y": np.array(codes)}) == {"Y": [*map(str, codes)]}
+    gap = [*codes, None]
+    for column in (gap, [*codes, np.nan], pandas.Series(gap, dtype="Int64"), polars.Series(gap)):
+        assert read({"Y": column}) == {"Y": [*map(str, codes), None]}
+
+
+def test_a_masked_cell_is_empty():
+    mask = [False, True]
+    data = {"Y": np.ma.array([1, -99], mask=mask), "dose": np.ma.array(["a", "b"], mask=mask)}
+    assert read(data) == {"Y": [1, None], "dose": ["a", None]}
+
+
+def test_series_are_joined_by_their_labels():
+    series = pytest.importorskip("pandas").Series
+    data = {"dose": series([0, 1], ["a", "b"]), "Y": series([7, 5, 9], ["b", "a", "c"])}
+    assert read(data) == {"dose": [0, 1, None], "Y": [5, 7, 9]}
+    for other in ({"Größe": [1, 2, 3]}, {"dose": series([0, 1], ["a", "a"])}):
+        with pytest.raises(rewrite.InputError, match="different indices"):
+            read(data | other)
+
+
+def test_a_variable_may_be_in_the_index():
+    frame = pytest.importorskip("pandas").DataFrame(COLUMNS)
+    for keys in ("dose", ["dose", "Größe"]):
+        assert read(frame.set_index(keys)) == read(frame.set_index(keys, drop=False)) == COLUMNS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"dose" "Y"\n"1" 0 2\n"2" 1 3\n',
+        '"dose","Y"\n"Ann",0,2\n"Bo",1,3\n',
+        "dose\tY\n7\t0\t2\n4\t1\t3\n",
+    ],
+)
+def test_the_row_names_that_r_writes(text):
+    assert read(text) == {"dose": [0, 1], "Y": [2, 3]}
+    assert "one cell short" in open_table(text, COLUMNS).notices[0]
+
+
+def test_nodes_that_are_named_by_numbers():
+    table = "0,1,2\n0,0,1\n0,1,2\n1,0,3\n1,1,5\n"
+    result = rewrite.estimate('E["2" | do("1"=1)]', "0 -> 1 -> 2; 0 -> 2", table)
+    assert [(one["at"], one["value"]) for one in result.estimates] == [({}, 3.5)]
+    assert read("0,1\n2,0\n1,2\n", ["0", "1", "2"]) == {"0": [2, 1], "1": [0, 2]}
 
 
 def test_standard_input(run_rewrite, monkeypatch):

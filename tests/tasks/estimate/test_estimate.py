@@ -3,7 +3,10 @@
 import json
 import pickle
 import runpy
+from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
+from xml.etree.ElementTree import fromstring
 
 import numpy as np
 import pytest
@@ -227,6 +230,56 @@ def test_the_table_keeps_to_the_declared_values():
 def test_bad_input(query, data, options, words):
     with pytest.raises(rewrite.InputError, match=words):
         rewrite.estimate(query, BACK_DOOR, data, **options)
+
+
+def test_many_whole_numbers_may_be_codes():
+    sites = np.repeat(np.arange(1000, 1150), 6)
+    data = {"Z": sites, "X": np.arange(900) % 2, "Y": sites + 2 * (np.arange(900) % 2)}
+    assert values(rewrite.estimate(EFFECT, BACK_DOOR, data, resamples=0)) == pytest.approx([2])
+    with pytest.raises(rewrite.InputError, match="Z must be discrete"):
+        rewrite.estimate(EFFECT, BACK_DOOR, data | {"Z": sites + 0.5})
+
+
+def test_yes_and_no_have_a_mean():
+    table = "X,Y\n1,yes\n1,no\n0,no\n"
+    result = rewrite.estimate(f"{EFFECT} + P(Y=yes)", "X -> Y", table)
+    assert values(result) == pytest.approx([1 / 2 + 1 / 3])
+    assert "for the mean of Y, no is 0 and yes is 1" in result.notices
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        'X,Y\n"NA",1\n"EU",2\nNA,9\n',
+        "X,Y\nNA,1\nEU,2\n,9\n",
+        {"X": ["NA", "EU", None], "Y": [1, 2, 9]},
+    ],
+)
+def test_a_declared_value_is_not_empty(data):
+    options = {"values": {"X": ["NA", "EU"]}, "complete_cases": True}
+    result = rewrite.estimate("E[Y | do(X)]", "X -> Y", data, **options)
+    assert {one["at"]["X"]: one["value"] for one in result.estimates} == {"EU": 2, "NA": 1}
+
+
+@pytest.mark.parametrize("ticks", [1, 20, 150])
+def test_the_time_limit_holds_in_reading_counting_and_resampling(ticks, monkeypatch):
+    clock = SimpleNamespace(monotonic=count(0, 100).__next__)
+    monkeypatch.setattr("rewrite.data.clock.time", clock)
+    result = rewrite.estimate(EFFECT, BACK_DOOR, study(), resamples=10**9, timeout=100 * ticks)
+    assert (result.status, result.estimates) == ("undecided", ())
+    assert result.message == f"stopped early: the time limit of {100 * ticks} s has passed"
+
+
+def test_a_notebook_shows_tables_in_which_text_stays_text():
+    data = {"X": ["<b>$a$", "c"], "Y": [1, 3]}
+    shown = fromstring(rewrite.estimate("E[Y | do(X)]", "X -> Y", data, resamples=0)._repr_html_())
+    rows = [[cell.text for cell in row] for row in shown.iter("tr")]
+    assert rows == [["X", "estimate"], ["<b>$a$", "1.00"], ["c", "3.00"]]
+    assert "the table is sparse" in "".join(shown.itertext())
+    shown = fromstring(rewrite.adjust("P(Y | do(X))", f'{BACK_DOOR}; "<i>" -> Y')._repr_html_())
+    rows = [[cell.text for cell in row] for row in shown.iter("tr")]
+    assert rows[1:] == [["{Z}", "1", None], ["{<i>, Z}", "2", "most efficient"]]
+    assert rewrite.adjust("P(Y | do(X))", "X -> Y; X <-> Y")._repr_html_() is None
 
 
 def test_the_command(run_rewrite):
