@@ -69,7 +69,9 @@ def measured(study: Callable[[int], tuple[str, str, list[str]]], size: int, rows
         command = "estimate", query, "-g", graph, "--data", path
         whole = run(*command)
         limits = (round(whole.seconds * share, 2) for share in (0.4, 0.8))
-        late = max(run(*command, "--timeout", limit).seconds - limit for limit in limits)
+        cut = ((limit, run(*command, "--timeout", limit)) for limit in limits)
+        # Scaled by the run's share of a core, so that other work on the machine does not count.
+        late = max((one.seconds - limit) * one.cpu / one.seconds for limit, one in cut)
     figures = whole.cpu, whole.cpu / twin.cpu, whole.megabytes, max(late, 0)
     return [whole.status, *map(figure, figures)]
 
@@ -80,7 +82,7 @@ def main() -> None:
     rows = parser.parse_args().rows
     print_table(
         "Binary tables",
-        ["Study", "Result", "CPU seconds", "Times identify", "Peak MB", "Seconds past --timeout"],
+        ["Study", "Result", "CPU seconds", "Times identify", "Peak MB", "CPU seconds late"],
         [
             *([f"{n} periods, 1,000 rows", *measured(markov, n, 1000)] for n in (20, 30)),
             *([f"{n} covariates, {rows:,} rows", *measured(back_door, n, rows)] for n in (14, 30)),
