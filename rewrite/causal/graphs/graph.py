@@ -30,6 +30,7 @@ class Marks(NamedTuple):
     """Read as observed, though drawn or named as some tools do for a hidden node."""
     positions: tuple[tuple[str, float, float], ...] = ()
     """Where nodes are drawn: each name, then how far right and how far down."""
+    adjusted: tuple[str, ...] = ()
 
 
 class Graph:

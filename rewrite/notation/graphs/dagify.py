@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from itertools import product
 
 from rewrite.notation.graphs.draft import Draft
 from rewrite.notation.graphs.pasted import r_scanner
@@ -33,7 +35,7 @@ def _arguments(scanner: Scanner, in_call: bool) -> Draft:
             while scanner.accept("+"):
                 children.append(draft.node(_variable(scanner), at))
             scanner.expect("~", "write each formula as child ~ parent + parent")
-            _terms(scanner, draft, children, "<-", 1)
+            _formula(scanner, draft, children)
         elif name == "latent":
             latent += _strings(scanner)
         elif name in ("exposure", "outcome") and _NAMES.match(scanner.text, scanner.at):
@@ -71,14 +73,26 @@ def _variable(scanner: Scanner) -> str:
     return scanner.name("a variable")
 
 
-def _terms(scanner: Scanner, draft: Draft, children: list[str], mark: str, depth: int) -> None:
-    """A second tilde makes every term after it bidirected, up to the closing bracket."""
+def _formula(scanner: Scanner, draft: Draft, children: list[str]) -> None:
+    """A second tilde anywhere makes every edge of a formula bidirected, as ggdag 0.2 has it."""
+    terms = list(_terms(scanner, "<-", 1))
+    marks = {mark for _, mark, _ in terms}
+    if len(marks) > 1:
+        draft.notices.append(
+            f"every edge of the formula for {children[0]} is read as bidirected, as in ggdag 0.2, "
+            "though later versions may differ; give the causes a formula of their own"
+        )
+    for child, (name, _, at) in product(children, terms):
+        draft.edge(child, "<->" if "<->" in marks else "<-", draft.node(name, at), at)
+
+
+def _terms(scanner: Scanner, mark: str, depth: int) -> Iterator[tuple[str, str, int]]:
     check_depth(depth, scanner.text, scanner.at)
     while True:
         if scanner.accept("~"):
             mark = "<->"
         if scanner.accept("("):
-            _terms(scanner, draft, children, mark, depth + 1)
+            yield from _terms(scanner, mark, depth + 1)
             scanner.expect(")")
         else:
             at, name = scanner.at, _variable(scanner)
@@ -87,8 +101,7 @@ def _terms(scanner: Scanner, draft: Draft, children: list[str], mark: str, depth
                 if scanner.accept(","):
                     _skip_argument(scanner, {}, in_call=True)
                 scanner.expect(")")
-            for child in children:
-                draft.edge(child, mark, draft.node(name, at), at)
+            yield name, mark, at
         if not scanner.accept("+"):
             return
 

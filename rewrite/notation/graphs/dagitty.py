@@ -113,12 +113,3 @@ class Reader(BraceScanner):
         self.draft.place(name, flags.get("pos", ""))
         if not self.misspelled.isdisjoint(flags):
             self.draft.maybe_hidden.add(name)
-        if "adjusted" in flags:
-            note_adjusted(self.draft, name)
-
-
-def note_adjusted(draft: Draft, name: str) -> None:
-    draft.notices.append(
-        f"{name} is marked as adjusted, which has no effect here; "
-        f"a formula adjusts for {name} only where it says so"
-    )

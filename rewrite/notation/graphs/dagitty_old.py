@@ -1,22 +1,29 @@
-"""dagitty's first format: a line `name status @x,y` for each node, then `parent child child`."""
+"""dagitty's first format: a line `name status @x,y` for each node, then the edges.
+
+They are lines such as `parent child child`, or after a blank line a matrix whose rows are causes.
+"""
 
 from __future__ import annotations
 
 import re
+from itertools import product
 from urllib.parse import unquote
 
-from rewrite.notation.graphs.dagitty import note_adjusted
 from rewrite.notation.graphs.draft import Draft
 
 _NODE = re.compile(r"(\S++)(?:\s++([EOAUS0-9]++))?(?:\s++@([-0-9.,e]++))?\s*+")
-_ROLES = {"E": "exposure", "O": "outcome", "U": "latent", "S": "selected"}
+_ROLES = {"E": "exposure", "O": "outcome", "U": "latent", "S": "selected", "A": "adjusted"}
+_MATRIX = re.compile(r"(?m)^[ \t]*+\n[ \t]*+[01][\s01]*+\Z")
 
 
 def read(text: str) -> Draft:
     draft = Draft(text)
     edges: dict[tuple[str, str], int] = {}
     in_edges = False
-    for line in re.finditer(r"\S[^\n]*+", text):
+    matrix = _MATRIX.search(text)
+    if matrix and re.search(r"(?m)^[ \t]*+[01]\s", text[: matrix.start()]):
+        matrix = None  # These are edges between nodes that are called 0 and 1.
+    for line in re.finditer(r"\S[^\n]*+", text[: matrix.start()] if matrix else text):
         first, *rest = (unquote(word) for word in line[0].split())
         in_edges = in_edges or first in draft.nodes
         if not in_edges:
@@ -26,6 +33,14 @@ def read(text: str) -> Draft:
         for word in rest:
             if not word.startswith("@"):  # where the edge bends
                 edges[tail, draft.declared(word, line.start())] = line.start()
+    if matrix:
+        cells, count = matrix[0].split(), len(draft.nodes)
+        if len(cells) != count**2:
+            message = f"this matrix has {len(cells)} entries, but {count} nodes need {count**2}"
+            raise draft.error(message, matrix.end() - len(matrix[0].lstrip()))
+        for (a, b), cell in zip(product(draft.nodes, repeat=2), cells, strict=True):
+            if "1" in cell:
+                draft.edge(a, "->", b, matrix.start())
     # Two opposite arrows were the way to write a bidirected edge.
     for (a, b), at in edges.items():
         draft.edge(a, "<->" if (b, a) in edges else "->", b, at)
@@ -42,5 +57,3 @@ def _add_node(draft: Draft, line: re.Match[str]) -> None:
     for status in node[2] or "":
         if status in _ROLES:
             draft.mark(name, _ROLES[status])
-        elif status == "A":
-            note_adjusted(draft, name)

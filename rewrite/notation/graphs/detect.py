@@ -49,7 +49,8 @@ _CODE = regex(
     (?:(?!{_FORMULA}|probability\s*+\(|bb=|sep=.\n)  # unless a formula, BIF, dagitty or CSV starts,
        (?:(?:{_NAME}\s*+<-{GAP})?(?:{_NAME}|for[ ]|if[ ])\(  # a call, as in g <- dagify(,
           (?![^()\n"']*+\)\s*+(?:[-<]-?>|[→←↔~]))            # but not the node in log(X) -> Y;
-         | {_NAME}(?::[ ][^\n=]{{1,60}}+)?[ \t]*+=(?![=~>])  # an assignment, maybe with a type;
+         | (?:\w++[ ]?:[ ]?[A-Za-z][\w.]*+(?:\[[^\n=]{{1,80}}+)?|{_NAME})  # an assignment,
+           [ \t]*+=(?![=~>])                                            # maybe with a type;
          | (?:for[ ][\w, ()]+?[ ]in|def)[ ] | with[ ][\w.]++\()  # a Python block.
      | {_NAME}\s*+<-{GAP}  # In g <- "..", the string is a graph and no quoted node if it
        (?:["'“](?=[^"'“”]*?(?:->|<-|--|[→←↔~\n]|[]}}]\s*+["'”]))  # holds edges or lines,
@@ -71,6 +72,7 @@ _EDGE_SIGN = regex(r"[<>→←↔⟶⟵⟷@–—\\]|--|\s-\s|o-o")
 _QUOTE_OR_COMMENT = regex(r'"[^"\n]*+"|`[^`\n]*+`|(?:#|//)[^\n]*+')
 _LAVAAN = regex(r"=~|:=|<~|\*|~\s*+1(?![\w.])|(?<![\w.])([\w.]++)\s*+~~\s*+\1(?![\w.])")
 _OLD_DAGITTY = regex(r"\s*+(?:\S++[ \t]++[EOAUS1]++(?:[ \t]++@\S++)?[ \t]*+(?:\n\s*+|\Z)){2}")
+_DAGITTY_EDGES = regex(r"\s*+v[ \t]++w[ \t]++e(?:[ \t]++x[ \t]++y)?[ \t]*+\n")
 _NUMBER = r"(?:-?[0-9.]++|TRUE|FALSE|True|False)"
 _MATRIX_ROW = regex(rf"(?m)^[^\n]{{0,80}}?(?<![\w.])(?:{_NUMBER}(?:[][,;| \t]++|$)){{2,}}+$")
 _LATE_SIGNS = {
@@ -136,16 +138,20 @@ def _by_heading(text: str) -> str | None:
 
 def _by_rows(text: str) -> str:
     """Several rows of fields with no arrow anywhere are a table, not nodes without edges."""
+    if _DAGITTY_EDGES.match(text):
+        return "table"
     if _EDGE_SIGN.search(text):
         return "tetrad" if _TETRAD_LINE.search(text) and _has_tetrad_lines(text) else "arrows"
     lines = _bare(text).split("\n")
     rows = sum(len(re.split(r"[,;|\s]+", line.strip(",;| \t"), maxsplit=1)) > 1 for line in lines)
-    if rows < 2:
-        return "arrows"
     from rewrite.notation.graphs.table import has_header
 
-    if has_header(text):
+    if has_header(text) and (
+        rows > 1 or (rows and ";" not in text and len(text.strip().split("\n")) == 1)
+    ):
         return "table"
+    if rows < 2:
+        return "arrows"
     return "dagitty-old" if _OLD_DAGITTY.match(text) else "matrix" if _is_matrix(text) else "table"
 
 

@@ -18,7 +18,7 @@ from rewrite.notation.graphs.attributes import (
     resolve_characters,
 )
 from rewrite.notation.graphs.braces import BraceScanner
-from rewrite.notation.graphs.dagitty import FLAGS, note_adjusted
+from rewrite.notation.graphs.dagitty import FLAGS
 from rewrite.notation.graphs.draft import ROLES, Draft, check_edge_count, check_node_count
 from rewrite.notation.graphs.scanner import STRING, check_depth
 
@@ -181,7 +181,7 @@ class _Reader(BraceScanner):
             key = written.lower()
             if value is None:  # dagitty also writes its flags under the header digraph.
                 key, value = FLAGS.get(key, key), "yes"
-                if key not in (*ROLES, "adjusted") and key not in self.misspelled:
+                if key not in ROLES and key not in self.misspelled:
                     raise self.error(f"{key} has no value; write {key}=...", at)
             if key in _DRAWING and (written != key or (key == "dir" and value != value.lower())):
                 self.draft.notices.append(
@@ -206,8 +206,6 @@ class _Reader(BraceScanner):
             describe_node(self.draft, name, settings, at)
             if not self.misspelled.isdisjoint(settings):
                 self.draft.maybe_hidden.add(name)
-            if settings.get("adjusted") == "yes":
-                note_adjusted(self.draft, name)
 
     def add_edges(self, strict: bool) -> None:
         draft = self.draft

@@ -28,7 +28,7 @@ ROLES = (
     dict.fromkeys(("latent", "latents", "unobserved", "unmeasured", "hidden"), "latent")
     | dict.fromkeys(("exposure", "exposures", "treatment", "treatments"), "exposure")
     | dict.fromkeys(("outcome", "outcomes"), "outcome")
-    | dict.fromkeys(("selected", "selection"), "selected")
+    | {"selected": "selected", "selection": "selected", "adjusted": "adjusted"}
 )
 
 
@@ -41,7 +41,9 @@ class Draft:
         self.directed: list[Edge] = []
         self.bidirected: list[Edge] = []
         self.latent: list[str] = []
-        self.roles: dict[str, dict[str, None]] = {"exposure": {}, "outcome": {}, "selected": {}}
+        self.roles: dict[str, dict[str, None]] = {
+            role: {} for role in ("exposure", "outcome", "selected", "adjusted")
+        }
         self.maybe_hidden: set[str] = set()
         self.squares: set[str] = set()
         self.labels: dict[str, str] = {}
@@ -118,6 +120,11 @@ class Draft:
         graph.notices = (
             *dict.fromkeys(self.notices),
             *_selection_notices(graph),
+            *(
+                f"{name} is marked as adjusted, which only `adjust` heeds; "
+                f"a formula adjusts for {name} only where it says so"
+                for name in graph._marks.adjusted
+            ),
             *unmarked.values(),
             *self._look_alikes(),
         )
@@ -141,6 +148,7 @@ class Draft:
             exposures=tuple(self.roles["exposure"]),
             outcomes=tuple(self.roles["outcome"]),
             selected=tuple(self.roles["selected"]),
+            adjusted=tuple(self.roles["adjusted"]),
             maybe_hidden=tuple(name for name in graph.nodes if name in doubtful),
             positions=tuple((name, *at) for name, at in self.positions.items()),
         )

@@ -19,9 +19,14 @@ _VECTORS = regex(
     re.DOTALL,
 )
 _VECTOR_ITEM = regex(rf"\#[^\n]*+|({STRING})", re.DOTALL)
+# Arrows in round brackets, and the call above the table of edges that dagitty prints.
+_BRACKETED = regex(r"""\s*+(?:\((?=[^()]*?(?:->|<-|[→←↔]))[^()"'\[{]++\)[\s,;]*+)++""")
+_EDGES_CALL = regex(r"\A\s*+(?:dagitty::)?edges\([\w. ]++\)(?=\s++v\s++w\s++e\b)")
 _JAVA_OBJECT = regex(r"(\s*+)Java-Object\{(.*)\}\s*+", re.DOTALL)
 # knitr puts a mark before each line of R's output. A graph that is commented out has no header.
-_ECHO = regex(r"\s*+(#>|##)\s++(?:p?dag \{|\[1\] |\$\w|from\s++to\b|[\w/ ]*?Bayesian network)")
+_ECHO = regex(
+    r"\s*+(#>|##)\s++(?:p?dag \{|\[1\] |\$\w|from\s++to\b|v\s++w\b|[\w/ ]*?Bayesian network)"
+)
 _ESCAPES = {"n": "\n", "r": "\n", "t": "\t", "\\": "\\", '"': '"', "'": "'", "`": "`"}
 
 
@@ -44,6 +49,9 @@ def unwrap(text: str) -> tuple[str, str | None]:
         text = re.sub(r"(?m)^(?:[ \t]*+>|\+) ", lambda prompt: " " * len(prompt[0]), text)
     elif text.lstrip().startswith(">>> "):
         text = re.sub(r"(?m)^[ \t]*+(?:>>>|\.\.\.)", lambda prompt: " " * len(prompt[0]), text)
+    if _BRACKETED.fullmatch(text):
+        text = text.replace("(", " ").replace(")", " ")
+    text = _EDGES_CALL.sub(lambda call: "\n" * call[0].count("\n"), text)
     if java := _JAVA_OBJECT.fullmatch(text):
         text = java[1] + java[2]
     return text, format

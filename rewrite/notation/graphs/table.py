@@ -36,7 +36,7 @@ def _header(text: str) -> tuple[int, list[str], tuple[str, str]] | None:
     for number, (line, _) in enumerate(islice(lines_of(text), _TITLE_LINES + 1)):
         cells = cells_of(line, separator_of(line))
         columns = [re.sub(r"[ _.]?node$", "", cell.lower()).replace(" ", "_") for cell in cells]
-        for ends in ENDS:
+        for ends in (*ENDS, ("v", "w")) if "e" in columns else ENDS:  # dagitty's edges(g)
             if all(columns.count(end) == 1 for end in ends):
                 return number, columns, ends
         if re.search("->|<-|[→←↔]", line):
@@ -56,6 +56,9 @@ def read(text: str) -> Draft:
     number, columns, ends = header
     draft, lines = Draft(text), list(lines_of(text))
     draft.notices += (f"{line.strip()!r} is skipped as a title" for line, _ in lines[:number])
+    if not lines[number + 1 :]:
+        message = "this is the header of a table with no rows; put an edge on each line below it"
+        raise draft.error(f"{message}, or a ; between nodes of these names", lines[number][1])
     separator = separator_of(lines[number][0])
     for line, at in lines[number + 1 :]:
         cells = cells_of(line, separator)

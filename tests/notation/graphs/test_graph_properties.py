@@ -42,7 +42,7 @@ SAMPLES = {
     "matrix-rows": ',"é",U,X,Y\né,0,0,1,1\nU,0,0,1,1\nX,0,0,0,1\nY,0,0,0,0\n',
     "matrix-columns": "é U X Y\n0 0 0 0\n0 0 0 0\n1 1 0 0\n1 1 1 0\n",
     "code": 'import m\nfirst = [("é", "X"), ("é", "Y")]\n'
-    'g = m.Model(first, bi_edges=[("X", "Y")])\n'
+    'g = m.Model(edges=first, bi_edges=[("X", "Y")])\n'
     'g.add_edge("X", "Y", color="red")\nprint(g.edges)\n',
 }
 # Further ways into the readers, which have no name as a format.

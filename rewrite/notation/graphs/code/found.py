@@ -1,91 +1,85 @@
-"""The pieces of a graph that a snippet has given so far."""
+"""A graph that a snippet is building."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterable
+from copy import copy, deepcopy
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from rewrite.errors import InputError
 from rewrite.notation.graphs.attributes import add_edge, describe_node, named_mark
-from rewrite.notation.graphs.code import igraph
-from rewrite.notation.graphs.code.syntax import Items
-from rewrite.notation.graphs.code.values import Pair
 from rewrite.notation.graphs.draft import Draft, check_edge_count, clean_name
 
-ReadText = Callable[[str, str | None], Draft]
-NOT_RUN = "code is not run"
+Said = dict[str, str]
+_KIND_KEYS = {"type", "edge_type", "edge", "kind", "direction"}
 
 
+class Pair(NamedTuple):
+    tail: str
+    head: str
+    at: int
+    mark: str | None = None
+    attributes: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(eq=False)
 class Found:
-    def __init__(self, text: str) -> None:
-        self.text = text
-        self.written: Draft | None = None
-        """The graph that a string or a call's formulas hold."""
-        self.nodes: list[tuple[str, dict[str, str], int]] = []
-        self.edges: list[Pair] = []
-        self.roles: list[tuple[str, str, int]] = []
-        self.notices: list[str] = []
-        self.described: dict[tuple[str, str], int] = {}
-        """The edges that are described as U, and where."""
-        self.observed: set[str] | None = None
-        self.numbered: list[str] | None = None
-        """The nodes of an igraph formula whose edges keep their order."""
+    libraries: frozenset[str] = frozenset()
+    """Those whose methods it has; none if that is not known."""
+    written: Draft = field(default_factory=Draft)
+    """What a string or ggdag's formulas hold. Copies share it, so it is replaced, never changed."""
+    nodes: dict[str, tuple[Said, int]] = field(default_factory=dict)
+    edges: list[Pair] = field(default_factory=list)
+    roles: list[tuple[str, str, int]] = field(default_factory=list)
+    defaults: dict[str, Said] = field(default_factory=lambda: {"node": {}, "edge": {}})
+    numbered: tuple[str, ...] = ()
+    """Which of "nodes" and "edges" igraph numbers in the order that they have here."""
+    is_named: bool = False
+    origin: Found | None = None
+    """The named graph that it is a changed copy of."""
 
-    def error(self, message: str, at: int) -> InputError:
-        return InputError(message, self.text, at)
+    def copy(self) -> Found:
+        own = {key: copy(vars(self)[key]) for key in ("nodes", "edges", "roles", "defaults")}
+        return replace(self, **own, is_named=False, origin=self if self.is_named else self.origin)
 
-    def second_graph(self, at: int) -> InputError:
-        return self.error("this is a second graph, or edges that the first lacks; give one", at)
+    def add_nodes(self, names: Iterable[str], at: int, said: Said | None = None) -> None:
+        for name in names:
+            earlier = self.nodes[name][0] if name in self.nodes else self.defaults["node"]
+            self.nodes[name] = (earlier | (said or {}), at)
 
-    def add_written(self, draft: Draft, at: int) -> None:
-        if self.written is not None:
-            raise self.second_graph(at)
-        self.written = draft
-
-    def add_nodes(self, names: list[str], at: int) -> None:
-        self.nodes += ((name, {}, at) for name in names)
-
-    def add_edges(self, pairs: list[Pair], mark: str = "->") -> None:
+    def add_edges(self, pairs: list[Pair], mark: str = "->", said: Said | None = None) -> None:
         check_edge_count(len(self.edges) + len(pairs))
-        self.edges += (pair._replace(mark=pair.mark or mark) for pair in pairs)
+        for tail, head, at, own, attributes in pairs:
+            if "graphviz" in self.libraries:  # A port follows the colon.
+                tail, head = tail.partition(":")[0], head.partition(":")[0]
+            self.add_nodes((tail, head), at)
+            every = self.defaults["edge"] | (said or {}) | dict(attributes)
+            self.edges.append(Pair(tail, head, at, own or mark, tuple(every.items())))
 
-    def describe(self, of_edges: bool, index: Items, value: str | None, at: int) -> None:
-        """causaleffect describes a bidirected pair of edges as U, and a selection node as S."""
-        if self.numbered is None:
-            message = "igraph may number these in another order; make the graph from a formula"
-            raise self.error(f"{message} with simplify = FALSE", at)
-        chosen = igraph.numbers(index, len(self.edges if of_edges else self.numbered))
-        if chosen is None:
-            message = f"{NOT_RUN}, so give numbers that the graph has, as in c(3, 4)"
-            raise self.error(message, index[0].at if index else at)
-        if value != ("U" if of_edges else "S"):
-            raise self.error('only the description "U" of edges and "S" of nodes is read', at)
-        for number in chosen:
-            if of_edges:
-                self.edges[number] = self.edges[number]._replace(mark="<->")
-                self.described[self.edges[number][:2]] = at
-            else:
-                self.roles.append((self.numbered[number], "selected", at))
+    def clear(self, role: str) -> None:
+        self.roles = [one for one in self.roles if one[1] != role]
+        self.written = copy(self.written)
+        self.written.latent = [] if role == "latent" else self.written.latent
+        self.written.roles = self.written.roles | ({} if role == "latent" else {role: {}})
 
-    def draft(self) -> Draft:
-        for (a, b), at in self.described.items():
-            if (b, a) not in self.described:
-                message = f'{a} -+ {b} is described as "U", but no {b} -+ {a} is; check the numbers'
-                raise self.error(message, at)
-        draft = self.written or Draft()
-        draft.text = self.text
-        draft.notices += self.notices
-        for name, attributes, at in self.nodes:
-            describe_node(draft, draft.node(name, at), attributes, at)
-        for tail, head, at, mark, said in self.edges:
-            a, b, attributes = draft.node(tail, at), draft.node(head, at), dict(said)
-            for key in attributes.keys() & {"type", "edge_type", "edge", "kind"}:
-                mark = named_mark(attributes[key]) or attributes[key]
-            add_edge(draft, a, mark or "->", b, attributes, at)
+    def draft(self, text: str) -> Draft:
+        draft = deepcopy(self.written)
+        draft.text = text
+        for name, (said, at) in self.nodes.items():
+            describe_node(draft, draft.node(name, at), said, at)
+        # causaleffect's bidirected edge is a pair of edges that are described as U.
+        described = {edge[:2] for edge in self.edges if ("description", "U") in edge.attributes}
+        for tail, head, at, mark, attributes in self.edges:
+            if self.numbered and (tail, head) in described and (head, tail) not in described:
+                message = f'{tail} -+ {head} is described as "U", but no {head} -+ {tail} is'
+                raise draft.error(f"{message}; check the numbers", at)
+            said = dict(attributes)
+            for key in sorted(said.keys() & _KIND_KEYS):
+                mark = named_mark(said[key]) or said[key]
+            add_edge(draft, draft.node(tail, at), mark or "->", draft.node(head, at), said, at)
         for name, role, at in self.roles:
             if clean_name(name) in draft.nodes:
                 draft.mark(clean_name(name), role)
-            elif role == "latent":
-                raise self.error(f"{name} is listed as latent, but is not in the graph", at)
-        if self.observed is not None:
-            draft.latent += (name for name in draft.nodes if name not in self.observed)
+            elif role not in ("exposure", "outcome"):
+                raise draft.error(f"{name} is listed as {role}, but is not in the graph", at)
         return draft

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from rewrite.errors import InputError
@@ -18,16 +19,22 @@ _TOKEN = re.compile(
               | (?P<short>{STRING}|'(?:[^'\\]++|\\.)*+'|‘[^’]*+’) ))
       | (?P<unclosed>["'“„‘]) | (?P<name>`[^`\n]++`|(?:{LETTER}|::|\$(?=\w))++)
       | (?P<open>[(\[{{]) | (?P<close>[)\]}}]) | (?P<end>[\n;]|\Z)
-      | (?P<op>%[^%\s]{{0,9}}+%|<<?-|->|\|>|[=!<>+]=|.))""",
+      | (?P<op>%[^%\s]{{0,9}}+%|<<?-|->|\|>|[=!<>]=|.))""",
     re.VERBOSE | re.DOTALL,
 )
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_PIPES = ("%>%", "|>", "+")
+
+
+class Refusal(InputError):
+    """An error at an offset in the snippet, whose text the reader adds."""
+
+    def __init__(self, message: str, at: int) -> None:
+        super().__init__(message, None, at)
 
 
 class Token(NamedTuple):
     kind: str
-    """string, name, op, or group: a pair of brackets, whose `text` is the opening one."""
+    """string, f-string, name, op, or group: a pair of brackets, whose `text` is the opening one."""
     text: str
     at: int
     parts: Sequence[Part] = ()
@@ -50,12 +57,6 @@ class Part(NamedTuple):
     at: int
 
 
-class Call(NamedTuple):
-    name: str
-    at: int
-    group: Token
-
-
 def statements(text: str) -> list[list[Token]]:
     found: list[list[Token]] = [[]]
     opened: list[tuple[re.Match[str], list[Token]]] = []
@@ -68,12 +69,12 @@ def statements(text: str) -> list[list[Token]]:
             check_depth(len(opened), text, at)
         elif kind == "close":
             if not opened or _CLOSERS[opened[-1][0]["open"]] != written:
-                raise InputError(f"this {written} closes nothing", text, at)
+                raise Refusal(f"this {written} closes nothing", at)
             opening, _ = opened.pop()
             group = Token("group", opening["open"], opening.start("open"), parts_of(items))
             (opened[-1][1] if opened else found[-1]).append(group)
         elif kind == "unclosed":
-            raise InputError(f"this {written} is never closed", text, at)
+            raise Refusal(f"this {written} is never closed", at)
         elif kind == "string":
             items.append(_string(match))
         elif kind != "end":
@@ -81,8 +82,7 @@ def statements(text: str) -> list[list[Token]]:
         elif not opened and items and (items[-1].kind != "op" or items[-1].text in ":*"):
             found.append([])  # R goes on after an operator.
     if opened:
-        opening = opened[-1][0]
-        raise InputError(f"this {opening['open']} is never closed", text, opening.start("open"))
+        raise Refusal(f"this {opened[-1][0]['open']} is never closed", opened[-1][0].start("open"))
     return [items for items in found if items]
 
 
@@ -90,7 +90,7 @@ def _string(match: re.Match[str]) -> Token:
     inside = match["short"][1:-1] if match["short"] else match["long"] or match["bracketed"] or ""
     prefix, at = match["prefix"].lower(), match.start("string")
     if "f" in prefix and "{" in inside:
-        return Token("op", "f-string", at)  # Its text is not known without running it.
+        return Token("f-string", inside, at)  # Its text is not known without running it.
     return Token("string", inside if "r" in prefix else unescape(inside.replace("\\\n", "")), at)
 
 
@@ -105,29 +105,17 @@ def parts_of(items: Items) -> list[Part]:
     return parts
 
 
-def assignment(items: Items) -> tuple[Items, Items]:
-    """What a statement assigns to, if anything, and the value."""
-    for at, item in enumerate(items):
-        if item.is_op("=", "<-", "<<-"):
-            annotated = at > 2 and items[1].is_op(":")
-            return items[: 1 if annotated else at], items[at + 1 :]
+def assignment(items: Items) -> list[Items]:
+    """What a statement assigns to, if anything, and last the value."""
     if len(items) > 3 and items[-2].is_op("->") and items[-3].kind == "group":
-        return items[-1:], items[:-2]
-    return (), items
-
-
-def chain(items: Items) -> tuple[Items, list[Call]]:
-    """A value and the calls that it then passes through, by pipes or as methods."""
-    calls, end = [], len(items)
-    while end > 1 and items[end - 1].is_group("(") and items[end - 2].kind == "name":
-        name = items[end - 2]
-        calls.append(Call(name.text, name.at, items[end - 1]))
-        end -= 2
-        if end and items[end - 1].is_op(*_PIPES):
-            end -= 1
-        elif end and name.text[0] not in ".$":
-            return items, []
-    return items[:end], calls[::-1]
+        return [items[-1:], items[:-2]]
+    if sum(bool(part.key) for part in parts_of(items)) > 1:  # arguments without their call
+        return [items]
+    cuts = [-1, *(at for at, item in enumerate(items) if item.is_op("=", "<-", "<<-")), len(items)]
+    sides = [items[start + 1 : end] for start, end in pairwise(cuts)]
+    if sides[1:] and sides[0][2:] and sides[0][1].is_op(":"):  # a type annotation
+        sides[0] = items[:1]
+    return sides
 
 
 def walk(items: Items) -> Iterator[Token]:

@@ -123,12 +123,56 @@ cg <- caugi(X %-->% M %-->% Y, X %<->% Y, class = "ADMG")
 m = BayesianNetwork([("U", "X"), ("U", "Y"), ("X", "M"), ("M", "Y")])
 m.latents = {"U"}
 
-Model([("U", "X"), ("U", "Y"), ("X", "M"), ("M", "Y")], observed=["X", "M", "Y"])
+Model(edges=[("U", "X"), ("U", "Y"), ("X", "M"), ("M", "Y")], observed=["X", "M", "Y"])
 
 pd.DataFrame({"from": ["X", "M", "X"], "to": ["M", "Y", "Y"], "type": ["->", "->", "<->"]})
 
 cg <- caugi(X %-->% M)
 cg <- add_edges(cg, M %-->% Y, c(X) %<->% (Y))
+
+X -+ M -+ Y, U -+ X:Y
+latent <- "U"
+
+edges: list[tuple[str, str]] = [("X", "M"), ("M", "Y")]
+bi_edges: List[Tuple[str, str]] = [("X", "Y")]
+
+edges=[("X", "M"), ("M", "Y")], bi_edges=[("X", "Y")]
+
+(X -> M, M -> Y, X <-> Y)
+
+(X -> M), (M -> Y), (X <-> Y)
+
+G = nx.DiGraph([("X", "M")])
+H = G
+H.add_edge("M", "Y")
+G.add_edge("X", "Y", type="bidirected")
+labels = {n: n for n in G.nodes}
+plt.title("X -> Y: %f" % effect)
+
+g <- graph_from_literal(X -+ M, M -+ Y, U -+ X) + edges("U", "Y")
+V(g)$latent <- c(0, 0, 0, 1)
+
+b <- graph_from_literal(X -+ M, M -+ Y, Ur -+ X, Ur -+ Y)
+V(b)$leftside <- c(0, 0, 0, 0)
+V(b)$latent <- c(0, 0, 0, 1)
+E(b)$rlconnect <- E(b)$edge.monotone <- rep(0, 4)
+obj <- analyze_graph(b, constraints = NULL, effectt = "p{Y(X = 1) = 1} - p{Y(X = 0) = 1}")
+
+graph_from_data_frame(data.frame(to = c("X", "M", "X", "Y"), from = c("M", "Y", "Y", "X"),
+  description = c(NA, NA, "U", "U"), stringsAsFactors = FALSE))
+
+g <- dagitty("dag { M [latent] U -> X -> M -> Y U -> Y }")
+latents(g) <- "U"
+adjustedNodes(g) <- c()
+
+dagify(Y ~ M, M ~ X, X ~ ~Y) %>% ggdag_paths(from = "X", to = "Y") + theme_dag()
+
+g <- dagitty("X -> M -> Y X <-> Y")
+g %>% control_for("M") %>% ggdag_dseparated(from = "X", to = "Y")
+
+graph <- "X -> M\nM -> Y\nX <-> Y"
+dosearch("p(x,m,y)", "p(y|do(x))", graph)
+dosearch("p(x,y)", "p(y|do(x))", graph, control = list(draw_derivation = TRUE))
 '''
 
 # The last line of each is part of the message.
@@ -149,24 +193,20 @@ check the numbers
 graph_from_literal(A - B)
 no direction
 
-bn = gum.fastBN("A->B")
-model = CausalModel(bn, [("U", ["A", "B"])])
-CausalModel may change
-
 g <- caugi(A %-->% B)
 d <- as_dagitty(g)
 latents(d) <- "A"
-may change the graph
+starts with are unknown
 
 G = nx.DiGraph([("A", "B")] + more)
-found no graph
+write this out
 
 g = f"A -> {b}"
-found no graph
+write this out
 
 G = nx.DiGraph([("A", "B")])
-grow(G)
-grow may change the graph
+G = grow(G)
+this line may change the graph
 
 G = nx.DiGraph([("A", "B")])
 G.remove_edge("A", "B")
@@ -174,11 +214,12 @@ remove_edge may change
 
 G = nx.DiGraph([("A", "B")])
 G.add_edges_from(more)
-write out the names
+write this out
 
 G = nx.DiGraph([("A", "B")])
-H = G
-may change the graph
+H = nx.DiGraph(G)
+G.add_edge("B", "C")
+second graph
 
 G = nx.DiGraph([("A", "B")])
 G.nodes["A"]["observed"] = "no"
@@ -186,7 +227,7 @@ may change the graph
 
 G = nx.DiGraph([("A", "B")])
 m = CausalModel(G, latents=["A"])
-latents may change
+latents is not known
 
 G = nx.DiGraph([("A", "B")])
 for a, b in more:
@@ -195,12 +236,12 @@ depend on this for
 
 G = nx.DiGraph([("A", "B")])
 for a, b in more: G.add_edge(a, b)
-may change the graph
+depend on this for
 
 G = nx.DiGraph([("A", "B")])
 c = best()
 G.add_edge("B", c)
-write out the names
+write this out
 
 G = nx.read_gml("g.gml")
 G.add_edge("A", "B")
@@ -232,8 +273,8 @@ G = DAG([("A", "B")])
 bi_edges = [("A", "B")]
 second graph
 
-ADMG(["A", "B"], [("A", "B")], [("A", "B")])
-name them edges= or bi_edges=
+Model([("A", "B")])
+Model is not a known call
 
 ADMG(di_edges=[("A", "B")], bi_edges=found)
 write this out
@@ -242,7 +283,7 @@ PDAG(directed_ebunch=[("A", "B")], undirected_ebunch=[("B", "C")])
 no definite direction
 
 search(data, blacklist=[("A", "B")])
-blacklist may change
+search is not a known call
 
 DAG([("A", "B")], latents=["C"])
 not in the graph
@@ -281,6 +322,106 @@ A o-> B
 caugi(A %-->% B, class = "MAG")
 MAG
 
+G = nx.DiGraph([("A", "B")])
+cut_edges(G, "A")
+cut_edges may change
+
+G = nx.DiGraph([("A", "B")])
+tidy(G, more)
+tidy may change
+
+G = nx.DiGraph([("A", "B")])
+G.clear_edges()
+clear_edges may change
+
+G = nx.DiGraph([("A", "B")])
+del G.nodes["A"]["observed"]
+this line may change
+
+G = nx.DiGraph([("A", "B")])
+[G.add_edge(a, b) for a, b in more]
+depend on this for
+
+G = DAG([("A", "B")])
+G.latents.add(other)
+add may change
+
+G = DAG([("U", "A"), ("U", "B")])
+G.with_role("latents", "U")
+second graph
+
+hidden = ["U"]
+hidden.append(other)
+DAG([("U", "A")], latents=hidden)
+write this out
+
+edges = [("A", "B")]
+bi_edges = [("A", "B")] + more
+write this out
+
+nx.from_edgelist([("A", "B")])
+no direction
+
+nx.from_edgelist([("A", "B")], create_using=nx.Graph)
+no direction
+
+G = pywhy_graphs.ADMG()
+G.add_edge("A", "B")
+the kind is not given
+
+G = nx.DiGraph()
+G.add_edge("A", "B", **more)
+not a known argument
+
+dot = Digraph(body=["A -> B"])
+is not read
+
+dot = Digraph()
+dot.edge("A", "B")
+dot.edge_attr.update(dir="back")
+update may change
+
+dot.edge("A", "B")
+dot.edges(more)
+in edges
+
+CausalModel(df, "A", "B", "A -> B", missing_nodes_as_confounders=True)
+is not read
+
+bn <- hc(df, blacklist = data.frame(from = "B", to = "A"))
+hc is not a known call
+
+blacklist = [("B", "A")]
+is not read
+
+e <- data.frame(from = "A", to = "B")
+colnames(e) <- c("to", "from")
+may change
+
+g <- graph_from_literal(A -+ B)
+g <- g - edge("A|B")
+may change
+
+g <- graph_from_literal(A -+ B)
+g <- g + path("B", "C")
+path may change
+
+g <- graph_from_literal(A -+ B)
+V(g)$name <- c("B", "A")
+name may change
+
+g <- graph_from_literal(A -+ B, U -+ B)
+V(g)$latent[-1] <- 1
+numbers that the graph has
+
+g <- dagitty("U -> A")
+local({ latents(g) <- "U" })
+may change
+
+g <- dagitty("U -> A")
+g %<>% flip()
+may change
+
 a = "A -> B
 never closed
 """
@@ -297,6 +438,34 @@ def test_is_refused(case):
     with pytest.raises(InputError) as error:
         parse_graph(code)
     assert cause in error.value.message
+
+
+@pytest.mark.parametrize(
+    ("code", "graph", "notice"),
+    [
+        ('G = DAG([("A", "B")])\nshow_it(G, "out.png", dpi=300)', "A -> B", "show_it is not a"),
+        ('Model(edges=[("A", "B")])', "A -> B", "Model is not a known call"),
+        ('mine = [("A", "B")]', "A -> B", "the pairs in mine are read as directed"),
+        ('CausalModel(fastBN("A->B"), [("U", ["A", "B"])])', "A <-> B", "replaces the arc A -> B"),
+        ("dagify(Y ~ A + ~B)", "A <-> Y; B <-> Y", "as in ggdag 0.2"),
+    ],
+)
+def test_a_reading_that_is_not_sure_has_a_notice(code, graph, notice):
+    read = parse_graph(code)
+    assert arrows.write(read) == graph
+    assert [notice in one for one in read.notices] == [True]
+
+
+def test_known_calls_need_no_notice():
+    code = 'G = nx.DiGraph([("A", "B")])\nnx.draw(G, nx.spring_layout(G))\nprint(G.edges())\nf(x)'
+    assert parse_graph(code).notices == ()
+
+
+def test_a_setter_replaces_the_earlier_marks():
+    code = """g <- dagitty("dag { A [exposure] C [adjusted] A -> B -> C -> D }")
+    exposures(g) <- "B"; outcomes(g) <- "D"; adjustedNodes(g) <- c("A")"""
+    marks = parse_graph(code)._marks
+    assert (marks.exposures, marks.outcomes, marks.adjusted) == (("B",), ("D",), ("A",))
 
 
 def test_roles_are_taken_from_the_call():
