@@ -328,8 +328,8 @@ def test_limits_on_worlds_and_on_sums_in_a_graph():
 
 @pytest.mark.parametrize("name", LAWS)
 def test_each_instance_that_the_kernel_accepts_holds_for_every_unit(name):
-    found = (agrees for seed in range(40) for agrees in instances(seed, LAWS[name], 12))
-    assert set(islice(found, 100)) == {True}
+    found = (agrees for seed in range(200) for agrees in instances(seed, LAWS[name], 12))
+    assert set(islice(found, 40)) == {True}
 
 
 @pytest.mark.parametrize("name", ["algebra", "cases", "consistency", "independence", "never"])

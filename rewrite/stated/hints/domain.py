@@ -96,6 +96,7 @@ _FUNCTIONS = (
     hint("symbol-for", worlds.symbol_for, TERM, TERM, SET),
     hint("is-first-value", worlds.is_first_value, TERM, TERM, TRUTH),
     hint("independences", independences.independences, TERM, TERM, TERM, many=True),
+    hint("entries", independences.entries, TERM, TERM, TERM, TERM, many=True),
     hint("differences", independences.differences, TERM, TERM, TERM, many=True),
     hint("factorings", independences.factorings, TERM, TERM, TERM, TERM, many=True),
     hint("has-unit-equations", equations.has_unit_equations, TERM, TRUTH),

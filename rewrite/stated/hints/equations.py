@@ -189,7 +189,7 @@ def empty_cells(state: StatedState, term: Term, count: int) -> Iterator[tuple[An
 
 @remembered
 def _cells(state: StatedState, claim: Term) -> list[Term]:
-    """The values of its declared variables that the claim rules out."""
+    """The values of declared variables that the claim rules out, or else an inequality's gap."""
     sides = (*as_within(state, claim.args[0])[:2], claim.args[1])
     found = {one for side in sides for one in outside_means(side) if one.head is VARIABLE}
     choices = (
@@ -198,4 +198,5 @@ def _cells(state: StatedState, claim: Term) -> list[Term]:
         if (values := state.symbols.declared.get(one.args[0].bit_length() - 1))
     )
     cells = (state.product(*events) for events in islice(product(*choices), _MOST_CELLS))
-    return [cell for cell in cells if cell.args and _is_empty(state, claim, cell)]
+    empty = [cell for cell in cells if cell.args and _is_empty(state, claim, cell)]
+    return empty or [state.minus(*claim.args)] * (claim.args[0].head in COMPARING)

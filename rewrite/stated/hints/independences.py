@@ -8,8 +8,17 @@ from fractions import Fraction
 
 from rewrite.errors import IllFormed
 from rewrite.kernel.arithmetic import PLUS, number
-from rewrite.kernel.expectation.signature import INDEPENDENT, VARIABLE, listed, members
-from rewrite.kernel.terms import Term, remove
+from rewrite.kernel.expectation.signature import (
+    ACTION,
+    INDEPENDENT,
+    VARIABLE,
+    listed,
+    members,
+    variable,
+)
+from rewrite.kernel.expectation.units import is_known
+from rewrite.kernel.terms import Term, remove, subterms
+from rewrite.stated.hints.equations import impossibilities
 from rewrite.stated.hints.fractions import leading, polynomial
 from rewrite.stated.hints.products import (
     events_in,
@@ -20,7 +29,7 @@ from rewrite.stated.hints.products import (
     remembered,
     unknown,
 )
-from rewrite.stated.state import StatedState
+from rewrite.stated.state import Stage, StatedState
 
 
 def independences(state: StatedState, term: Term, given: Term) -> Iterator[tuple[Term, Term]]:
@@ -31,6 +40,25 @@ def independences(state: StatedState, term: Term, given: Term) -> Iterator[tuple
         yield from _uses(state, claim, term, given)
     for claim in _of_the_graph(state, term, given) if state.graph else ():
         yield from _uses(state, claim, term, given)
+
+
+def entries(state: StatedState, term: Term, given: Term, count: int) -> Iterator[tuple[Term, ...]]:
+    """A level, an event, the claim that splits it off, and one that says more within it."""
+    if state.stage < Stage.CASES or len(state.assumptions) < 2 or levels([term]):
+        return
+    actions = (one.args for one in subterms(term) if one.head is ACTION and is_known(one.args[1]))
+    events = [state.event(variable(state.terms, node, {}), "=", to) for node, to in actions]
+    events += (one.claim.args[2] for one in state.assumptions if one.claim.head is INDEPENDENT)
+    for event in unknown(dict.fromkeys(events), [*factors(term), *members(given)]):
+        for claim, level in independences(state, state.product(term, event), given):
+            left = state.product(*unknown(factors(term), members(level)), event)
+            if factorings(state, claim, left, level)[0][:2] != (event, state.product()):
+                continue
+            if any(impossibilities(state, left, count)):
+                yield level, event, claim, claim
+            for other, own in independences(state, left, level):
+                if own is level and factorings(state, other, left, level)[0][1] is event:
+                    yield level, event, claim, other
 
 
 def differences(state: StatedState, term: Term, given: Term) -> Iterator[tuple[Term, Term]]:
