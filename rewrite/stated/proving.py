@@ -150,14 +150,15 @@ def _moves(state: StatedState, pair: Term) -> Iterator[Record]:
     yield (pair, SAME)
     record = run(call("tidy"), state, pair)
     move, effort = call("move", len(state.assumptions)), max(1, state.effort)
-    seen, state.stage = {pair}, Stage.TEXTBOOK
+    seen: set[Term] = set()
+    state.stage = Stage.TEXTBOOK
     for _ in range(MOST_MOVES * effort):
         if state.stop or (record and record[0].size > LARGEST * effort):
             return
         if record:
             yield record
             pair = record[0]
-        if record is None or (record[1] and pair in seen):
+        if record is None or pair in seen:
             if state.stage is Stage.COMPLEMENTS:
                 return
             state.stage, seen = Stage(state.stage + 1), set()

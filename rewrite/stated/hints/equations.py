@@ -19,6 +19,7 @@ from rewrite.kernel.expectation.signature import (
     VALUE,
     VARIABLE,
     WITHIN,
+    actions_of,
     listed,
     members,
 )
@@ -104,14 +105,14 @@ def _is_solvable(whole: Polynomial, atom: Term, for_units: bool) -> bool:
 def _unit_rank(state: StatedState, at: int, atom: Term) -> tuple[Any, ...]:
     """Best of all a variable that no independence speaks of, so that those still apply."""
     stated = state.assumptions[at].claim
-    claims = (one.claim for one in state.assumptions if one.claim.head is INDEPENDENT)
-    is_spoken_of = any(atom in subterms(claim) for claim in claims)
+    is_exclusion = all(one.head is VARIABLE for one in (*stated.args, atom))
     is_left = atom is stated.args[0] and not stated.free
     numbers = numbers_in(atom)
     return (
         atom.head is VARIABLE,
         atom.free.bit_count(),
-        not is_spoken_of,
+        is_exclusion and len(actions_of(atom)),
+        not _is_spoken_of(state, atom),
         is_left,
         numbers,
         atom.key,
@@ -138,8 +139,22 @@ def unit_solutions(state: StatedState, term: Term, count: int) -> Iterator[_Solu
     if term.head is VARIABLE or term.head.name.endswith("()"):
         for at, claim in _instances(state, count, term.free):
             found = _is_solved_for_units(state, claim) and _solved(state, at, claim, True)
-            if found and found.atom is term:
+            if found and found.atom is term and not _waits(state, found):
                 yield found
+
+
+def _waits(state: StatedState, found: _Solution) -> bool:
+    """Until the last stage, an outcome stays in the world in which an independence has it."""
+    if state.stage is Stage.COMPLEMENTS or found.value.args[:1] != found.atom.args[:1]:
+        return False
+    return _is_spoken_of(state, found.atom)
+
+
+def _is_spoken_of(state: StatedState, atom: Term) -> bool:
+    claims = (one.claim for one in state.assumptions if one.claim.head is INDEPENDENT)
+    return any(
+        atom in subterms(c) for one in claims for c in state.context.instances(one, atom.free)
+    )
 
 
 def moment_solutions(state: StatedState, term: Term, given: Term, count: int) -> Iterator[Any]:

@@ -10,6 +10,7 @@ from rewrite.kernel.arithmetic import SUM, constant
 from rewrite.kernel.expectation.signature import (
     ACTION,
     EQ,
+    EQUAL,
     MEAN,
     VALUE,
     VARIABLE,
@@ -167,8 +168,13 @@ def unsettled(state: StatedState, term: Term) -> Iterator[Term]:
 
 
 def _bears(within: _Within, cause: int, term: Term) -> bool:
-    """Whether an action on the cause could change the variable. Only a graph can say no."""
+    """Whether an action on the cause could change the variable. A graph or a claim can say no."""
     state, actions = within.state, actions_of(term)
+    for claim in (one.claim for one in state.assumptions if one.claim.head is EQUAL):
+        if all(side.head is VARIABLE and side.args[0] == term.args[0] for side in claim.args):
+            for one in state.context.instances(claim, term.free):
+                if term in one.args and any(cause in actions_of(side) for side in one.args):
+                    return False
     both = (actions | {cause: to} for to in (state.plus(), state.product()))
     return len({within.anywhere(variable(state.terms, term.args[0], own)) for own in both}) > 1
 
