@@ -37,17 +37,30 @@ class _Macro(NamedTuple):
     delimited: bool = False
 
 
-def expand(text: str) -> str:
-    return _Expander(text).run()
+Macros = dict[str, _Macro]
+_LONGEST_DEFINITION = 2000
+# Authors build this sign from boxes and kerns.
+_INDEPENDENCE = re.compile(r"(?!.*(?:\\not|/|[_^]))(?=.*\\(?:perp|bot|models)).*\\(?:math|r[lao]|m?kern)")
+
+
+def expand(text: str, macros: Macros | None = None) -> str:
+    """`macros` are those of the document so far. It gains those that the text defines."""
+    return _Expander(text, {} if macros is None else macros).run()
+
+
+def read_definition(text: str, at: int, macros: Macros) -> int:
+    """Adds the macro that is defined at this offset, and returns where its definition ends."""
+    expander = _Expander(text[at : at + _LONGEST_DEFINITION], macros)
+    expander.define(expander.take().text)
+    return at + expander.end
 
 
 class _Expander:
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, macros: Macros) -> None:
+        self.text, self.macros = text, macros
         self.source = _TOKEN.finditer(text)
         self.pending: list[_Token] = []
         """Tokens to read before the source goes on, the next one last."""
-        self.macros: dict[str, _Macro] = {}
         self.start = self.end = self.size = 0
         """Where the command being worked on starts, how far the text is read, and its growth."""
 
@@ -115,6 +128,7 @@ class _Expander:
 
     def name(self) -> str:
         name = "".join(token.text for token in self.argument()).strip()
+        name = "\\" * (name.isascii() and name.isalpha()) + name  # MathJax lets it be left out.
         if not _COMMAND.fullmatch(name):
             self.fail("expected the name of a macro, such as \\name, after this")
         return name
@@ -146,6 +160,8 @@ class _Expander:
             macro = self.macros.get(other, _Macro([f"{other} "]))
         else:
             return False
+        if not macro.arity and _INDEPENDENCE.match("".join(macro.body)):
+            macro = _Macro(["\\perp", " "])
         self.macros[name] = macro
         return True
 

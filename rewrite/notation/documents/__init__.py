@@ -1,0 +1,1 @@
+"""Finds the mathematics of a whole file, and what the file states, each with its line."""
