@@ -1,0 +1,1 @@
+"""Audits a document row by row, under what it has stated so far."""
