@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import rewrite
-from rewrite import limits
+from rewrite import limits, progress
 from rewrite.causal.graphs.graph import Graph
 from rewrite.cli.arguments import indicators, sources, standard_input, table
 from rewrite.cli.exits import exit_code
@@ -25,6 +25,7 @@ from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.result import Report, Result
 from rewrite.tasks.shared.theories import sourced
 
+_MANY_STEPS = 5
 _STATED = ("assume", "let")
 
 
@@ -57,7 +58,19 @@ def equal(options: Namespace) -> int:
 
 
 def audit(options: Namespace) -> int:
-    return _task(rewrite.audit, options, options.derivation)
+    watching = progress.watcher.set(_bar if sys.stderr.isatty() else None)
+    try:
+        return _task(rewrite.audit, options, options.derivation)
+    finally:
+        progress.watcher.reset(watching)
+
+
+def _bar(steps: Iterable[Any], total: int) -> Iterable[Any]:
+    if total < _MANY_STEPS:
+        return steps
+    from tqdm import tqdm
+
+    return tqdm(steps, total=total, unit="step", leave=False, miniters=1, dynamic_ncols=True)
 
 
 def check(options: Namespace) -> int:

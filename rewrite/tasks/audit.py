@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from rewrite import progress
 from rewrite.engine.meeting import Pair
-from rewrite.engine.state import DEFAULT_BUDGET, State
+from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.errors import InputError
 from rewrite.explain.citations import miscitation
-from rewrite.explain.steps import REARRANGE, WRITTEN_STEP
-from rewrite.kernel.proof import Node, Proof
 from rewrite.kernel.terms import Term
-from rewrite.notation.formulas.spelling import Spelling
 from rewrite.proofs.derivation import Derivation
+from rewrite.regex import regex
 from rewrite.tasks.equal import judge
 from rewrite.tasks.shared.declarations import Roles, Values
 from rewrite.tasks.shared.inputs import Names, Sourced, Statements, load, opened
@@ -26,13 +25,20 @@ from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.rulebook import Rules
 from rewrite.tasks.shared.setting import Setting
 from rewrite.tasks.shared.theories import Unread, is_stated, reading, sourced
+from rewrite.tasks.shared.wording import justification, written_steps
 
 if TYPE_CHECKING:
+    from rewrite.notation.documents.pieces import Document
     from rewrite.notation.formulas.chains import Chain
     from rewrite.stated.state import StatedState
 
+_ROLE = "the derivation"
 _WORDS = ("right", "wrong")
-_LONGEST_REASON = 140
+_MAY_BE_MORE = regex(
+    r"(?i:assum|\blet\b)|\\(?:documentclass|begin\{(?:document|as)|input|include|newtheorem)"
+    r'|\A---|"cells"|:::|```[{rp]'
+)
+_DOCUMENTS = regex(r"(?i)\.(?:[qr]?md|mdx|r?markdown|ipynb)\Z")
 
 
 def audit(
@@ -51,18 +57,23 @@ def audit(
     assume: Statements = (),
     let: Statements = (),
 ) -> Result:
-    """A verdict on each step of formulas joined by `=`, or of a list of formulas."""
-    options = Options.among(locals())
+    """A verdict on each step of a document, of formulas joined by `=`, or of a list of them."""
+    return audit_with(derivation, graph, Options.among(locals()))
+
+
+def audit_with(derivation: object, graph: object, options: Options) -> Result:
     given, graph = _loaded(derivation), load(graph)
     if is_stated(graph, options):
-        return _stated(given, graph, options)
+        return _in_any_form(given, graph, options)
+    if isinstance(given, Sourced) and _is_document(given):
+        return _in_any_form(given, graph, options)
     try:
         with Setting(graph, options) as setting:
             chains = reading(lambda: _chains(setting, given))
-            verdicts = [judge(setting, ends, *_WORDS) for ends in _equations(chains)]
+            verdicts = [judge(setting, ends, *_WORDS) for ends in _counted(chains)]
     except Unread as unread:
-        return _stated(given, graph, options, unread)
-    whole = _trace(setting.state, chains, verdicts, setting.spelling)
+        return _in_any_form(given, graph, options, unread)
+    whole = written_steps(setting.state, chains, verdicts, setting.spelling)
     if any(verdict.status == "undecided" for verdict in verdicts):
         verdicts, whole = _reconsidered(given, graph, setting, chains, verdicts) or (
             verdicts,
@@ -71,15 +82,64 @@ def audit(
     return _report(chains, verdicts, whole, setting.notices)
 
 
+def _document(given: Sourced) -> Document:
+    from rewrite.notation.documents.containers import read_document
+
+    with opened(given, given.source):
+        return read_document(given.text, given.source * (given.source != _ROLE))
+
+
+def _is_document(given: Sourced) -> bool:
+    """Whether it is more than a bare derivation. Most texts show that they are not at a glance."""
+    if not (_MAY_BE_MORE.search(given.text) or _DOCUMENTS.search(given.source)):
+        return False
+    document = _document(given)
+    is_spread = len({one.where.file for one in document.pieces} - {given.source, ""}) > 0
+    return document.is_whole or document.states or is_spread
+
+
+def _in_any_form(
+    given: Sourced | list[object],
+    graph: object,
+    options: Options,
+    refusal: InputError | None = None,
+) -> Result:
+    """A bare derivation is read as a whole if it can be. Anything else is read row by row."""
+    if isinstance(given, list):
+        return _stated(given, graph, options, refusal)
+    from rewrite.tasks.papers.paper import Paper
+
+    document = _document(given)
+    try:
+        paper = Paper(document, given.source, graph, options)
+    except InputError:
+        if not document.is_bare:
+            raise
+        return _stated(given, graph, options, refusal)  # It has the more exact error.
+    if document.is_bare and not paper.has_names():
+        try:
+            return _stated(given, graph, options, refusal)
+        except InputError as error:
+            if error.text is None:  # No one row is at fault.
+                raise
+            refusal = error
+    try:
+        return paper.audit()
+    except InputError:
+        if refusal is None or not document.is_bare:
+            raise
+        raise refusal from None
+
+
 def _loaded(derivation: object) -> Sourced | list[object]:
     if isinstance(derivation, list | tuple):
         if len(derivation) < 2:
             raise InputError("a derivation needs at least two formulas")
         return [sourced(one, f"formula {n}") for n, one in enumerate(derivation, 1)]
-    if isinstance(text := sourced(derivation, "the derivation"), Sourced):
+    if isinstance(text := sourced(derivation, _ROLE), Sourced):
         return text
     message = f"expected text or a list of formulas, not {type(text).__name__}"
-    raise InputError(message, source="the derivation")
+    raise InputError(message, source=_ROLE)
 
 
 def _chains(setting: Setting, given: Sourced | list[object]) -> list[Chain[Term]]:
@@ -99,6 +159,11 @@ def _equations(chains: list[Chain[Term]]) -> list[Pair]:
     return [ends for chain in chains for ends in pairwise(chain.formulas)]
 
 
+def _counted(chains: list[Chain[Term]]) -> Iterable[Pair]:
+    equations = _equations(chains)
+    return progress.counted(equations, len(equations))
+
+
 def _stated(
     given: Sourced | list[object],
     graph: object,
@@ -109,15 +174,21 @@ def _stated(
 
     asked = asking.Asked(graph, options, refusal)
     state, chains = asked.chains(given)
-    verdicts = [judging.judge(state, ends, *_WORDS) for ends in _equations(chains)]
+    verdicts = [judging.judge(state, ends, *_WORDS) for ends in _counted(chains)]
     report = _report(
-        chains, verdicts, _trace(asking.providing(state, verdicts), chains, verdicts), asked.notices
+        chains,
+        verdicts,
+        written_steps(asking.providing(state, verdicts), chains, verdicts),
+        asked.notices,
     )
     names = dict.fromkeys(one.name for one in state.assumptions)
     used = tuple(name for name in names if name in report.used)
     # While a step is open, it is not known what that would use.
     unused = tuple(name for name in names if name not in used and report)
-    return asked.noted(replace(report, used=used, unused=unused))
+    report = replace(report, used=used, unused=unused)
+    if graph is None and not names:
+        report = replace(report, message="\n".join([report.message, *needed(verdicts)]))
+    return asked.noted(report)
 
 
 def _reconsidered(
@@ -153,26 +224,12 @@ def _reconsidered(
         for one, (first, ends) in zip(best, steps, strict=True)
     ]
     if [one.status for one in seconds] == [one.status for one in best]:
-        return best, _trace(asking.providing(state, seconds), own, seconds)
+        return best, written_steps(asking.providing(state, seconds), own, seconds)
     setting.notices.append(
         "the steps are decided in two theories, and a trace is in one: it leaves some undecided, "
         "but each verdict in Python has its own"
     )
-    return best, _trace(setting.state, chains, verdicts, setting.spelling)
-
-
-def _trace(
-    state: State,
-    chains: list[Chain[Term]],
-    verdicts: Sequence[Result],
-    spelling: Spelling | None = None,
-) -> Derivation:
-    def proof() -> Proof:
-        proofs = (verdict.derivation._root for verdict in verdicts if verdict.derivation)
-        steps = [replace(one, name=f"{WRITTEN_STEP}{n}") for n, one in enumerate(proofs, 1)]
-        return Proof(state.context, _joined(chains, steps))
-
-    return Derivation(state, proof, spelling)
+    return best, written_steps(setting.state, chains, verdicts, setting.spelling)
 
 
 def _report(
@@ -209,14 +266,6 @@ def _report(
     )
 
 
-def _joined(chains: list[Chain[Term]], steps: list[Node]) -> Node:
-    """A trace proves one equation. Of several separate ones, it holds the longest."""
-    longest = max(chains, key=lambda chain: len(chain.formulas))
-    start = sum(len(chain.reasons) for chain in chains[: chains.index(longest)])
-    own = steps[start : start + len(longest.reasons)]
-    return Node(longest.formulas[0], longest.formulas[-1], [], "audit", own)
-
-
 def _rules_needed(verdict: Result) -> list[str]:
     """The titles of those that prove a step, or of the one that a wrong step resembles."""
     if verdict.status == "no":
@@ -228,30 +277,5 @@ def _rules_needed(verdict: Result) -> list[str]:
 def _numbered(verdict: Result, number: int) -> Result:
     message = f"step {number} is {verdict.message}"
     if verdict and verdict.derivation:
-        message += f": {_justification(verdict.derivation)}"
+        message += f": {justification(verdict.derivation)}"
     return replace(verdict, message=message, step=number)
-
-
-def _justification(derivation: Derivation) -> str:
-    """The reasons in full if they fit a line. Else their names, as `--steps` has the rest."""
-    steps = [step for step in derivation._numbered() if step.label != REARRANGE]
-    own = [step for step in steps if not step.stands_for]
-    reasons = [s.title + _because(map(str, s.guards)) for s in own]
-    text = "; ".join(dict.fromkeys(reasons))
-    guards = dict.fromkeys(str(guard) for step in steps for guard in step.guards)
-    stated = {str(guard) for step in own for guard in step.guards}
-    # A repeat at other values has guards of its own.
-    again = _because(guard for guard in guards if guard not in stated)
-    if max(len(text), len(again)) <= _LONGEST_REASON:
-        return text + f"; likewise{again}" * bool(again) or "the formula is only rearranged"
-    text = ", ".join(dict.fromkeys(step.title for step in own))
-    untestable = dict.fromkeys(str(guard) for step in steps for guard in step.cross_world)
-    text += f", in {len(steps)} steps" * (len(steps) > 1)
-    return (
-        text + _because(untestable) + ", among other guards" * (0 < len(untestable) < len(guards))
-    )
-
-
-def _because(guards: Iterable[str]) -> str:
-    text = " and ".join(guards)
-    return text and f", as {text}"

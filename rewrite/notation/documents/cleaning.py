@@ -19,9 +19,15 @@ _ROWS = [
         (rf"\\\\\*?(?:\[{_LENGTH}\])?|\\(?:newline|cr)\b", "\\\\ "),
         (r"(?<!\\)%.*+|(?<!\S)#(?!eq).*+", ""),
         (rf"\\(?:short)?intertext{BRACED}", "\\\\ "),
-        (rf"\\(?:begin|end)\{{(?:{DISPLAYS}|array|subequations)\*?\}}(?:\{{[\dlcrLCR |]++\}})?", " "),
+        (
+            rf"\\(?:begin|end)\{{(?:{DISPLAYS}|array|subequations)\*?\}}(?:\{{[\dlcrLCR |]++\}})?",
+            " ",
+        ),
         (rf"\\(?:label|tag\*?|[hv]?phantom|vspace\*?)\s*+{BRACED}|\(\\?#eq:[^()]*+\)", " "),
-        (r"\\(?:nonumber|notag|qedhere|qed|(?:black)?square|allowdisplaybreaks|hfill|protect)\b", " "),
+        (
+            r"\\(?:nonumber|notag|qedhere|qed|(?:black)?square|allowdisplaybreaks|hfill|protect)\b",
+            " ",
+        ),
         (r"\\(?:small|footnotesize|scriptsize|tiny|[lL]arge|normalsize|space|MoveEqLeft)\b", " "),
         (r"(?<!\\)\\[][]", " "),
         (r"\\[lr]brack\b", lambda found: "[" if found[0][1] == "l" else "]"),

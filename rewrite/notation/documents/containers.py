@@ -20,7 +20,9 @@ _LATEX = regex(r"(?m)^[^%\n]{0,200}?\\(?:documentclass|begin\{document\})")
 _FRONT_MATTER = regex(r"---[ \t]*+\n[\w-]++:")
 _SIGNS_OF_MARKDOWN = regex(r"(?m)^(?:```|~~~|:::|#{1,6} \S|> )|<!--")
 _DELIMITED = regex(r"\$\$|\\\[|\\begin\{|```\{?math")
-_SIGNS_OF_LATEX = regex(r"\\(?:(?:sub)*section\*?\{|begin\{(?:proof|theorem|lemma|frame)\}|input\b)")
+_SIGNS_OF_LATEX = regex(
+    r"\\(?:(?:sub)*section\*?\{|begin\{(?:proof|theorem|lemma|frame)\}|input\b)"
+)
 
 
 def read_document(text: str, file: str = "") -> Document:
@@ -74,7 +76,9 @@ class _Reader:
             self.notices.append(f"{where}: {name} is not read: {error.message}")
             return
         self.depth += 1
-        self.read(text, "markdown" if path.suffix.lower() in _MARKDOWN else "latex", Where(str(path), 1))
+        self.read(
+            text, "markdown" if path.suffix.lower() in _MARKDOWN else "latex", Where(str(path), 1)
+        )
         self.depth -= 1
 
     def _included(self, name: str) -> Path:

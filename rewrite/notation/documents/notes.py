@@ -19,8 +19,12 @@ _REASON = regex(
 _FOR_ALL = regex(r"\\(?:because|forall)(?![A-Za-z])|[∵∀]")
 _NUMBER = regex(r"[(\[]\s*+(?:[A-Z]?\.?\d++(?:\.\d++)?[a-z]?|\*++|\\(?:ast|star|dagger))\s*+[)\]]")
 _STARTS_WITH_WORDS = regex(rf"(?:[\s(\[]|\\left|{SPACING})*+(?:{WORDS}|[^\W\d_]{{2,}}+(?![(\[_]))")
-_CONDITION = regex(r"(?i)\b(?:if|when|whenever|unless|given|conditional|among|on|for|at)\b|forall|∀")
-_RESTRICTS = regex(r"[<>≤≥≠]|\\(?:[lg]eq?|neq?)\b|=(?!\s*+0\s*+,\s*+1|\s*+1\s*+,)|(?i:given|conditional)")
+_CONDITION = regex(
+    r"(?i)\b(?:if|when|whenever|unless|given|conditional|among|on|for|at)\b|forall|∀"
+)
+_RESTRICTS = regex(
+    r"[<>≤≥≠]|\\(?:[lg]eq?|neq?)\b|=(?!\s*+0\s*+,\s*+1|\s*+1\s*+,)|(?i:given|conditional)"
+)
 
 
 def is_note(group: str, after_gap: bool) -> bool:

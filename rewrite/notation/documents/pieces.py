@@ -50,3 +50,9 @@ class Document(NamedTuple):
     @property
     def states(self) -> bool:
         return any(one.kind in ("assume", "let") or one.within for one in self.pieces)
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether it is one derivation, with nothing around it."""
+        kinds = [one.kind for one in self.pieces]
+        return not (self.is_whole or self.states) and kinds in ([], ["display"], ["lines"])

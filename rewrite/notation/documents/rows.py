@@ -37,7 +37,14 @@ _MARK = regex(
     re.VERBOSE,
 )
 _RELATES = regex(_RELATION, re.VERBOSE)
-_SIGNS = {"defines": ":=", "names": "=:", "same": "≡", "equals": "=", "independent": "⊥", "member": "∈"}
+_SIGNS = {
+    "defines": ":=",
+    "names": "=:",
+    "same": "≡",
+    "equals": "=",
+    "independent": "⊥",
+    "member": "∈",
+}
 _SPACE = rf"(?:[\s&~]|{SPACING}|\\(?:left|right)\.|\{{\}})*+"
 _OPERATOR = rf"{TIMES}|{OVER}|[-+−–]"
 _BLANK = regex(rf"{_SPACE}(?:[.,;?]{_SPACE})?\\?\Z")
@@ -207,9 +214,15 @@ class _Cutter:
                     break
                 if is_empty and not chain.links:
                     is_all = self.is_blank(at, end) and len(words.split()) > 1
-                    if group_text[1:5] in ("text", "mbox") and (is_all or notes.is_lead_in(group_text)):
+                    if group_text[1:5] in ("text", "mbox") and (
+                        is_all or notes.is_lead_in(group_text)
+                    ):
                         start = at
-                elif is_whole and self.may_be_note(mark) and notes.is_note(group_text, kind == "spaced"):
+                elif (
+                    is_whole
+                    and self.may_be_note(mark)
+                    and notes.is_note(group_text, kind == "spaced")
+                ):
                     if before_sign:
                         skipped.append((here, at))
                     elif not _CONTINUES.match(text, at, end):
@@ -278,7 +291,9 @@ class _Cutter:
 
     def lists(self, stop: re.Match[str], end: int) -> bool:
         """Whether a comma parts the members of a list, as in an independence."""
-        is_wide = re.compile(r"\s*+(?:&|\\q?quad|\\text|\\forall)").match(self.text, stop.end(), end)
+        is_wide = re.compile(r"\s*+(?:&|\\q?quad|\\text|\\forall)").match(
+            self.text, stop.end(), end
+        )
         return stop[0] == "," and not is_wide and not self.is_blank(stop.end(), end)
 
 

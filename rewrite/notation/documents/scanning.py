@@ -140,14 +140,18 @@ class Scan:
                 self.add("inline", mark[kind], start)
             case "theorem":
                 self.found.assuming.add(mark[kind])
-            case "environment" if mark[kind] in self.found.assuming or _ASSUMES.fullmatch(mark[kind]):
+            case "environment" if mark[kind] in self.found.assuming or _ASSUMES.fullmatch(
+                mark[kind]
+            ):
                 title = _TITLE.match(self.text, end)
                 end = title.end() if title else end
                 self.enter(title[1] if title else "", end, self.closer(mark[0], end))
             case "division" if _DIVISION.match(mark[0]):
                 title = _DIVISION_TITLE.search(self.text, start, self.text.find("\n", end + 1))
                 end = max(end, title.end()) if title else end
-                self.enter(title[1] or title[2] or "" if title else "", end, self.closer(":::", end))
+                self.enter(
+                    title[1] or title[2] or "" if title else "", end, self.closer(":::", end)
+                )
             case "input" | "included":
                 self.include(mark[kind].strip("{} "), self.start.below(self.row(start)))
             case "macro":
@@ -245,7 +249,9 @@ class Scan:
             is_inline = not stands_alone or any(one.strip()[:1] not in "$" for one in around)
         elif opener == "$$" and self.format == "markdown" and before.strip() and after.strip():
             is_inline = not PROBABILITY_INSIDE.search(math)  # As kramdown has it.
-        self.add("inline" if is_inline else "display", re.sub(r"\A\{[\dlcrLCR]++\}", "", math), inside)
+        self.add(
+            "inline" if is_inline else "display", re.sub(r"\A\{[\dlcrLCR]++\}", "", math), inside
+        )
         return closer[1]
 
     def add(self, kind: Any, math: str, at: int) -> None:

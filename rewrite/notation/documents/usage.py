@@ -55,7 +55,9 @@ class Usage:
             said = self.said.get(outcome)
             votes = self.votes[_family(outcome)]
             near = {name: votes[name] for name in present if _family(name) != _family(outcome)}
-            near = {name: count for name, count in near.items() if 3 * count > max([0, *votes.values()])}
+            near = {
+                name: count for name, count in near.items() if 3 * count > max([0, *votes.values()])
+            }
             if said and ({*said} & present or not near):
                 found[outcome] = said
             elif cause := _winner(near or votes):

@@ -40,7 +40,9 @@ class _Macro(NamedTuple):
 Macros = dict[str, _Macro]
 _LONGEST_DEFINITION = 2000
 # Authors build this sign from boxes and kerns.
-_INDEPENDENCE = re.compile(r"(?!.*(?:\\not|/|[_^]))(?=.*\\(?:perp|bot|models)).*\\(?:math|r[lao]|m?kern)")
+_INDEPENDENCE = re.compile(
+    r"(?!.*(?:not|cancel|slash|[/_^]))(?=.*\\(?:perp|bot|models)).*\\(?:math|r[lao]|m?kern)"
+)
 
 
 def expand(text: str, macros: Macros | None = None) -> str:

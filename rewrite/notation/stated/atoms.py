@@ -27,6 +27,7 @@ SIGNED_NUMBER = regex(r"[-−]?[0-9]{1,1000}(?:\.[0-9]{1,1000})?")
 _AT, _UP, _DOWN, _RAISED = map(regex, ("@", r"\^", r"_(?!\|)", "[⁰¹]"))
 _POWER = regex(r"\^\s*+(?:[2-9]|\{\s*+(?:[2-9]|-\s*+[0-9])\s*+\})")
 _WORLD_BELOW = regex(r"_\{[^{}]*?(?:[='′^_(]|\\prime)")
+_ARGUMENTS = regex(rf"(?<![\s,;])(?:{SIZE})?\((?![^()]*?(?:[-+−/]|[EP]\}}?[(\[]))[^()]++\)")
 _RUN = regex(r"[A-Za-z]{2,4}+(?![^\W_])")
 _ONE_CHARACTER = regex(r"\\[A-Za-z]++|\w")
 _NO_FUNCTIONS = regex(
@@ -105,7 +106,12 @@ class Atoms(ABC):
             self.notices += [f"read {run[0]} as {' '.join(run[0])}"] * (not in_world)
             return read_word(scanner, start + 1)
         stem = read_word(scanner, scanner.end)
-        return stem and self._marked(stem)
+        return stem and self.told_apart(self._marked(stem))
+
+    def told_apart(self, word: Word) -> Word:
+        if word.identifier in self.vocabulary.constants and self.scanner.peek(_ARGUMENTS):
+            return word._replace(accents=(*word.accents, "of"))
+        return word
 
     def _node_name(self) -> Word | None:
         scanner, nodes = self.scanner, self.vocabulary.nodes
@@ -149,7 +155,7 @@ class Atoms(ABC):
         return bool(nodes.matches(name)) if nodes else name in self.vocabulary.variables
 
     def _is_random(self, word: Word) -> bool:
-        if word.is_exact:
+        if word.is_exact or word.name in self.vocabulary.small:
             return True
         if word.is_greek:
             return word.has_unit or word.stem == "epsilon" or self._is_known(word.name)

@@ -55,7 +55,7 @@ _SUBSCRIPT = rf"_\s*+(?:(?:{FONT})?{BRACED}|\\[A-Za-z]++|\w)"
 _BRACKET = rf"{GAP}(?:{SIZE})?(?:[(\[]|\\?\{{)"
 _VARIANCE = rf"\\[Vv]ar|{word('[Vv]ar|VAR|𝕍')}(?![^\W_])|\\mathbb\s*+(?:\{{V\}}|V)(?:ar)?"
 _COVARIANCE = rf"\\[Cc]ov|{word('[Cc]ov|COV')}(?![^\W_])|\\mathbb\s*+\{{C\}}(?:ov)?"
-_HEAD = regex(
+HEADS = regex(
     rf"(?P<hat>\\(?:wide)?hat\s*+\{{?)?"
     rf"(?:(?P<Var>{_VARIANCE})|(?P<Cov>{_COVARIANCE})|(?P<E>{MEAN})|(?P<P>{HEAD}))(?(hat)\}}?)"
     rf"(?P<star>{STARS}|\^(?:{BRACED}|\w))?(?P<index>{_SUBSCRIPT})?(?={_BRACKET})"
@@ -147,11 +147,11 @@ class Means(Atoms):
             )
 
     def starts_mean(self) -> bool:
-        return self.scanner.peek(_HEAD) is not None
+        return self.scanner.peek(HEADS) is not None
 
     def mean(self) -> Tree | None:
         scanner, place = self.scanner, self.here()
-        head = scanner.peek(_HEAD)
+        head = scanner.peek(HEADS)
         if head is None or self._is_defined(head):
             return None
         index = plain(head["index"][1:]) if head["index"] else ""

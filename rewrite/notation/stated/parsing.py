@@ -23,6 +23,7 @@ from rewrite.notation.stated.syntax import (
     Tree,
     Value,
     Variable,
+    walk,
 )
 from rewrite.notation.stated.vocabulary import Vocabulary
 from rewrite.notation.stated.words import read_word
@@ -111,14 +112,24 @@ class Parser(Grammar):
         self.bound = frozenset(
             (one.variable, one.tag) for one in parameters if isinstance(one, Value)
         )
-        return [Definition(place, name, parameters, self.whole())]
+        body = self.whole()
+        # In `m(X) = E[Y | X=x]` the argument is the x.
+        values = {one.variable: one for one in walk(body) if isinstance(one, Value) and not one.tag}
+        values = {name: one for name, one in values.items() if not _is_bound(name, body)}
+        parameters = tuple(values.get(p.name, p) if type(p) is Variable else p for p in parameters)
+        return [Definition(place, name, parameters, body)]
 
     def defined_name(self) -> tuple[str, int]:
         """The name on the left of a definition, and how many arguments it takes."""
         scanner = self.scanner
         word = read_word(scanner) or scanner.fail("expected a name, as in e(X) = P(D=1 | X)")
+        word = self.told_apart(word)
         inner = self.bracket() if scanner.peek(OPEN) else None
         return word.identifier, len(inner.parts + inner.given) if inner else 0
+
+
+def _is_bound(variable: str, tree: Tree) -> bool:
+    return any(isinstance(one, Sum) and one.over[1] == variable for one in walk(tree))
 
 
 Kind = Callable[[Parser], list[Tree]]
@@ -141,10 +152,11 @@ def parse(kind: Kind, span: Span, vocabulary: Vocabulary, notices: list[str]) ->
 
 def survey(pieces: Sequence[tuple[Kind, Span]], vocabulary: Vocabulary) -> Vocabulary:
     """What the names mean in a whole text. A piece that cannot be read is passed over."""
+    bare = Vocabulary(constants=vocabulary.constants)
     for kind, span in pieces:
         if kind is DEFINITION:
             with suppress(InputError):
-                name, count = Parser(Scanner(*span[:3]), Vocabulary()).defined_name()
+                name, count = Parser(Scanner(*span[:3]), bare).defined_name()
                 vocabulary.defined[name] = count
     found = vocabulary
     for _ in range(2):  # The first round finds the variables, and the second parts `DY` by them.

@@ -49,6 +49,12 @@ class Vocabulary:
     causes: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """What `Y = Y(D)` has said."""
     trees: tuple[Tree, ...] = ()
+    indexed: frozenset[str] = frozenset()
+    """Variables such as `Y_1` that have worlds elsewhere in the document, and so are none of Y."""
+    small: frozenset[str] = frozenset()
+    """Variables that the document writes in lower case."""
+    constants: frozenset[str] = frozenset()
+    """Names of quantities. With arguments, one is another name: `tau(x)` is `tau_of(x)`."""
 
     @cached_property
     def nodes(self) -> Names | None:
@@ -142,7 +148,8 @@ class Vocabulary:
 
     @cached_property
     def with_worlds(self) -> set[str]:
-        return {one.name for one in self._parts if isinstance(one, Variable) and one.world}
+        own = {one.name for one in self._parts if isinstance(one, Variable) and one.world}
+        return own | self.indexed
 
     @cached_property
     def _parts(self) -> list[Tree]:

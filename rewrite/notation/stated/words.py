@@ -65,6 +65,7 @@ class Word(NamedTuple):
     def identifier(self) -> str:
         """As a function or a constant is called."""
         name = self.name.replace("-", "_minus_").replace("+", "_plus_")
+        name += "_i" * (self.has_unit and (self.is_greek or not self.stem.isupper()))
         name += "_star" * self.stars + "_prime" * self.primes
         return re.sub(r"[\W_]+", "_", name).strip("_")
 

@@ -12,7 +12,7 @@ from rewrite.notation.stated.parsing import FORMULA
 from rewrite.notation.stated.syntax import names_in
 from rewrite.stated.models.layout import Beyond
 from rewrite.stated.proving import prove
-from rewrite.tasks import equal
+from rewrite.tasks.equal import judge as judge_in_graph
 from rewrite.tasks.papers import doubts
 from rewrite.tasks.papers.stating import Claim, Question, Stated, span
 from rewrite.tasks.shared.result import Result
@@ -54,7 +54,7 @@ def _in_the_graph(stated: Stated, left: str, right: str, context: str) -> Result
     options = replace(stated.reader.options, latent=(), timeout=stated.time_left)
     with Setting(stated.reader.graph, options) as setting:
         ends = setting.read(lambda: (setting.term(left, ""), setting.term(right, "")), context)
-        verdict = equal.judge(setting, ends, "right", "wrong")
+        verdict = judge_in_graph(setting, ends, "right", "wrong")
     return replace(verdict, message=f"is {verdict.message}", notices=tuple(setting.notices))
 
 

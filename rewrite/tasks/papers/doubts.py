@@ -29,7 +29,11 @@ def against_any_verdict(sides: Sequence[Tree], has_meaning: HasMeaning) -> Itera
     for mean in (one for one in walk(*sides) if isinstance(one, Mean)):
         for one in mean.parts + mean.given:
             is_fixed = not any(isinstance(p, Variable | Mean) for p in walk(one))
-            if isinstance(one, Comparison) and is_fixed and not any(map(has_meaning, names_in(one))):
+            if (
+                isinstance(one, Comparison)
+                and is_fixed
+                and not any(map(has_meaning, names_in(one)))
+            ):
                 yield "an event has no variable in it; a variable starts with a capital"
         for one in mean.parts * (mean.head != "P"):
             if isinstance(one, Value):

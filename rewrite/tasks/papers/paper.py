@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
+from time import monotonic
 from typing import Any, cast
 
 from rewrite import progress
@@ -17,6 +18,7 @@ from rewrite.notation.documents.cleaning import as_read
 from rewrite.notation.documents.pieces import Document
 from rewrite.notation.documents.rows import chains_of
 from rewrite.notation.documents.usage import Usage
+from rewrite.notation.formulas.chains import Chain
 from rewrite.notation.stated.parsing import CLAIM, DEFINITION, FORMULA, Kind, Span
 from rewrite.notation.stated.syntax import Definition
 from rewrite.proofs.derivation import Derivation, file_format
@@ -66,7 +68,9 @@ class Paper:
         for one in reader.lets:
             (tree,) = stated.trees(DEFINITION, one, with_graph=False)
             assert isinstance(tree, Definition)
-            stated = stated.defining(tree.name, Meaning(one, len(tree.parameters), is_declared=True))
+            stated = stated.defining(
+                tree.name, Meaning(one, len(tree.parameters), is_declared=True)
+            )
         stated = stated.assuming(*(Claim(name, one) for name, one in reader.claims))
         stated.ask()  # An option that cannot be read is bad input.
         self.auditor = Auditor(stated)
@@ -75,13 +79,17 @@ class Paper:
         for piece, chains in self.pieces:
             found: list[tuple[Kind, str]] = []
             if piece.kind in ("assume", "let"):
-                found.append((CLAIM if piece.kind == "assume" else DEFINITION, statement_text(piece)[1]))
+                found.append(
+                    (CLAIM if piece.kind == "assume" else DEFINITION, statement_text(piece)[1])
+                )
             for chain in chains:
                 if any(one.sign in ("⊥", "∈") for one in chain.links):
                     found.append((CLAIM, chain.text))
                 elif chain.links or piece.kind != "inline" or chain.text[:1].isupper():
                     found += ((FORMULA, one.text) for one in chain.members)
-                    found += [(CLAIM, chain.text)] * (len(chain.links) == 1 and len(chain.text) < 40)
+                    found += [(CLAIM, chain.text)] * (
+                        len(chain.links) == 1 and len(chain.text) < 40
+                    )
             for kind, text in found:
                 with suppress(InputError):
                     yield kind, span(as_read(text))
@@ -94,7 +102,11 @@ class Paper:
                 with suppress(InputError):
                     left, right = (auditor.read(one.text) for one in pair)
                     name = auditor.lone(left)
-                    if name and auditor.can_name(name, right) and not auditor.is_taken(name, True, right):
+                    if (
+                        name
+                        and auditor.can_name(name, right)
+                        and not auditor.is_taken(name, True, right)
+                    ):
                         return True
                     if auditor.unknown(auditor.trees(left, right)):
                         return True
@@ -102,7 +114,9 @@ class Paper:
 
     def audit(self) -> Result:
         auditor = self.auditor
-        shown = (chain for piece, chains in self.pieces if piece.kind != "inline" for chain in chains)
+        shown = (
+            chain for piece, chains in self.pieces if piece.kind != "inline" for chain in chains
+        )
         total = sum(one.sign in EQUATES for chain in shown for one in chain.links)
         for row in progress.counted(self._steps(), total):
             if row.verdict and row.verdict.derivation:
@@ -113,7 +127,7 @@ class Paper:
             first = next((row.line for row in steps or rows if row.word == "unread"), "")
             cause = f"no step can be read; {first}" if first else "it has no displayed equation"
             raise InputError(cause, source=self.name)
-        return _result(self.name, rows, steps, auditor.stated, self.notices + auditor.notices)
+        return _result(self.name, rows, steps, self.notices + auditor.notices)
 
     def _steps(self) -> Iterator[Row]:
         for piece, chains in self.pieces:
@@ -125,7 +139,7 @@ class Paper:
                 yield from self.auditor.chain(piece, chain)
 
 
-def _result(name: str, rows: list[Row], steps: list[Row], stated: Stated, notices: list[str]) -> Result:
+def _result(name: str, rows: list[Row], steps: list[Row], notices: list[str]) -> Result:
     verdicts = tuple(map(_placed, steps))
     words = {row.word for row in rows}
     is_open = words & {"undecided", "unread"} or "ok" not in words
@@ -139,16 +153,11 @@ def _result(name: str, rows: list[Row], steps: list[Row], stated: Stated, notice
     unused = [one for one in gathered("unused") if one not in used and status == "ok"]
     summary = _summary(steps, unused)
     runs = _runs(steps)
-    if len(runs) > 1:
-        summary_of_trace = "a trace other than the page holds only the longest chain of steps"
-    else:
-        summary_of_trace = ""
+    page = partial(_page, name, rows, summary, notices)
     return Result(
         status=status,
         message="\n".join([*(row.line for row in rows), *summary]),
-        derivation=_Whole(max(runs, key=len), lambda: _page(name, rows, summary, notices), summary_of_trace)
-        if runs
-        else None,
+        derivation=_Whole(max(runs, key=len), page) if runs else None,
         notices=tuple(dict.fromkeys(notices)),
         counterexample=None if wrong is None else wrong.counterexample,
         step=None if wrong is None else wrong.step,
@@ -168,7 +177,11 @@ def _placed(row: Row) -> Placed:
 
 def _summary(steps: list[Row], unused: Sequence[str]) -> list[str]:
     counts = Counter(row.word for row in steps)
-    parts = [f"{counts[word]} {said[counts[word] > 1]}" for word, said in _COUNTED.items() if counts[word]]
+    parts = [
+        f"{counts[word]} {said[counts[word] > 1]}"
+        for word, said in _COUNTED.items()
+        if counts[word]
+    ]
     lines = [f"{len(steps)} step{'s' * (len(steps) > 1)}: {', '.join(parts)}"]
     if needs := dict.fromkeys(text for row in steps for text in row.needs):
         lines.append(f"the text would need: {'; '.join(needs)}")
@@ -208,7 +221,7 @@ def _runs(steps: list[Row]) -> list[list[Row]]:
 class _Whole(Derivation):
     """A chain's steps as one derivation, which is made when needed. Its page is the document's."""
 
-    def __init__(self, run: list[Row], page: Callable[[], str], _: str) -> None:
+    def __init__(self, run: list[Row], page: Callable[[], str]) -> None:
         self._run, self._page = run, page
 
     def __getattr__(self, name: str) -> Any:
@@ -228,10 +241,11 @@ class _Whole(Derivation):
 
                 if whole := audit_with(list(texts), stated.reader.graph, options).derivation:
                     return whole
-            state, terms, *_ = stated.untimed().ask(*texts)
+            state, terms, *_ = replace(stated, started=monotonic()).ask(*texts)
             verdicts = [judge(state, ends, "right", "wrong") for ends in pairwise(terms)]
             if [one.status for one in verdicts] == [row.word for row in self._run]:
-                return written_steps(providing(state, verdicts), terms, verdicts)
+                chain = Chain(terms, [""] * len(verdicts))
+                return written_steps(providing(state, verdicts), [chain], verdicts)
         worst = next((row for row in self._run if row.word != "ok"), self._run[0])
         assert worst.verdict is not None and worst.verdict.derivation
         return worst.verdict.derivation

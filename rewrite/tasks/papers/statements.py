@@ -33,11 +33,17 @@ from rewrite.regex import regex
 from rewrite.tasks.papers.rows import Row
 from rewrite.tasks.papers.stating import Claim, Meaning, Stated, span
 
-_MATH = regex(r"\$\$.*?\$\$|\$[^$]*+\$|\\\[.*?\\\]|\\\(.*?\\\)|\\begin\{(\w++)\*?\}.*?\\end\{\1", re.DOTALL)
-_HEDGES = regex(r"(?i)\b(?:if|when|whenever|unless|either|or|exists?|some|not|before|prior|among|with)\b")
+_MATH = regex(
+    r"\$\$.*?\$\$|\$[^$]*+\$|\\\[.*?\\\]|\\\(.*?\\\)|\\begin\{(\w++)\*?\}.*?\\end\{\1", re.DOTALL
+)
+_HEDGES = regex(
+    r"(?i)\b(?:if|when|whenever|unless|either|or|exists?|some|not|before|prior|among|with)\b"
+)
 _GIVEN = regex(r"(?i)\b(?:given|conditional(?:ly)? on|within|among)\b")
 _SET = regex(r"\\?\{\s*+0\s*+,\s*+1\s*+\\?\}\Z")
-_ZERO_OR_ONE = regex(r"\\begin\{cases\}\s*+(?:1\b(?!\s*+[-+/])[^=]*+(?:=[^=]*)?\s0\b(?!\.)).*\\end\{cases\}\Z")
+_ZERO_OR_ONE = regex(
+    r"\\begin\{cases\}\s*+(?:1\b(?!\s*+[-+/])[^=]*+(?:=[^=]*)?\s0\b(?!\.)).*\\end\{cases\}\Z"
+)
 _MOST_SHOWN = 6
 
 
@@ -45,7 +51,7 @@ def statement_text(piece: Piece) -> tuple[str, str]:
     """The name of a line that assumes or defines, and the rest."""
     name = NAMED.match(piece.text) if piece.kind == "assume" else None
     rest = as_written(without_layout(piece.text[name.end() if name else 0 :]))
-    return " ".join((name and name[1] or "").split()), rest
+    return " ".join(((name and name[1]) or "").split()), rest
 
 
 class Statements:
@@ -95,7 +101,9 @@ class Statements:
             case [tree] if said := observed_causes(tree):
                 return f"{said[0]} = {said[0]}({', '.join(said[1])})"
         state = self.stated.assuming(claim._replace(name="")).ask().state
-        return " and ".join(Text(state).show(one.claim) for one in state.assumptions if not one.name)
+        return " and ".join(
+            Text(state).show(one.claim) for one in state.assumptions if not one.name
+        )
 
     def in_environment(self, chain: Chain, within: Environment) -> None:
         """Words around a formula may limit it, and then it is not taken."""
@@ -104,7 +112,9 @@ class Statements:
             trees = self.stated.trees(CLAIM, span(as_read(chain.text)))
             if not any(map(_claims_something, trees)) or self.is_consistency(trees):
                 return
-            if any(link.is_conditional for link in chain.links) or _is_limited(trees, prose, within):
+            if any(link.is_conditional for link in chain.links) or _is_limited(
+                trees, prose, within
+            ):
                 raise InputError("the words around it may limit it; state it with assume")
             self.assume(within.title, chain.text, where)
         except InputError as error:
@@ -229,7 +239,9 @@ def _is_limited(trees: list[Tree], prose: str, within: Environment) -> bool:
     means = [one for one in walk(tree) if isinstance(one, Mean | Independence)]
     if _GIVEN.search(prose) and not any(one.given for one in means):
         return True
-    hedges = {one.lower() for one in _HEDGES.findall(re.sub(r"with prob\w*+|if and only", "", prose))}
+    hedges = {
+        one.lower() for one in _HEDGES.findall(re.sub(r"with prob\w*+|if and only", "", prose))
+    }
     if means:
         return bool(hedges & {"either", "or", "not", "unless", "if", "when", "whenever"})
     events = re.search(r"\$[^$()]{1,12}(?:[<>]|\\[lg]eq?|=)\s*+\w\s*+\$", within.text)

@@ -105,7 +105,9 @@ class Stated:
         lets = [parse(DEFINITION, one, vocabulary, notices)[0] for one in used]
         definitions = {one.name: one for one in lets if isinstance(one, Definition)}
         assumptions = [
-            (one.name, tree) for one in self.claims for tree in parse(CLAIM, one.span, vocabulary, [])
+            (one.name, tree)
+            for one in self.claims
+            for tree in parse(CLAIM, one.span, vocabulary, [])
         ]
         graph = vocabulary.graph
         if not (vocabulary.treatments or (graph and graph._marks.exposures)):

@@ -67,7 +67,9 @@ class Auditor(Statements):
     def is_event(self, chain: Chain) -> bool:
         """`D = 1` or `t = 0` is a case that the text is about to look at."""
         name, value = self.lone(chain.members[0].text), chain.members[1].text
-        is_letter = name and not name.has_arguments and not name.word.is_greek and not name.word.stem[1:]
+        is_letter = (
+            name and not name.has_arguments and not name.word.is_greek and not name.word.stem[1:]
+        )
         return bool(is_letter) and value.replace(",", "").replace(" ", "").isdecimal()
 
     def in_running_text(self, chain: Chain) -> None:
@@ -136,7 +138,10 @@ class Auditor(Statements):
             return None
         name = self.lone(left) if ends[0] and not row.carries_on else None
         if name and self.may_change(name, right) and not self.is_claim(name, right, row):
-            row.word, row.says = "definition", f"defines {self.name_as(name, right, row.where)} anew"
+            row.word, row.says = (
+                "definition",
+                f"defines {self.name_as(name, right, row.where)} anew",
+            )
             row.verdict, row.asked, row.needs = None, None, {}
         elif link.is_conditional:
             row.verdict, row.asked, row.needs = None, None, {}
@@ -249,7 +254,9 @@ class Auditor(Statements):
             text + (f" ({where.seen_from(row.where)})" if where else "")
             for text, where in row.needs.items()
         )
-        row.says += f"; it would with {' and '.join(needs)}" if row.needs else f": {verdict.counterexample}"
+        row.says += (
+            f"; it would with {' and '.join(needs)}" if row.needs else f": {verdict.counterexample}"
+        )
 
     def needs(self, left: str, right: str, found: tuple[str, ...]) -> dict[str, Where | None]:
         """What the text itself shows comes before what a search has found."""

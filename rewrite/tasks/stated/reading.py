@@ -31,7 +31,7 @@ def read_question(
     formulas: Sequence[object], graph: object | None, options: Options, notices: list[str]
 ) -> tuple[StatedState, list[Term]]:
     """A formula is text, a Path, a Formula, or a Sourced text that names its source."""
-    reader = _Reader(graph, options, notices)
+    reader = Reader(graph, options, notices)
     return reader.question([reader.span(one, f"formula {n}") for n, one in enumerate(formulas, 1)])
 
 
@@ -39,7 +39,7 @@ def read_derivation(
     derivation: Sourced, graph: object | None, options: Options, notices: list[str]
 ) -> tuple[StatedState, list[Chain[Term]]]:
     """The equations of a text, in one state."""
-    reader, spans = _Reader(graph, options, notices), dict[object, Span]()
+    reader, spans = Reader(graph, options, notices), dict[object, Span]()
     whole = reader.graph and (reader.graph._unprojected or reader.graph)
     vocabulary = reader.vocabulary([], whole).tentative()
 
@@ -57,7 +57,7 @@ def read_derivation(
     return state, [Chain([next(each) for _ in own], reasons) for own, reasons in chains]
 
 
-class _Reader:
+class Reader:
     def __init__(self, graph: object | None, options: Options, notices: list[str]) -> None:
         self.options, self.notices = options, notices
         if graph is None and options.latent:
@@ -94,10 +94,14 @@ class _Reader:
         pieces: list[tuple[Kind, Span]] = [(FORMULA, one) for one in formulas]
         pieces += [(CLAIM, one) for _, one in self.claims]
         pieces += [(DEFINITION, one) for one in self.lets]
+        return survey(pieces, self.start(graph))
+
+    def start(self, graph: Graph | None) -> Vocabulary:
+        """What the options say of names."""
         named = self.options.treatment
         treatments = observed(graph, named, "treatment") if graph else name_list(named)
         variables = frozenset(name for name in self.with_values if name[:1].isupper())
-        return survey(pieces, Vocabulary(graph, treatments=tuple(treatments), variables=variables))
+        return Vocabulary(graph, treatments=tuple(treatments), variables=variables)
 
     def question(self, formulas: list[Span]) -> tuple[StatedState, list[Term]]:
         """A latent node that is named is put back into the graph."""
@@ -129,11 +133,11 @@ class _Reader:
             for tree in parse(CLAIM, span, vocabulary, notices)
         ]
         trees = [tree for span in formulas for tree in parse(FORMULA, span, vocabulary, notices)]
-        premises = Premises(assumptions, definitions, self._values(vocabulary))
+        premises = Premises(assumptions, definitions, self.values(vocabulary))
         bounds = {"budget": options.budget, "effort": options.effort, "timeout": options.timeout}
         return build(trees, premises, vocabulary, notices, **bounds)
 
-    def _values(self, vocabulary: Vocabulary) -> Mapping[str, Sequence[str]]:
+    def values(self, vocabulary: Vocabulary) -> Mapping[str, Sequence[str]]:
         """Without a graph too, `--values a0=0,1` is about the `A_0` of the formulas."""
         graph = self.graph
         if graph is None:
