@@ -6,20 +6,20 @@ from collections.abc import Iterator, Sequence
 from html import escape, unescape
 from importlib.resources import files
 from string import Template
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from rewrite.engine.state import State
 from rewrite.explain.lines import reason
 from rewrite.explain.premises import premises
-from rewrite.explain.steps import LARGE_FORMULA, parts, passages
+from rewrite.explain.steps import LARGE_FORMULA, Stage, parts, passages
 from rewrite.export.mathml import MathML, typeset
 from rewrite.export.pieces import visible
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.scanner import BAR_SIGN, SIZE
+from rewrite.notation.formulas.spelling import Spelling
+from rewrite.notation.formulas.text import Text
 from rewrite.regex import regex
-
-if TYPE_CHECKING:
-    from rewrite.proofs.derivation import Derivation
 
 # Nothing else of what the author's LaTeX turns into reaches the page.
 _ELEMENTS = regex(
@@ -46,7 +46,7 @@ class Entry(NamedTuple):
     written: tuple[str, ...]
     """A statement, or a step's left side, sign and right side."""
     carries_on: bool
-    derivation: Derivation | None
+    evidence: tuple[State, Spelling, Stage] | None
 
 
 def report(title: str, entries: Sequence[Entry], summary: list[str], notices: list[str]) -> str:
@@ -81,8 +81,8 @@ def _row(entry: Entry, number: int, above: Entry | None) -> str:
         shown = f'<div class="formula">{_authors(written[0])}</div>'
     says = f'<b aria-hidden="true">{_MARKS.get(entry.word, "·")}</b> {_text(entry.says)}'
     verdict = f"<p>{says}</p>"
-    if entry.derivation:
-        evidence = "".join(_evidence(entry.derivation))
+    if entry.evidence:
+        evidence = "".join(_evidence(*entry.evidence))
         verdict = (
             f'<details><summary>{says}</summary><div class="evidence">{evidence}</div></details>'
         )
@@ -94,21 +94,21 @@ def _row(entry: Entry, number: int, above: Entry | None) -> str:
     )
 
 
-def _evidence(derivation: Derivation) -> Iterator[str]:
+def _evidence(state: State, spelling: Spelling, top: Stage) -> Iterator[str]:
     """The step as it was read, and its proof or what refutes it."""
-    top, style = derivation._arranged(False), MathML(derivation._state, derivation._spelling)
+    text, style = Text(state, spelling), MathML(state, spelling)
 
     def formula(term: Term, before: str = "") -> str:
         shown = typeset(style.pieces(term)) if term.size <= 10 * LARGE_FORMULA else "…"
         return f'<div class="formula">{before}{shown}</div>'
 
-    for label, claim in premises(derivation._state):
+    for label, claim in premises(state):
         yield formula(claim, f"<span>{_text(label)}</span>") if claim else f"<p>{_text(label)}</p>"
     yield formula(top.old)
     for passage in (passage for part in parts(top) for passage in passages(part)):
         sign = {"wrong": "≠", "undecided": "≟"}.get(passage[-1].flag, "=")
         yield formula(passage[-1].shown_result, f"<span>{sign}</span>")
-        yield from (f'<p class="why">{_text(reason(derivation._text, one))}</p>' for one in passage)
+        yield from (f'<p class="why">{_text(reason(text, one))}</p>' for one in passage)
 
 
 def _authors(latex: str) -> str:

@@ -25,7 +25,7 @@ from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.rulebook import Rules
 from rewrite.tasks.shared.setting import Setting
 from rewrite.tasks.shared.theories import Unread, is_stated, reading, sourced
-from rewrite.tasks.shared.wording import justification, written_steps
+from rewrite.tasks.shared.wording import justification, needed, written_steps
 
 if TYPE_CHECKING:
     from rewrite.notation.documents.pieces import Document
@@ -38,6 +38,7 @@ _MAY_BE_MORE = regex(
     r"(?i:assum|\blet\b)|\\(?:documentclass|begin\{(?:document|as)|input|include|newtheorem)"
     r'|\A---|"cells"|:::|```[{rp]'
 )
+_MAY_HAVE_ASIDES = regex(r"[)\]](?: {4,}+| *+\\q?quad)[^\n&=\\]*+(?:\\(?!text)[^\n&=\\]++){0,20}+=")
 _DOCUMENTS = regex(r"(?i)\.(?:[qr]?md|mdx|r?markdown|ipynb)\Z")
 
 
@@ -91,6 +92,11 @@ def _document(given: Sourced) -> Document:
 
 def _is_document(given: Sourced) -> bool:
     """Whether it is more than a bare derivation. Most texts show that they are not at a glance."""
+    if _MAY_HAVE_ASIDES.search(given.text):
+        from rewrite.notation.documents.rows import has_side_equations
+
+        if has_side_equations(_document(given)):
+            return True
     if not (_MAY_BE_MORE.search(given.text) or _DOCUMENTS.search(given.source)):
         return False
     document = _document(given)
@@ -116,7 +122,7 @@ def _in_any_form(
         if not document.is_bare:
             raise
         return _stated(given, graph, options, refusal)  # It has the more exact error.
-    if document.is_bare and not paper.has_names():
+    if document.is_bare and not (_is_document(given) or paper.has_names()):
         try:
             return _stated(given, graph, options, refusal)
         except InputError as error:
@@ -124,7 +130,7 @@ def _in_any_form(
                 raise
             refusal = error
     try:
-        return paper.audit()
+        return paper.audit(lambda chain: audit_with(chain, graph, options).derivation)
     except InputError:
         if refusal is None or not document.is_bare:
             raise

@@ -157,3 +157,19 @@ def test_a_theory_of_ones_own_has_a_page(visit):
     assert "join" in page.inner_text("#before") and "a <b> & $c" in page.inner_text("#before")
     assert press(page, "ArrowDown").startswith("Step 2 of 2: ")
     assert nodes(page) == []
+
+
+def test_a_documents_page_shows_its_rows_and_unfolds_their_evidence(visit):
+    text = r"""\begin{document}
+    \[ \tau = E[Y(1) \mid D=1] = E[Y \mid D=1] = E[Y(1)] \le \text{<script>x()</script>} \]
+    \[ E[Y] = \href{https://example.org}{\frac{a} \]"""
+    page = visit(rewrite.audit(text).derivation)
+    words = [one.get_attribute("class").split()[0] for one in page.locator("main section").all()]
+    assert words == ["definition", "ok", "no", "unread", "unread"]
+    assert "τ" in page.text_content("#row-0 .written") and page.locator("#row-1 math").count()
+    assert page.locator("script, [href^=http]").count() == 0
+    assert not page.is_visible("#row-2 .evidence")
+    page.click("#row-2 summary")
+    assert "in a model" in page.inner_text("#row-2 .evidence")
+    page.click("#row-1 summary")
+    assert "consistency" in page.inner_text("#row-1 .evidence")

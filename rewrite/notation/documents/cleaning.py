@@ -13,6 +13,7 @@ from rewrite.regex import regex
 
 HIDDEN = "\0"
 _LENGTH = r"\s*+-?[\d.]++\s*+[a-z]{2}\s*+"
+_COLUMNS = r"(?:\[[tcb]\])?(?:\{[\dlcrLCR |]++\})?"
 _ROWS = [
     (regex(pattern), meant)
     for pattern, meant in (
@@ -20,7 +21,7 @@ _ROWS = [
         (r"(?<!\\)%.*+|(?<!\S)#(?!eq).*+", ""),
         (rf"\\(?:short)?intertext{BRACED}", "\\\\ "),
         (
-            rf"\\(?:begin|end)\{{(?:{DISPLAYS}|array|subequations)\*?\}}(?:\{{[\dlcrLCR |]++\}})?",
+            rf"\\(?:begin|end)\{{(?:{DISPLAYS}|array|subequations)\*?\}}{_COLUMNS}",
             " ",
         ),
         (rf"\\(?:label|tag\*?|[hv]?phantom|vspace\*?)\s*+{BRACED}|\(\\?#eq:[^()]*+\)", " "),
@@ -79,9 +80,9 @@ def outline(text: str, by_lines: bool = False) -> str:
             groups = max(0, groups + (1 if kind == "group" else -1))
         elif kind in ("open", "close") and not groups:
             brackets = max(0, brackets + (1 if kind == "open" else -1))
-        elif kind == "row" or (kind == "line" and by_lines):
-            if was_inside and not (groups and trusted) and _NEW_STEP.match(text, mark.end()):
-                groups = brackets = 0
+        ends_a_row = kind == "row" or (kind == "line" and by_lines)
+        if ends_a_row and not (groups and trusted) and _NEW_STEP.match(text, mark.end()):
+            groups = brackets = 0
         is_hidden = (was_inside and groups + brackets > 0) or mark[0][0] == '"'
         shown.append(HIDDEN * (mark.start() - at) if was_inside else text[at : mark.start()])
         shown.append(HIDDEN * len(mark[0]) if is_hidden else mark[0])
@@ -92,7 +93,9 @@ def outline(text: str, by_lines: bool = False) -> str:
 def as_written(member: str) -> str:
     """One side of an equation, on one line."""
     text = " ".join(_SPLIT_BRACKET.sub(" ", _LAYOUT.sub(" ", member)).split())
-    return re.sub(r"\A(?:\\[,;:! ]|\\q?quad\b|[ ~])++|(?<!\\)\\\Z", "", text).strip()
+    return re.sub(
+        r"\A(?:\\[,;:! ]|\\q?quad\b|[ ~])++|(?<!\\)\\\Z|(?:\\q?quad| )*+\?\Z", "", text
+    ).strip()
 
 
 def as_read(member: str, nodes: Container[str] = ()) -> str:

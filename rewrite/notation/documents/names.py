@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rewrite.errors import InputError
 from rewrite.notation.documents.cleaning import HIDDEN, outline
-from rewrite.notation.formulas.scanner import GAP, PROBABILITY_INSIDE, SIZE, Scanner
+from rewrite.notation.formulas.scanner import GAP, SIZE, Scanner
 from rewrite.notation.stated.means import HEADS
 from rewrite.notation.stated.syntax import Call, Mean, Sum, Tree, Value, Variable, children
 from rewrite.notation.stated.words import Word, read_word
@@ -42,8 +42,10 @@ def lone_name(text: str, variables: Container[str] = ()) -> Name | None:
     rest = _ARGUMENTS.match(outline(text), scanner.at)
     if word is None or rest is None or (is_mean and word.stem != "p"):
         return None
+    if word.name in ("E", "P", "Pr"):
+        return None
     inside = text[rest.start(1) : rest.end(1)]
-    if re.search(r"[-+−/]", inside) or PROBABILITY_INSIDE.search(inside):
+    if re.search(r"[-+−/]|[EP]r?\}?[(\[]", inside):
         return None
     if word.stem in ("p", "f") and re.search(r"[|=]|\\(?:mid|vert)", inside):
         return None

@@ -29,7 +29,7 @@ _RESTRICTS = regex(
 
 def is_note(group: str, after_gap: bool) -> bool:
     """Whether a bracket or a `\\text` that follows a whole formula is no factor of it."""
-    if _NUMBER.fullmatch(group):
+    if _NUMBER.fullmatch(group.strip()):
         return after_gap or group[0] == "["
     if _FOR_ALL.search(group) or INDEPENDENT.search(group):
         return True
@@ -42,6 +42,10 @@ def is_note(group: str, after_gap: bool) -> bool:
         return False
     is_bracketed = words.strip()[:1] in "(["
     return after_gap or (is_bracketed and len(words.split()) > 1) or not words.strip(" .,;")
+
+
+def is_reason(group: str) -> bool:
+    return _REASON.search(plain(group)) is not None
 
 
 def is_lead_in(group: str) -> bool:

@@ -16,7 +16,9 @@ class Where(NamedTuple):
         return self._replace(line=self.line + lines)
 
     def seen_from(self, other: Where) -> str:
-        return f"line {self.line}" if self._replace(line=other.line) == other else str(self)
+        if self.file != other.file:
+            return str(self)
+        return str(Where("", self.line, self.cell * (self.cell != other.cell)))
 
     def __str__(self) -> str:
         """As editors and linters write a place."""

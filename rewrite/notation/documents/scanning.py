@@ -34,8 +34,8 @@ _OTHER = r"(?P<command>\\[A-Za-z]++) | \\."
 _COMMENT, _HTML_COMMENT = r"(?P<comment>%.*+)", r"(?P<html_comment><!--)"
 _LATEX = rf"{_COMMENT} | \\verb\*?(?P<bar>[^\w\s]).{{0,500}}?(?P=bar) | {_SHARED}"
 _MARKDOWN = rf"""{_HTML_COMMENT} | (?P<tag><(?:pre|code|script|style)\b)
-  | (?P<escaped>\\\\[\[(]) | (?:\{{math\}}|\$)`(?P<role>[^`\n]++)`\$? | `(?=\\\(|\$\$)
-  | (?P<ticks>`++)[^`\n]*+(?P=ticks)? | (?P<division>(?<=:::)[^:\n].*+)
+  | (?P<escaped>\\\\[\[(]) | (?:\{{math\}}|\$)`(?P<role>[^`\n]++)`\$? | `(?=\\\([^`]*\\\)`)
+  | (?P<ticks>`++)(?:[^`\n]*+(?P=ticks))? | (?P<division>(?<=:::)[^:\n].*+)
   | \{{\{{<\s*+include\s++(?P<included>[^\s>]++) | {_SHARED}"""
 _MARKS = {
     name: regex(f"{marks} | {_OTHER}", re.VERBOSE | re.MULTILINE)
@@ -55,6 +55,8 @@ _DIVISION = regex(r"\s*+(?:\{[^{}]*?(?:\.assumption|#as[ms]-)|assumption\b)")
 _DIVISION_TITLE = regex(r"""(?:name|title)=["']([^"'\n]*+)|\}\s*+#++ (.*+)""")
 _DELIMITS = regex(rf"\s*+(\\(?:begin|end)\{{{DISPLAYS}\*?\}}|\\[][])")
 _ARGUMENT = regex(rf"\s*+{BRACED}")
+_COLUMNS = regex(r"\A(?:\[[tcb]\]|\{[\dlcrLCR]++\})")
+_ONLY_IF = regex(r"[`,\s]*+(?:if|when|whenever)\b")
 _AROUND_A_ROW = " \t.,;:*-"
 
 
@@ -249,10 +251,9 @@ class Scan:
             is_inline = not stands_alone or any(one.strip()[:1] not in "$" for one in around)
         elif opener == "$$" and self.format == "markdown" and before.strip() and after.strip():
             is_inline = not PROBABILITY_INSIDE.search(math)  # As kramdown has it.
-        self.add(
-            "inline" if is_inline else "display", re.sub(r"\A\{[\dlcrLCR]++\}", "", math), inside
-        )
-        return closer[1]
+        if not (is_inline and _ONLY_IF.match(after) and self.within is None):
+            self.add("inline" if is_inline else "display", _COLUMNS.sub("", math), inside)
+        return closer[1] + text.startswith("`", closer[1])
 
     def add(self, kind: Any, math: str, at: int) -> None:
         math = unescaped(math) if self.format == "markdown" else math

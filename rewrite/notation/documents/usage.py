@@ -45,6 +45,7 @@ class Usage:
         for part in walk(*found.trees):
             for outcome, cause, weight in _clues(part):
                 self.votes[_family(outcome)][cause] += weight
+        self.treatments = frozenset(filter(None, map(_winner, self.votes.values())))
 
     def causes(self, trees: Iterable[Tree], notices: list[str]) -> dict[str, tuple[str, ...]]:
         """Whose value the 1 of each `Y(1)` in these trees is, where the document shows it."""
@@ -54,9 +55,12 @@ class Usage:
         for outcome in sorted(outcomes):
             said = self.said.get(outcome)
             votes = self.votes[_family(outcome)]
-            near = {name: votes[name] for name in present if _family(name) != _family(outcome)}
+            most = max(votes.values(), default=0)
+            # A part of the document may have a treatment of its own.
             near = {
-                name: count for name, count in near.items() if 3 * count > max([0, *votes.values()])
+                name: votes[name]
+                for name in present
+                if 2 * votes[name] > most or (votes[name] and name in _USUAL_TREATMENTS[:-2])
             }
             if said and ({*said} & present or not near):
                 found[outcome] = said

@@ -80,7 +80,9 @@ class _Expander:
                 pieces.append(re.sub(r"[^\n]", " ", self.text[before : self.end]))
             else:
                 # `\mid` and `x` must not become `\midx`.
-                if token.text[0].isalpha() and re.fullmatch(r"\\[A-Za-z]+", pieces[-1]):
+                joins = token.text[0].isalpha() and re.fullmatch(r"\\[A-Za-z]+", pieces[-1])
+                # Nor must `Y` and a macro's `1` become the name `Y1`.
+                if joins or (token.depth and token.text[0] == "1" and pieces[-1][-1:].isalpha()):
                     pieces.append(" ")
                 pieces.append(token.text)
 

@@ -82,6 +82,10 @@ class Averages(Worlds):
             if value is None and outer.as_values:
                 value = self.state.value(tree.name)
             return self._variable(tree, inner), value
+        if isinstance(tree, Call) and tree.args and not inner.calls:  # `e(x)` is `e(X) = e(x)`.
+            own = tuple(Variable(a.place, a.variable) for a in tree.args if isinstance(a, Value))
+            if len(own) == len(tree.args):
+                return self.term(tree._replace(args=own), inner), self.term(tree, outer)
         return self.term(tree, inner), None
 
     def _conditions(

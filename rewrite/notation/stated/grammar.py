@@ -27,6 +27,7 @@ from rewrite.notation.formulas.scanner import (
     NUMERAL,
     OPEN,
     OVER,
+    PLUS_OR_MINUS,
     SIGN,
     SIZE,
     SUM_SIGN,
@@ -67,7 +68,9 @@ _INDICATOR = regex(
 )
 _LETTER, _AFTER_EQUALS = regex(r"[A-Za-z]"), regex(r"=\s*+\Z")
 _BARE_MEAN = regex(r"\\mathbb\s*+(?:\{E\}|E)|𝔼|\\EE?(?![A-Za-z])")
-_SYMBOL = regex(r"\\[A-Za-z]++|\\?\S")
+_MEAN_OF_A_MEAN = regex(rf"{word('E|𝔼')}_(?:\w|\{{\w\}})(?={GAP}{word('E|𝔼')}{GAP}[(\[\\])")
+_FURTHER_MEAN = regex(rf"{PLUS_OR_MINUS}{GAP}{word('E|𝔼')}{GAP}[(\[\\]")
+_SYMBOL = regex(r"\\begin\{\w++\}|\\[A-Za-z]++|\\?\S")
 
 
 class Grammar(Sums):
@@ -167,9 +170,10 @@ class Grammar(Sums):
             return Operation(place, "/", (self.argument(), self.argument()))
         if mean := self.mean():
             return mean
-        if sign := scanner.take(_BARE_MEAN):
-            term = self.atom()
-            if term is None or not (self.ended() or scanner.peek(_OVER)):
+        if sign := scanner.take(_MEAN_OF_A_MEAN) or scanner.take(_BARE_MEAN):
+            term = self.mean() or self.atom()
+            may_go_on = isinstance(term, Mean) and scanner.peek(_FURTHER_MEAN)
+            if term is None or may_go_on or not (self.ended() or scanner.peek(_OVER)):
                 place.fail(f"put what {sign[0]} is the mean of between brackets")
             return Mean(place, "E", (term,))
         if scanner.take(_INDICATOR):

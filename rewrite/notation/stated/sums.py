@@ -36,7 +36,8 @@ from rewrite.regex import regex
 _DOWN, _UP, _EQUALS = map(regex, ("_", r"\^", "="))
 IN = regex(r"∈|\\in(?![A-Za-z])|in\b")
 _LIMIT = regex(r"\^(?:([0-9])|\{\s*+([0-9]{1,2})\s*+\})")
-_SET_NAME = regex(rf"(?:{FONT})?(?:{BRACED}|\\[A-Za-z]++|\w)(?:_(?:\w|{BRACED}))?")
+_SET = rf"(?:{FONT})?(?:{BRACED}|\\[A-Za-z]++|\w)(?:_(?:\w|{BRACED}))?"
+_SET_NAME = regex(rf"(?:\\?{word('[Ss]upp(?:ort)?')}{GAP})?(?:\(({_SET})\)|({_SET}))")
 DIFFERENTIAL = regex(
     rf"{word('d')}{GAP}(?:(?P<law>{HEAD}|{word('[FGQ]')}|(?P<measure>\\[mn]u|\\lambda))"
     rf"(?:_(?:\w|{BRACED}))?(?={GAP}(?:{SIZE})?[(\[])|(?=[A-Za-z]\d*+(?![A-Za-z(\[])|\\ell))"
@@ -117,7 +118,7 @@ class Sums(Means):
             return over, self.numbers()
         domain = scanner.expect(_SET_NAME, "a set")
         own = over.name if isinstance(over, Variable) else over.variable
-        letters = {*re.sub(FONT, "", domain[0]).upper()}
+        letters = {*re.sub(FONT, "", domain[1] or domain[2]).upper()}
         if letters.isdisjoint((own[0].upper(), "R", "ℝ")) or any(
             map(str.isdigit, letters - {*own})
         ):

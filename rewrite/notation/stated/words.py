@@ -33,7 +33,8 @@ _UNIT = regex(r"\Ai(?:,|\Z|(?=[0-9]|[tjgs](?![a-z])))|(?:,|(?<=[0-9]))i\Z")
 # A word as a superscript, as in `Y^{obs}`, is part of the name. Two letters may be two values.
 _LABEL = regex(
     rf"\^(?:\{{\s*+{FONT}\{{\s*+([A-Za-z]{{2,}}+)\s*+\}}\s*+\}}|{FONT}\{{([A-Za-z]{{2,}}+)\}}"
-    rf"|\{{\s*+(?:{FONT})?([A-Za-z]{{3,}}+|[A-Z]{{2}})\s*+\}}|(obs)\b)"
+    rf"|\{{\s*+(?:{FONT})?([A-Za-z]{{3,}}+|[A-Z]{{2}})\s*+\}}|(obs)\b"
+    r"|\\mathcal\s*+\{([A-Z])\}|\{\\mathcal\s*+\{([A-Z])\}\})"
 )
 _QUOTED, _PRIMES = regex(QUOTED), regex(PRIME_RUN)
 _STARS = regex(rf"{STARS}|[*∗]++(?=\s*+[,|)\]}}=])")

@@ -7,14 +7,17 @@ from contextlib import suppress
 from dataclasses import replace
 
 from rewrite.errors import InputError
+from rewrite.kernel.expectation.signature import ACTION
+from rewrite.kernel.terms import subterms
+from rewrite.notation.documents.pieces import Where
 from rewrite.notation.formulas.text import Text
 from rewrite.notation.stated.parsing import FORMULA
-from rewrite.notation.stated.syntax import names_in
+from rewrite.notation.stated.syntax import Variable, names_in, walk
 from rewrite.stated.models.layout import Beyond
 from rewrite.stated.proving import prove
 from rewrite.tasks.equal import judge as judge_in_graph
 from rewrite.tasks.papers import doubts
-from rewrite.tasks.papers.stating import Claim, Question, Stated, span
+from rewrite.tasks.papers.stating import Claim, Question, Shown, Stated, span
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.setting import Setting
 from rewrite.tasks.stated.judging import judge
@@ -60,22 +63,24 @@ def _in_the_graph(stated: Stated, left: str, right: str, context: str) -> Result
 
 def _from_statements(stated: Stated, left: str, right: str) -> Result:
     """A step that is right whatever a model or the treatment is needs neither."""
-    general = [replace(stated.without_models(), treatment="Treatment")]
-    if any(one.is_model for one in stated.meanings.values()):
-        general.insert(0, stated.without_models())
+    general = stated.without_models()
+    if models := stated.meanings.keys() - general.meanings.keys():
+        with suppress(InputError):
+            question = general.ask(left, right)
+            # A model of the observed Y is not meant to say what its potential outcomes are.
+            parts = [one for one in walk(*question.trees) if isinstance(one, Variable)]
+            is_apart = any(one.world and one.name in models for one in parts)
+            if (verdict := _judged(general, question, refutes=is_apart)) or is_apart:
+                with suppress(InputError):
+                    return verdict or _judged(stated, stated.ask(left, right), refutes=False)
+                return verdict
     try:
-        verdict = _judged(stated, stated.ask(left, right))
-    except InputError as error:
-        verdict = None
-        refusal = error
-    if verdict is None or (verdict.status != "ok" and len(general) > 1):
-        for other in general:
-            with suppress(InputError):
-                if found := _judged(other, other.ask(left, right), refutes=False):
-                    return found
-    if verdict is None:
-        raise refusal
-    return verdict
+        return _judged(stated, stated.ask(left, right))
+    except InputError:
+        with suppress(InputError):
+            general = replace(general, treatment="Treatment")
+            return _judged(general, general.ask(left, right), refutes=False)
+        raise
 
 
 def _judged(stated: Stated, question: Question, refutes: bool = True) -> Result:
@@ -95,7 +100,7 @@ def _judged(stated: Stated, question: Question, refutes: bool = True) -> Result:
     return replace(verdict, message=message, notices=(*notices, *verdict.notices))
 
 
-def mended(stated: Stated, left: str, right: str, shown: Sequence[Claim]) -> dict[str, Claim]:
+def _mended(stated: Stated, left: str, right: str, shown: Sequence[Claim]) -> dict[str, Claim]:
     """Those of some claims with which the step is right, each by its plain text."""
     claims = {f"{number}": one for number, one in enumerate(shown)}
     more = stated.assuming(*(one._replace(name=key) for key, one in claims.items()))
@@ -106,3 +111,40 @@ def mended(stated: Stated, left: str, right: str, shown: Sequence[Claim]) -> dic
             used = (one for one in proved.used if one.name in claims)
             return {Text(state).show(one.claim): claims[one.name] for one in used}
     return {}
+
+
+def _binary(stated: Stated, left: str, right: str) -> list[Claim]:
+    """That each cause is 0 or 1, if no other value of it is named and none is declared."""
+    with suppress(InputError):
+        state, terms, *_ = stated.ask(left, right)
+        symbols, parts = state.symbols, (one for term in terms for one in subterms(term))
+        causes = {one.args[0].bit_length() - 1 for one in parts if one.head is ACTION}
+        causes |= {state.index[name] for name in stated.usage.treatments & state.index.keys()}
+        texts = [
+            f"{symbols.names[node]} in {{0, 1}}"
+            for node in sorted(causes - symbols.declared.keys())
+            if {tag for _, tag in symbols.members(state.context.among.get(node, 0))} <= {"=0", "=1"}
+        ]
+        return [Claim(text, span(text)) for text in texts]
+    return []
+
+
+def needs(
+    stated: Stated, left: str, right: str, found: Sequence[str], shown: Shown
+) -> dict[str, Where | None]:
+    """What would mend a step. What the text shows comes before what a search has `found`."""
+
+    def among(claims: Sequence[Claim], *more: Claim) -> dict[str, Where | None]:
+        used = _mended(stated.assuming(*more), left, right, claims) if claims else {}
+        return {text: one.where for text, one in used.items()}
+
+    if mend := among(shown.independences) or dict.fromkeys(found):
+        return mend
+    values = _binary(stated, left, right)
+    for more in [*([one] for one in values), *[values] * (len(values) > 1)]:
+        mend = among(shown.independences, *more)
+        with suppress(InputError):
+            mend = mend or dict.fromkeys(decide(stated.assuming(*more), left, right, "").would_need)
+        if mend:
+            return dict.fromkeys(one.name for one in more) | mend
+    return among(shown.equations) or among(shown.equations[-1:])

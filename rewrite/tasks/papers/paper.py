@@ -22,18 +22,20 @@ from rewrite.notation.formulas.chains import Chain
 from rewrite.notation.stated.parsing import CLAIM, DEFINITION, FORMULA, Kind, Span
 from rewrite.notation.stated.syntax import Definition
 from rewrite.proofs.derivation import Derivation, file_format
-from rewrite.tasks.papers.rows import Row
+from rewrite.tasks.papers.rows import Row, Word
 from rewrite.tasks.papers.statements import statement_text
 from rewrite.tasks.papers.stating import Claim, Meaning, Stated, span
 from rewrite.tasks.papers.steps import EQUATES, Auditor
 from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.result import Result
-from rewrite.tasks.shared.wording import justification, written_steps
+from rewrite.tasks.shared.wording import justification, needed, written_steps
 from rewrite.tasks.stated.asking import Asked, providing
 from rewrite.tasks.stated.judging import judge
 from rewrite.tasks.stated.reading import Reader
 
-_COUNTED = {
+InTheGraph = Callable[[list[str]], Derivation | None]
+"""Gives the derivation of a list of formulas, where a graph is all that is stated."""
+_COUNTED: dict[Word, tuple[str, str]] = {
     "ok": ("right", "right"),
     "no": ("that does not follow", "that do not follow"),
     "undecided": ("undecided", "undecided"),
@@ -112,7 +114,7 @@ class Paper:
                         return True
         return False
 
-    def audit(self) -> Result:
+    def audit(self, in_the_graph: InTheGraph) -> Result:
         auditor = self.auditor
         shown = (
             chain for piece, chains in self.pieces if piece.kind != "inline" for chain in chains
@@ -127,7 +129,7 @@ class Paper:
             first = next((row.line for row in steps or rows if row.word == "unread"), "")
             cause = f"no step can be read; {first}" if first else "it has no displayed equation"
             raise InputError(cause, source=self.name)
-        return _result(self.name, rows, steps, self.notices + auditor.notices)
+        return _result(self.name, rows, steps, self.notices + auditor.notices, in_the_graph)
 
     def _steps(self) -> Iterator[Row]:
         for piece, chains in self.pieces:
@@ -139,7 +141,9 @@ class Paper:
                 yield from self.auditor.chain(piece, chain)
 
 
-def _result(name: str, rows: list[Row], steps: list[Row], notices: list[str]) -> Result:
+def _result(
+    name: str, rows: list[Row], steps: list[Row], notices: list[str], in_the_graph: InTheGraph
+) -> Result:
     verdicts = tuple(map(_placed, steps))
     words = {row.word for row in rows}
     is_open = words & {"undecided", "unread"} or "ok" not in words
@@ -157,7 +161,7 @@ def _result(name: str, rows: list[Row], steps: list[Row], notices: list[str]) ->
     return Result(
         status=status,
         message="\n".join([*(row.line for row in rows), *summary]),
-        derivation=_Whole(max(runs, key=len), page) if runs else None,
+        derivation=_Whole(max(runs, key=len), page, in_the_graph) if runs else None,
         notices=tuple(dict.fromkeys(notices)),
         counterexample=None if wrong is None else wrong.counterexample,
         step=None if wrong is None else wrong.step,
@@ -183,8 +187,7 @@ def _summary(steps: list[Row], unused: Sequence[str]) -> list[str]:
         if counts[word]
     ]
     lines = [f"{len(steps)} step{'s' * (len(steps) > 1)}: {', '.join(parts)}"]
-    if needs := dict.fromkeys(text for row in steps for text in row.needs):
-        lines.append(f"the text would need: {'; '.join(needs)}")
+    lines += needed(row.verdict for row in steps if row.verdict is not None)
     if unused:
         lines.append(f"no step needs: {'; '.join(unused)}")
     return lines
@@ -200,9 +203,10 @@ def _page(name: str, rows: list[Row], summary: list[str], notices: list[str]) ->
             row.line.removeprefix(f"{row.where}: "),
             row.written,
             row.carries_on,
-            None if row.verdict is None else row.verdict.derivation,
+            own and (own._state, own._spelling, own._arranged(False)),
         )
         for row in rows
+        for own in [None if row.verdict is None else row.verdict.derivation]
     ]
     return report(name, entries, summary, list(dict.fromkeys(notices)))
 
@@ -221,8 +225,8 @@ def _runs(steps: list[Row]) -> list[list[Row]]:
 class _Whole(Derivation):
     """A chain's steps as one derivation, which is made when needed. Its page is the document's."""
 
-    def __init__(self, run: list[Row], page: Callable[[], str]) -> None:
-        self._run, self._page = run, page
+    def __init__(self, run: list[Row], page: Callable[[], str], in_the_graph: InTheGraph) -> None:
+        self._run, self._page, self._in_the_graph = run, page, in_the_graph
 
     def __getattr__(self, name: str) -> Any:
         if name not in ("_state", "_unfold", "_spelling"):
@@ -234,21 +238,17 @@ class _Whole(Derivation):
         """Each step had a state of its own, so they are judged again in a common one."""
         asked = [row.asked for row in self._run if row.asked]
         stated, texts = asked[0][0], [asked[0][1], *(one[2] for one in asked)]
-        options = replace(stated.reader.options, latent=())
+        worst = next((row for row in self._run if row.word != "ok"), self._run[0]).verdict
+        assert worst is not None and worst.derivation
         with suppress(InputError):
             if stated.reader.graph and not (stated.claims or stated.meanings):
-                from rewrite.tasks.audit import audit_with
-
-                if whole := audit_with(list(texts), stated.reader.graph, options).derivation:
-                    return whole
+                return self._in_the_graph(list(texts)) or worst.derivation
             state, terms, *_ = replace(stated, started=monotonic()).ask(*texts)
             verdicts = [judge(state, ends, "right", "wrong") for ends in pairwise(terms)]
             if [one.status for one in verdicts] == [row.word for row in self._run]:
                 chain = Chain(terms, [""] * len(verdicts))
                 return written_steps(providing(state, verdicts), [chain], verdicts)
-        worst = next((row for row in self._run if row.word != "ok"), self._run[0])
-        assert worst.verdict is not None and worst.verdict.derivation
-        return worst.verdict.derivation
+        return worst.derivation
 
     def render(self, format: str, *, all_steps: bool = False, depth: int | None = None) -> bytes:
         if file_format(f"derivation.{format}") == "html":

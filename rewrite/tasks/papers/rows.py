@@ -28,6 +28,9 @@ class Row:
     """What would mend the step, and where the document shows that."""
     asked: tuple[Stated, str, str] | None = None
 
+    def without_verdict(self, word: Word, says: str) -> None:
+        self.word, self.says, self.verdict, self.asked, self.needs = word, says, None, None, {}
+
     @property
     def line(self) -> str:
         says = f"step {self.step} {self.says}" if self.step else self.says

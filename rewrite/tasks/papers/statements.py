@@ -17,6 +17,7 @@ from rewrite.notation.formulas.scanner import PROBABILITY_INSIDE
 from rewrite.notation.formulas.text import Text
 from rewrite.notation.stated.parsing import CLAIM, DEFINITION, FORMULA
 from rewrite.notation.stated.syntax import (
+    Comparison,
     Definition,
     Domain,
     Independence,
@@ -31,7 +32,7 @@ from rewrite.notation.stated.syntax import (
 )
 from rewrite.regex import regex
 from rewrite.tasks.papers.rows import Row
-from rewrite.tasks.papers.stating import Claim, Meaning, Stated, span
+from rewrite.tasks.papers.stating import Claim, Meaning, Shown, Stated, span
 
 _MATH = regex(
     r"\$\$.*?\$\$|\$[^$]*+\$|\\\[.*?\\\]|\\\(.*?\\\)|\\begin\{(\w++)\*?\}.*?\\end\{\1", re.DOTALL
@@ -41,9 +42,9 @@ _HEDGES = regex(
 )
 _GIVEN = regex(r"(?i)\b(?:given|conditional(?:ly)? on|within|among)\b")
 _SET = regex(r"\\?\{\s*+0\s*+,\s*+1\s*+\\?\}\Z")
-_ZERO_OR_ONE = regex(
-    r"\\begin\{cases\}\s*+(?:1\b(?!\s*+[-+/])[^=]*+(?:=[^=]*)?\s0\b(?!\.)).*\\end\{cases\}\Z"
-)
+_WHEN = r"(?:[\s,]|\\[ ,;]|\\q?quad)++\\(?:text|mbox)\{[^{}]*+\}(?:(?!\\text|\\mbox).){0,80}?"
+_ABOUT_LAWS = frozenset(("\\sim", "∼", "\\to", "→", "\\rightarrow", "\\leftarrow"))
+_ZERO_OR_ONE = regex(rf"\\begin\{{cases\}}\s*+1{_WHEN}\s0{_WHEN}\\end\{{cases\}}\Z")
 _MOST_SHOWN = 6
 
 
@@ -61,9 +62,7 @@ class Statements:
         self.notices: list[str] = []
         self.unread: dict[str, Where] = {}
         """The names whose definitions could not be read."""
-        self.independences: list[Claim] = []
-        self.equations: list[Claim] = []
-        """The latest that the text shows without assuming them. They may mend a step."""
+        self.shown = Shown([], [])
 
     def refuse(self, what: str, where: Where, cause: str, text: str) -> None:
         self.rows.append(Row(where, "unread", f"the {what} is not read: {cause}", (text,)))
@@ -86,12 +85,12 @@ class Statements:
         claim = Claim(name or text, span(as_read(text)), where)
         if any(one[:2] == claim[:2] for one in self.stated.claims):
             return
-        shown = self.shown(claim)
+        shown = self.as_text(claim)
         self.stated = self.stated.assuming(claim)
         says = f"assumes {f'{name}: ' * bool(name)}{shown}"
         self.rows.append(Row(where, "assumption", says, (text,)))
 
-    def shown(self, claim: Claim) -> str:
+    def as_text(self, claim: Claim) -> str:
         """As it is read. Raises InputError if it cannot be."""
         match self.stated.trees(CLAIM, claim.span):
             case [Domain(_, variables, numbers)]:
@@ -138,20 +137,25 @@ class Statements:
         with suppress(InputError):
             (tree,) = self.stated.trees(CLAIM, span(text))[:1]
             if isinstance(tree, Independence):
-                self.remember(self.independences, text, where)
+                self.remember(self.shown.independences, text, where)
+            elif _is_monotonicity(tree):
+                weaker = re.sub(r"([<>])(?!=)", r"\1=", text)
+                self.remember(self.shown.independences, weaker, where)
             elif isinstance(tree, Domain) or observed_causes(tree):
                 said = {shape(self.stated.trees(CLAIM, one.span)[0]) for one in self.stated.claims}
                 if shape(tree) not in said and not chain.links[0].is_conditional:
                     self.assume("", text, where)
                     self.notices.append(f"{where}: took {self.rows[-1].says[8:]} from the text")
                 return True
-        return "⊥" in signs or "∈" in signs
+        is_claim = any(one in ("⊥", "∈") or one.startswith("\\not\\") for one in signs)
+        return is_claim or (_ABOUT_LAWS.issuperset(signs) and not PROBABILITY_INSIDE.search(text))
 
-    def remember(self, shown: list[Claim], text: str, where: Where) -> None:
+    def remember(self, shown: list[Claim], text: str, where: Where | None) -> None:
         with suppress(InputError):
             claim = Claim("", span(text), where)
-            claim = claim._replace(name=self.shown(claim))
-            shown[:] = [*(one for one in shown if one.name != claim.name), claim][-_MOST_SHOWN:]
+            claim = claim._replace(name=self.as_text(claim))
+            if all(one.name != claim.name for one in shown):
+                shown[:] = [*shown, claim][-_MOST_SHOWN:]
 
     # Definitions
 
@@ -160,7 +164,7 @@ class Statements:
         stated = self.stated
         (tree,) = stated.trees(DEFINITION, span(text))
         assert isinstance(tree, Definition)
-        if tree.name in names_in(tree.body):
+        if stated.depends(text, tree.name):
             raise InputError(f"{tree.name} stands in its own definition")
         if stated.reader.graph and tree.name in stated.reader.graph.index:
             raise InputError(f"{tree.name} is a node of the graph; state this with assume")
@@ -209,6 +213,8 @@ class Statements:
         word, used = name.word, names_in(tree)
         if self.key(name) in used or (name.is_variable and not used):
             return False
+        if name.has_arguments and re.search(r"\(.*_\{?\d", name.text):
+            return False  # `e(x_1)` is a call.
         if name.has_arguments and word.stem in ("p", "f"):
             is_score = isinstance(tree, Mean) and tree.given and plain(body)[0] not in "pf"
             return bool(is_score and re.search(r"=\s*+1|\AE", plain(body).partition("|")[0]))
@@ -219,6 +225,13 @@ class Statements:
                     return name.has_arguments and _has_mean(tree) and own.name not in used
             return not (name.has_arguments and word.stem.isupper()) or _has_mean(tree)
         return True
+
+
+def _is_monotonicity(tree: Tree) -> bool:
+    match tree:
+        case Comparison(_, Variable(_, a, (_,)), ">" | ">=" | "<" | "<=", Variable(_, b, (_,))):
+            return a == b
+    return False
 
 
 def _has_mean(tree: Tree) -> bool:

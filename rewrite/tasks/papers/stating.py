@@ -15,7 +15,7 @@ from rewrite.notation.documents.usage import Usage
 from rewrite.notation.formulas.names import LatentNamed
 from rewrite.notation.stated.parsing import CLAIM, DEFINITION, FORMULA, Kind, Span, parse, survey
 from rewrite.notation.stated.questions import Premises, build
-from rewrite.notation.stated.syntax import Definition, Tree, Variable, names_in, walk
+from rewrite.notation.stated.syntax import Definition, Domain, Tree, Variable, names_in, walk
 from rewrite.notation.stated.vocabulary import Vocabulary
 from rewrite.stated.state import StatedState
 from rewrite.tasks.stated.reading import Reader
@@ -40,6 +40,14 @@ class Meaning(NamedTuple):
     """Whether it defines a variable by others, as a regression does."""
     is_declared: bool = False
     """Whether `let` has said so."""
+
+
+class Shown(NamedTuple):
+    """The latest claims that the text makes without assuming them. They may mend a step."""
+
+    independences: list[Claim]
+    """With them, any monotonicity."""
+    equations: list[Claim]
 
 
 class Question(NamedTuple):
@@ -109,11 +117,13 @@ class Stated:
             for one in self.claims
             for tree in parse(CLAIM, one.span, vocabulary, [])
         ]
+        assumptions = [one for one in assumptions if not _lists_values(one[1], definitions)]
         graph = vocabulary.graph
         if not (vocabulary.treatments or (graph and graph._marks.exposures)):
             own = [*trees, *lets]
             shown = self.usage.causes([*own, *(tree for _, tree in assumptions)], [])
-            shown |= self.usage.causes(own, found := [])
+            found: list[str] = []
+            shown |= self.usage.causes(own, found)
             notices += found * bool(shown.items() - vocabulary.causes.items())
             vocabulary.causes = shown | vocabulary.causes
         if self.treatment:
@@ -136,6 +146,13 @@ class Stated:
                         pending.append((DEFINITION, found[name]))
         return list(found.values())
 
+    def depends(self, definition: str, name: str) -> bool:
+        """Whether a definition uses the name, directly or through others."""
+        others = self.defining(name, None)
+        spans = others._definitions_in([(DEFINITION, span(definition))], others.vocabulary())
+        trees = self.trees(DEFINITION, span(definition), *spans)
+        return name in names_in(*(one.body for one in trees if isinstance(one, Definition)))
+
     def speaks_of(self, name: str) -> bool:
         """Whether a definition, a model or an assumption has given the symbol a meaning."""
         if name in self.meanings:
@@ -147,6 +164,11 @@ class Stated:
                     if name in names_in(*self.trees(kind, one)):
                         return True
         return False
+
+
+def _lists_values(tree: Tree, defined: Mapping[str, Definition]) -> bool:
+    """A variable's model takes the place of its list of values."""
+    return isinstance(tree, Domain) and all(one.name in defined for one in tree.variables)
 
 
 def is_causal(*trees: Tree) -> bool:

@@ -9,12 +9,12 @@ from dataclasses import replace
 from rewrite.errors import InputError
 from rewrite.notation.documents.cleaning import as_read
 from rewrite.notation.documents.names import Name, outside_means
-from rewrite.notation.documents.pieces import Piece, Where
+from rewrite.notation.documents.pieces import Piece
 from rewrite.notation.documents.rows import Chain, Link, Member
 from rewrite.notation.formulas.scanner import PROBABILITY_INSIDE
 from rewrite.notation.stated.parsing import DEFINITION, FORMULA
 from rewrite.notation.stated.syntax import Call, Mean, Tree, Value, Variable, names_in, walk
-from rewrite.tasks.papers.deciding import decide, mended
+from rewrite.tasks.papers.deciding import decide, needs
 from rewrite.tasks.papers.rows import Row
 from rewrite.tasks.papers.statements import Statements
 from rewrite.tasks.papers.stating import is_causal, span
@@ -40,6 +40,8 @@ class Auditor(Statements):
             return None
         if is_inline:
             return self.in_running_text(chain)
+        if chain.is_reason:
+            return self.remember(self.shown.equations, chain.text, members[0].where)
         if len(members) == 2 and self.is_event(chain):
             return None
         if carries_on and self.last:
@@ -57,9 +59,9 @@ class Auditor(Statements):
             try:
                 self.step(row, link, (at == 0, at == len(links) - 1), context)
             except InputError as error:
-                row.word, row.says = "unread", f"is not read: {error.message}"
+                row.without_verdict("unread", f"is not read: {error.message}")
             if row.word == "no" and len(links) == 1 and row.asked:
-                self.remember(self.equations, " = ".join(row.asked[1:]), row.where)
+                self.remember(self.shown.equations, " = ".join(row.asked[1:]), row.where)
             self.rows.append(row)
             yield row
         return None
@@ -124,29 +126,24 @@ class Auditor(Statements):
         left, right = self.read(row.written[0]), self.read(row.written[2])
         if self.names(row, link, left, right):
             return
-        try:
-            sides = self.trees(left, right)
-            self.refuse_unread(sides)
-            if unknown := self.unknown(sides):
-                return self.names_parts(row, unknown, ends, (left, right, context))
-            self.judge(row, left, right, context)
-        except InputError:
-            if ends[0] and (name := self.lone(left)) and self.may_change(name, right):
-                self.forget(self.key(name), row.where)
-            raise
+        sides = self.trees(left, right)
+        for used in names_in(*sides):
+            if where := self.unread.get(used):
+                place = where.seen_from(row.where)
+                raise InputError(f"the definition of {used} at {place} was not read")
+        if unknown := self.unknown(sides):
+            self.names_parts(row, unknown, any(ends), (left, right, context))
+            return
+        self.judge(row, left, right, context)
         if row.word == "ok":
-            return None
+            return
         name = self.lone(left) if ends[0] and not row.carries_on else None
         if name and self.may_change(name, right) and not self.is_claim(name, right, row):
-            row.word, row.says = (
-                "definition",
-                f"defines {self.name_as(name, right, row.where)} anew",
+            row.without_verdict(
+                "definition", f"defines {self.name_as(name, right, row.where)} anew"
             )
-            row.verdict, row.asked, row.needs = None, None, {}
         elif link.is_conditional:
-            row.verdict, row.asked, row.needs = None, None, {}
             raise InputError("it is claimed only under a condition; write that into the formulas")
-        return None
 
     def may_change(self, name: Name, body: str) -> bool:
         old = self.stated.meanings.get(self.key(name))
@@ -156,7 +153,7 @@ class Auditor(Statements):
         """A letter may be used again for something else, but ATE keeps its meaning."""
         is_word = len(name.word.stem) > 1 and not name.word.is_greek
         is_mended = row.word == "undecided" or bool(row.needs)
-        return self.identifies(name, body) or (is_word and is_mended)
+        return self.identifies(name, body) or (is_word and is_mended) or any(row.needs.values())
 
     def names(self, row: Row, link: Link, left: str, right: str) -> bool:
         """Takes the step as a definition, if one side is a name that has no meaning yet."""
@@ -173,7 +170,8 @@ class Auditor(Statements):
                     return False
                 row.word, row.says = "definition", f"defines {self.name_as(name, body, row.where)}"
             except InputError:
-                is_plain = name.is_variable and not (name.word.stars or name.word.accents)
+                is_variable = name.is_variable or key in self.stated.usage.vocabulary.small
+                is_plain = is_variable and not (name.word.stars or name.word.accents)
                 if not is_plain:
                     self.forget(key, row.where)
                 self.trees(body)  # If the body can be read, the name still is only a name.
@@ -187,33 +185,25 @@ class Auditor(Statements):
         """Whether the name has a meaning. A variable gets one from a model, on the left."""
         key = self.key(name)
         if key in self.stated.meanings:
-            return self.restates(name, body)
+            old = self.stated.meanings[key]
+            is_repeat = "".join(old.span.text.split()) == "".join(f"{name.text}={body}".split())
+            return old.is_declared or not (is_left and is_repeat)
         if not name.is_variable:
             return self.stated.speaks_of(key) or (key in self.unread and not is_left)
         is_variable = name.word.name in self.stated.usage.vocabulary.variables
         return not is_left and is_variable and not self.is_fixed(body)
 
-    def restates(self, name: Name, body: str) -> bool:
-        """Whether the step says more of a defined name than its definition does."""
-        old = self.stated.meanings[self.key(name)].span
-        return "".join(old.text.split()) != "".join(f"{name.text}={body}".split())
-
     def is_fixed(self, body: str) -> bool:
         with suppress(InputError):
             return not any(
                 isinstance(one, Variable) and one.name not in self.stated.meanings
-                for one in outside_means(*self.trees(body))
+                for one in outside_means(self.trees(body)[0])
             )
         return True
 
-    def refuse_unread(self, sides: list[Tree]) -> None:
-        for name in names_in(*sides):
-            if where := self.unread.get(name):
-                raise InputError(f"the definition of {name} at {where} was not read")
-
-    def unknown(self, sides: list[Tree]) -> list[str]:
+    def unknown(self, sides: list[Tree]) -> dict[str, Tree]:
         """The symbols outside the means that have no meaning, and that the other side lacks."""
-        found, nodes = [], self.stated.reader.nodes
+        found, nodes = {}, self.stated.reader.nodes
         for side, other in (sides, reversed(sides)):
             theirs = names_in(other)
             for one in outside_means(side):
@@ -221,46 +211,38 @@ class Auditor(Statements):
                 is_word = name[:2].isalpha() and len(name) > 1 and name not in nodes
                 is_symbol = isinstance(one, Call | Value) or is_word
                 if is_symbol and name not in theirs and not self.stated.speaks_of(name):
-                    found.append(name.lower() if isinstance(one, Value) else name)
-        return list(dict.fromkeys(found))
+                    found[name.lower() if isinstance(one, Value) else name] = one
+        return found
 
     def names_parts(
-        self, row: Row, unknown: list[str], ends: tuple[bool, bool], asked: tuple[str, str, str]
+        self, row: Row, unknown: dict[str, Tree], at_an_end: bool, asked: tuple[str, str, str]
     ) -> None:
         """Such symbols name parts of a chain's end, unless they cancel."""
         with suppress(InputError):
             self.judge(row, *asked)
         if row.word == "ok":
             return
-        row.verdict, row.asked, row.needs = None, None, {}
-        names = ", ".join(unknown)
-        sides = zip(ends, asked, strict=False)
-        if not any(is_end and not PROBABILITY_INSIDE.search(text) for is_end, text in sides):
-            if not all(len(one) > 1 and one[:2].isupper() for one in unknown) and not any(ends):
-                raise InputError(f"nothing says what {names} stands for")
-        row.word, row.says = "definition", f"names {names}, which nothing defines"
+        names, has_means = ", ".join(unknown), all(map(PROBABILITY_INSIDE.search, asked[:2]))
+        has_call = any(isinstance(one, Call) and one.args for one in unknown.values())
+        if has_means and (has_call or not at_an_end):
+            raise InputError(f"nothing defines {names}")
+        row.without_verdict("definition", f"is not judged: it names {names}, which nothing defines")
 
     def judge(self, row: Row, left: str, right: str, context: str) -> None:
         verdict = decide(self.stated, left, right, context)
-        assert verdict.status != "error"
         row.word, row.says, row.verdict = verdict.status, verdict.message, verdict
         row.asked = self.stated, left, right
         self.notices += verdict.notices
         if not verdict.message.startswith("does not"):
             return
-        row.needs = self.needs(left, right, verdict.would_need)
+        row.needs = needs(self.stated, left, right, verdict.would_need, self.shown)
+        for text in (one for one, where in row.needs.items() if "⊥" in one and where is None):
+            self.remember(self.shown.independences, text, None)
         row.verdict = replace(verdict, would_need=tuple(row.needs))
-        needs = (
+        mends = (
             text + (f" ({where.seen_from(row.where)})" if where else "")
             for text, where in row.needs.items()
         )
         row.says += (
-            f"; it would with {' and '.join(needs)}" if row.needs else f": {verdict.counterexample}"
+            f"; it would with {' and '.join(mends)}" if row.needs else f": {verdict.counterexample}"
         )
-
-    def needs(self, left: str, right: str, found: tuple[str, ...]) -> dict[str, Where | None]:
-        """What the text itself shows comes before what a search has found."""
-        for shown in (self.independences, self.equations * (not found)):
-            if used := shown and mended(self.stated, left, right, shown):
-                return {text: claim.where for text, claim in used.items()}
-        return dict.fromkeys(found)

@@ -22,7 +22,9 @@ from rewrite.notation.graphs import parse_graph
 Names = str | Iterable[str]
 Statements = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
-_ENDINGS = "txt|tex|dot|gv|gml|graphml|xml|bif|dag|dagitty|graph|r|json|jsonl|csv|md|qmd|rmd|ipynb|net|rules"
+_ENDINGS = (
+    "txt|tex|dot|gv|gml|graphml|xml|bif|dag|dagitty|graph|r|json|jsonl|csv|[qr]?md|ipynb|net|rules"
+)
 _PATH = re.compile(
     rf"(?!.*(?:->|<-))[^\n;,|(){{}}\[\]<>→←↔=]*\.(?:{_ENDINGS})"
     r"|(?:[A-Za-z]:\\|\.{1,2}[/\\]|~?/)[^\n;|(){}<>]*|[\w.-]+(?:/[\w.-]*)+",

@@ -65,3 +65,12 @@ def justification(derivation: Derivation) -> str:
 def _because(guards: Iterable[str]) -> str:
     text = " and ".join(guards)
     return text and f", as {text}"
+
+
+def needed(verdicts: Iterable[Result]) -> list[str]:
+    """A line with the assumptions that would mend the steps, if any would."""
+    found: dict[object, str] = {}
+    for text in (one for verdict in verdicts for one in verdict.would_need):
+        sides, _, given = text.partition(" | ")
+        found.setdefault((frozenset(sides.split(" ⊥ ")), given), text)
+    return [f"the text would need: {'; '.join(found.values())}"] * bool(found)
