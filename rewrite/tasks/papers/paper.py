@@ -22,6 +22,7 @@ from rewrite.notation.formulas.chains import Chain
 from rewrite.notation.stated.parsing import CLAIM, DEFINITION, FORMULA, Kind, Span
 from rewrite.notation.stated.syntax import Definition
 from rewrite.proofs.derivation import Derivation, file_format
+from rewrite.regex import regex
 from rewrite.tasks.papers.rows import Row, Word
 from rewrite.tasks.papers.statements import statement_text
 from rewrite.tasks.papers.stating import Claim, Meaning, Stated, span
@@ -35,6 +36,7 @@ from rewrite.tasks.stated.reading import Reader
 
 InTheGraph = Callable[[list[str]], Derivation | None]
 """Gives the derivation of a list of formulas, where a graph is all that is stated."""
+_OBSERVED = regex(r"(\w)[^=\[(]{0,20}=\s*+\1[^=+-]{1,30}\Z")  # As `Y = Y(D)`.
 _COUNTED: dict[Word, tuple[str, str]] = {
     "ok": ("right", "right"),
     "no": ("that does not follow", "that do not follow"),
@@ -89,9 +91,7 @@ class Paper:
                     found.append((CLAIM, chain.text))
                 elif chain.links or piece.kind != "inline" or chain.text[:1].isupper():
                     found += ((FORMULA, one.text) for one in chain.members)
-                    found += [(CLAIM, chain.text)] * (
-                        len(chain.links) == 1 and len(chain.text) < 40
-                    )
+                    found += [(CLAIM, chain.text)] * bool(_OBSERVED.match(chain.text))
             for kind, text in found:
                 with suppress(InputError):
                     yield kind, span(as_read(text))
@@ -203,7 +203,7 @@ def _page(name: str, rows: list[Row], summary: list[str], notices: list[str]) ->
             row.line.removeprefix(f"{row.where}: "),
             row.written,
             row.carries_on,
-            own and (own._state, own._spelling, own._arranged(False)),
+            (own._state, own._spelling, own._arranged(False)) if own else None,
         )
         for row in rows
         for own in [None if row.verdict is None else row.verdict.derivation]

@@ -213,7 +213,7 @@ class Statements:
         word, used = name.word, names_in(tree)
         if self.key(name) in used or (name.is_variable and not used):
             return False
-        if name.has_arguments and re.search(r"\(.*_\{?\d", name.text):
+        if name.has_arguments and re.search(r"[(, ][a-z]_\{?\d", name.text):
             return False  # `e(x_1)` is a call.
         if name.has_arguments and word.stem in ("p", "f"):
             is_score = isinstance(tree, Mean) and tree.given and plain(body)[0] not in "pf"
