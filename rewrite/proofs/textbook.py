@@ -85,6 +85,9 @@ def _title(state: StatedState, move: Node) -> str:
     if "consistency" in laws or "cases" in laws:
         laws = [law for law in laws if law not in ("substitution", "taking out what is known")]
     minor = [title for title in _BOOKKEEPING if any(rule.title == title for rule in rules)]
+    cleared = state.context.algebra.cleared
+    if any(step.name == "algebra" and cleared(step.before, step.after) for step in steps):
+        minor = []
     if not (cited or laws) and any(rule.name == "binary" for rule in rules):
         return ""
     is_named = any(rule.name == "definition" for rule in rules)

@@ -148,6 +148,9 @@ def _meet(state: StatedState, left: Term, right: Term) -> Record | None:
 
 def _moves(state: StatedState, pair: Term) -> Iterator[Record]:
     yield (pair, SAME)
+    if (record := run(call("opposites"), state, pair)) and record[0] is not pair:
+        yield record
+        pair = record[0]
     record = run(call("tidy"), state, pair)
     move, effort = call("move", len(state.assumptions)), max(1, state.effort)
     seen: set[Term] = set()

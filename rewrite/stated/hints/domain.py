@@ -90,6 +90,7 @@ _FUNCTIONS = (
     hint("rewordings", worlds.rewordings, TERM, TERM, many=True),
     hint("same-worlds", worlds.same_worlds, TERM, TERM, TRUTH),
     hint("excludes", worlds.excludes, TERM, TERM, TRUTH),
+    hint("opposite", worlds.opposite, TERM, TERM, many=True),
     hint("declared", worlds.declared, SET, SET),
     hint("unsettled", worlds.unsettled, TERM, TERM, many=True),
     hint("split-conditions", worlds.split_conditions, TERM, TERM, many=True),

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from rewrite.errors import IllFormed
-from rewrite.kernel.arithmetic import SUM, constant
+from rewrite.kernel.arithmetic import PLUS, SUM, constant, negated
 from rewrite.kernel.expectation.signature import (
     ACTION,
     EQ,
@@ -18,7 +18,7 @@ from rewrite.kernel.expectation.signature import (
     members,
     variable,
 )
-from rewrite.kernel.expectation.units import apart, is_known
+from rewrite.kernel.expectation.units import apart, is_event, is_known
 from rewrite.kernel.symbols import renamed
 from rewrite.kernel.terms import Term, remove, subterms
 from rewrite.stated.hints.products import (
@@ -196,3 +196,19 @@ def is_first_value(state: StatedState, term: Term, value: Term) -> bool:
         return False
     first = state.symbols.each(state.context.values(term.args[0]))[0]
     return value is state.terms.make(VALUE, (first,))
+
+
+def opposite(state: StatedState, term: Term) -> Iterator[Term]:
+    """What `1 - D` is as an event, or `1 - P(D=1 | X)` as a probability, for a binary D."""
+    one = state.product()
+    rest = remove(term.args, [one]) if term.head is PLUS else None
+    if not rest or len(rest) > 1:
+        return
+    whole = negated(state.terms, rest[0])
+    while whole.body:
+        whole = whole.body
+    inner = whole.args[0] if whole.head is MEAN else whole
+    inner = inner.args[0] if inner.head is EQ and inner.args[1] is one else inner
+    if inner.head is VARIABLE and is_event(state.terms, inner):
+        event = state.event(inner, "=", state.plus())
+        yield state.terms.make(MEAN, (event, whole.args[1])) if whole.head is MEAN else event
