@@ -167,13 +167,22 @@ def _task(
     notices = list(result.notices)
     if proof := result.derivation or result.evidence:
         _export(proof, options)
-    elif options.trace:
-        notices.append(f"there is no derivation, so {', '.join(options.trace)} is not written")
+    elif unwritten := _explained(result, options):
+        notices.append(f"there is no derivation, so {', '.join(unwritten)} is not written")
     print(output)
     if result.formula and result.message and not isinstance(result, Report):
         notices.append(result.message)
     _notify(notices)
     return exit_code(result.status)
+
+
+def _explained(result: Result, options: Namespace) -> list[str]:
+    """Writes the files that an explanation can fill, and returns the others."""
+    if result.explanation is None:
+        return list(options.trace)
+    traces = [path for path in options.trace if file_format(path) == "json"]
+    _export(result.explanation, options, skipped=traces)
+    return traces
 
 
 def _as_text(result: Result, options: Namespace) -> str:
@@ -219,10 +228,12 @@ def _spare_inputs(targets: list[str], inputs: list[str]) -> None:
             raise InputError(f"{target} is an input of this command; write to another file")
 
 
-def _export(derivation: Derivation, options: Namespace) -> None:
+def _export(derivation: Derivation, options: Namespace, skipped: Iterable[str] = ()) -> None:
     """Nothing is written unless every file can be made."""
     files = {
-        path: derivation.render(file_format(path), **_detail(options)) for path in options.trace
+        path: derivation.render(file_format(path), **_detail(options))
+        for path in options.trace
+        if path not in skipped
     }
     for path, data in files.items():
         write_whole(Path(path), data)

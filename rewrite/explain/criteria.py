@@ -9,11 +9,12 @@ from rewrite.causal.graphs.graph import Graph
 from rewrite.causal.graphs.separation import Path, open_path
 from rewrite.causal.state import CausalState, is_causal, probabilities
 from rewrite.explain.paths import colliders, starting_in
+from rewrite.explain.scenes import Objection, along
 from rewrite.kernel.probability.signature import E, P, entries
 from rewrite.kernel.terms import Term
 
 
-def broken_criterion(state: CausalState, graph: Graph, ends: tuple[Term, Term]) -> str:
+def broken_criterion(state: CausalState, graph: Graph, ends: tuple[Term, Term]) -> Objection | None:
     """The path at fault, if one side is an effect and the other has one of the two shapes."""
     for query, formula in (ends, ends[::-1]):
         effects = {_effect(state, term) for term in probabilities(query)}
@@ -24,9 +25,9 @@ def broken_criterion(state: CausalState, graph: Graph, ends: tuple[Term, Term]) 
             continue
         parts = [Effect(*map(state.symbols.nodes, term.args)) for term in terms]
         summed = ~(state.symbols.nodes(formula.free) | sum(effect))
-        if reason := next(_reasons(graph, effect, parts, summed), ""):
+        if reason := next(_reasons(graph, effect, parts, summed), None):
             return reason
-    return ""
+    return None
 
 
 def _effect(state: CausalState, term: Term) -> Effect | None:
@@ -43,7 +44,7 @@ def _effect(state: CausalState, term: Term) -> Effect | None:
     return Effect(outcomes, nodes(actions), given & ~nodes(actions))
 
 
-def _reasons(graph: Graph, effect: Effect, parts: list[Effect], summed: int) -> Iterator[str]:
+def _reasons(graph: Graph, effect: Effect, parts: list[Effect], summed: int) -> Iterator[Objection]:
     outcomes, actions, given = effect
     held = {part.outcomes | part.given for part in parts if part.outcomes & outcomes}
     if len(held) != 1 or sum(effect) & ~(nodes := held.pop()) or not nodes & summed:
@@ -61,31 +62,40 @@ def _reasons(graph: Graph, effect: Effect, parts: list[Effect], summed: int) -> 
         yield from _front_door(graph, effect._replace(given=given | covariates), mediators)
 
 
-def _adjusting(graph: Graph, effect: Effect, covariates: int) -> Iterator[str]:
+def _adjusting(graph: Graph, effect: Effect, covariates: int) -> Iterator[Objection]:
     criterion = Criterion(graph, *effect, 0)
-    if covariates & criterion.forbidden:
-        yield f"it adjusts for a descendant of the action: {criterion.fault(covariates)}"
     given = covariates | effect.given
+    held = graph.named(given)
+    if forbidden := covariates & criterion.forbidden:
+        first = forbidden & -forbidden
+        between = graph.descendants(effect.actions) & graph.ancestors(first)
+        scene = (
+            along(_directed(graph, between, effect.actions, first), given=held) if between else None
+        )
+        yield Objection(
+            f"it adjusts for a descendant of the action: {criterion.fault(covariates)}", scene
+        )
     if path := open_path(criterion.back_doors, effect.actions, effect.outcomes, given):
         path = starting_in(graph, path, effect.actions)
+        words = f"{_names(graph, covariates) or 'nothing'} leaves the back door {path} open"
         if closed := colliders(graph, path):
             openers = _names(graph, closed & given or graph.descendants(closed) & given)
-            where = f"at the collider {_names(graph, closed)}"
-            yield f"adjusting for {openers} opens the path {path} {where}"
-        adjusted = _names(graph, covariates) or "nothing"
-        yield f"adjusting for {adjusted} leaves the back door {path} open"
+            words = f"{openers} opens the path {path} at the collider {_names(graph, closed)}"
+        yield Objection(f"adjusting for {words}", along(path, given=held))
 
 
-def _front_door(graph: Graph, effect: Effect, mediators: int) -> Iterator[str]:
+def _front_door(graph: Graph, effect: Effect, mediators: int) -> Iterator[Objection]:
     outcomes, actions, given = effect
     start = f"the front door through {_names(graph, mediators)} fails"
     around = graph.ancestors(outcomes, ~mediators) & graph.descendants(actions, ~mediators)
     if around & actions:
-        yield f"{start}: the path {_directed(graph, around, actions, outcomes)} bypasses it"
+        bypass = _directed(graph, around, actions, outcomes)
+        yield Objection(f"{start}: the path {bypass} bypasses it", along(bypass))
     for causes, effects, held in ((actions, mediators, 0), (mediators, outcomes, actions)):
         if path := open_path(graph, causes, effects, given | held, cut_out=causes):
             also = f" given {_names(graph, held)}" * bool(held)
-            yield f"{start}: the back door {starting_in(graph, path, causes)} is open{also}"
+            words = f"{start}: the back door {starting_in(graph, path, causes)} is open{also}"
+            yield Objection(words, along(path, given=graph.named(given | held)))
 
 
 def _directed(graph: Graph, within: int, starts: int, ends: int) -> Path:

@@ -13,6 +13,7 @@ from rewrite.explain.moves import Move
 from rewrite.explain.paths import starting_in
 from rewrite.explain.potential import Independence, Sameness, Sides, as_text, samenesses
 from rewrite.explain.premises import Cited
+from rewrite.explain.scenes import Objection, along
 from rewrite.kernel.checker import read_rule
 from rewrite.kernel.probability.signature import WORLD, WORLDS
 from rewrite.kernel.proof import Node
@@ -75,15 +76,16 @@ def path_against(state: CausalState, sets: Sequence[int]) -> Path | None:
     return open_path(state.graph.without(tails, heads), a, b, given, cut_in, cut_out)
 
 
-def objection(text: Style, query: Query) -> str:
+def objection(text: Style, query: Query) -> Objection | None:
     """`Y ⊥ X | Z, but X <-> Y is open`, if the query is an independence that a path makes false."""
     state, args = text.causal, query[1]
     if _asks(query, "separated") and (path := path_against(state, args)):
-        path = starting_in(state.graph, path, state.symbols.nodes(args[1]))
-        return f"{separation(state, args)}, but {path} is open"
-    if _asks(query, "independent") and (path := (guard := Independence(text, *args)).path()):
-        return f"{guard}, but {path} is open"
-    return ""
+        path, guard = (
+            starting_in(state.graph, path, state.symbols.nodes(args[1])),
+            separation(state, args),
+        )
+        return Objection(f"{guard}, but {path} is open", along(path, None, **guard._asdict()))
+    return Independence(text, *args).objection() if _asks(query, "independent") else None
 
 
 _SHAPES: dict[str, list[list[type]]] = {

@@ -14,6 +14,7 @@ from rewrite.errors import IllFormed, InputError
 from rewrite.explain.detours import without_detours
 from rewrite.explain.moves import LAW, Frame, Move, flatten, legs, shared_trail
 from rewrite.explain.repeats import repeats
+from rewrite.explain.sources import with_population
 from rewrite.explain.steps import (
     LARGE_FORMULA,
     REARRANGE,
@@ -143,6 +144,7 @@ def _major(text: Style, moves: list[Move]) -> Iterator[_Entry[Step]]:
             continue
         for at, move in enumerate(leg, start):
             title = (move.node.rule and move.node.rule.title) or _label(move)
+            title = with_population(text.state.symbols, move.node, title)
             if not move.is_minor:
                 yield _Entry(Step(text, [move], _label(move), title), trail, at, at + 1)
 

@@ -10,7 +10,7 @@ from rewrite.notation.formulas.layout import Style
 
 
 def lines(style: Style, top: Stage) -> Iterator[str]:
-    yield from map(_one_line, top.caveats)
+    yield from map(_one_line, top.remarks)
     for label, claim in premises(style.state):
         yield _one_line(f"{label} {style.show(claim)}" if claim else label)
     yield f"  {style.show(top.old)}"

@@ -50,8 +50,8 @@ def _try(text: Style, rule: Rule, values: dict[str, Any]) -> tuple[float, str]:
                     for name, value in values.items()
                     if type(value) is int and name in guard.text
                 )
-                why = objection(text, query)
-                why = f": it needs {why}" if why else f": here {sets}" if sets else ""
+                found = objection(text, query)
+                why = f": it needs {found.words}" if found else f": here {sets}" if sets else ""
                 return met, f"but its guard {guard.text.removeprefix('if ')} fails{why}"
         if stated.left(context, values) is stated.right(context, values):
             return -2, "but changes nothing"

@@ -8,6 +8,7 @@ from itertools import islice, pairwise
 from rewrite.causal.graphs.graph import Graph
 from rewrite.causal.graphs.separation import Path
 from rewrite.causal.state import CausalState, mentioned, probabilities
+from rewrite.explain.scenes import Objection, along
 from rewrite.kernel.probability.signature import E, P
 from rewrite.kernel.terms import Term
 
@@ -23,13 +24,13 @@ def colliders(graph: Graph, path: Path) -> int:
     return graph.mask(node for node, (a, b) in inner if a.endswith(">") and b.startswith("<"))
 
 
-def telling_path(state: CausalState, subgraph: Graph, ends: tuple[Term, Term]) -> str:
+def telling_path(state: CausalState, subgraph: Graph, ends: tuple[Term, Term]) -> Objection | None:
     """The formulas differ in the subgraph, which has hardly an edge to spare.
 
     So of the paths that some probability leaves open, the one that takes in most is to blame.
     """
     if not any(subgraph.parents) and not any(subgraph.siblings):
-        return "they differ even where all variables are independent"
+        return Objection("they differ even where all variables are independent")
     nodes, terms = state.symbols.nodes, [term for end in ends for term in probabilities(end)]
     written = nodes(mentioned(ends[0]) | mentioned(ends[1]))
     outcomes, free = 0, ends[0].free | ends[1].free
@@ -44,12 +45,15 @@ def telling_path(state: CausalState, subgraph: Graph, ends: tuple[Term, Term]) -
             merit = len(path.arrows) + bool(first & asked) + bool(last & asked)
             found.append(((merit, bool(last & outcomes), first < last), path, openers))
     if not found:
-        return ""
+        return None
     _, path, openers = max(found, key=lambda one: one[0])
-    opened = f", which conditioning on {', '.join(subgraph.named(openers))} opens"
-    return f"the difference arises along the {'path' if openers else 'open path'} {path}" + (
-        opened if openers else ""
+    given = subgraph.named(openers)
+    words = (
+        f"path {path}, which conditioning on {', '.join(given)} opens"
+        if given
+        else f"open path {path}"
     )
+    return Objection(f"the difference arises along the {words}", along(path, given=given))
 
 
 def _paths(graph: Graph, starts: int) -> Iterator[Path]:

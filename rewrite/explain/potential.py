@@ -6,16 +6,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, permutations, product
-from typing import NamedTuple
 
 from rewrite.causal.graphs.separation import Path, open_path
 from rewrite.causal.hints.rewording import excluded
 from rewrite.causal.hints.twins import Twins, alike
 from rewrite.causal.state import probabilities
+from rewrite.explain.scenes import Drawing, Objection, Scene, along
 from rewrite.kernel.probability.signature import EW, PW, WORLDS, E, P, entries
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
+from rewrite.notation.formulas.spelling import Spelling
+from rewrite.notation.formulas.text import Text
 
 CROSS_WORLD = "a cross-world assumption"
 _MOST_TERMS = 20
@@ -33,13 +35,10 @@ def outcomes(style: Style, symbols: int, worlds: Term) -> list[str]:
     return style._events(style.state.symbols.nodes(symbols), by_node(worlds), {}, random=True)
 
 
-class Split(NamedTuple):
-    """The graph of some potential outcomes. Its nodes are numbered with causes first."""
+class _Captions(Text):
+    """For the potential outcomes in a drawing."""
 
-    names: list[str]
-    directed: list[tuple[int, int]]
-    bidirected: list[tuple[int, int]]
-    sets: dict[str, list[int]]
+    keeps_letters = True
 
 
 @dataclass(frozen=True)
@@ -78,37 +77,45 @@ class Independence:
         homes = map(twins.entry, range(len(twins.copies)))
         return [outcomes(style, one.args[0], excluded(self.text.causal, one))[0] for one in homes]
 
-    def path(self) -> Path | None:
+    def path(self, style: Style | None = None) -> Path | None:
         """An open path among the potential outcomes, from the right side to the left."""
         twins, sets = self._twins
         numbers = [str(at) for at in range(len(twins.copies))]
         if (path := open_path(twins.graph(numbers), *sets)) is None:
             return None
         path = path if 1 << int(path.nodes[0]) & sets[1] else path.turned()
-        names = self.names(self.text)
+        names = self.names(style or self.text)
         return Path(tuple(names[int(number)] for number in path.nodes), path.arrows)
 
-    def split(self, style: Style) -> Split:
-        """Each value that an action sets is a node without parents. Those come first."""
-        twins, sets = self._twins
-        held = {symbol: copy for copy, symbol in twins.held.items()}
-        each = self.text.causal.symbols.each
-        actions = sorted({one for copy in twins.copies for one in each(copy.values)} - set(held))
-        first = len(actions)
-        origin = {one: first + copy for one, copy in held.items()}
-        origin |= {one: at for at, one in enumerate(actions)}
+    def objection(self) -> Objection | None:
+        """`Y(a) ⊥ A, but A <-> Y(a) is open`, if so."""
+        spelling = self.text.spelling
+        if (path := self.path(_Captions(self.text.state, spelling))) is None:
+            return None
+        scene = self.scene(spelling)
+        words = f"{self}, but {self.path()} is open"
+        return Objection(words, along(path, scene.graph, **scene.sets))
+
+    def scene(self, spelling: Spelling) -> Scene:
+        """In the graph of its potential outcomes, where each value that is set is a node too."""
+        (twins, sets), style = self._twins, _Captions(self.text.state, spelling)
+        names, each = self.names(style), self.text.causal.symbols.each
+        origin = {symbol: names[copy] for copy, symbol in twins.held.items()}
+        actions = sorted({one for copy in twins.copies for one in each(copy.values)} - set(origin))
+        for one in actions:
+            (value,) = style.variables(one)
+            origin[one] = f"do({value})" if value in names else value
         directed, bidirected = [], []
-        for at, copy in enumerate(twins.copies, first):
-            directed += [(origin[one], at) for one in each(copy.values)]
-            directed += [(first + source, at) for source in positions(copy.sources)]
-            siblings = (first + other for other in positions(twins.siblings[at - first]))
-            bidirected += [(other, at) for other in siblings if other < at]
+        for at, (copy, name) in enumerate(zip(twins.copies, names, strict=True)):
+            directed += [(origin[one], name) for one in each(copy.values)]
+            directed += [(names[source], name) for source in positions(copy.sources)]
+            bidirected += [(names[n], name) for n in positions(twins.siblings[at]) if n < at]
         roles = {
-            role: [first + copy for copy in positions(copies)]
+            role: [names[copy] for copy in positions(copies)]
             for role, copies in zip(("left", "right", "given"), sets, strict=True)
         }
-        names = [style.variables(one)[0] for one in actions] + self.names(style)
-        return Split(names, directed, bidirected, roles | {"action": list(range(first))})
+        roles["action"] = [origin[one] for one in actions]
+        return Scene(roles, graph=Drawing(roles["action"] + names, directed, bidirected))
 
     def __str__(self) -> str:
         return as_text(self.sides(self.text)) + f" ({CROSS_WORLD})" * self.is_cross_world

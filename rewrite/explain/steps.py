@@ -12,7 +12,10 @@ from rewrite.engine.derivation import run
 from rewrite.explain.focus import Focus, focus
 from rewrite.explain.guards import Guard, guards_of
 from rewrite.explain.moves import Move
+from rewrite.explain.obstacles import NOT_IDENTIFIABLE, Obstacle
 from rewrite.explain.potential import Independence
+from rewrite.explain.scenes import Scene, stored_scene
+from rewrite.kernel.probability.evidence import Claims
 from rewrite.kernel.probability.signature import QUOTIENT, VALUE
 from rewrite.kernel.proof import Node, Rule
 from rewrite.kernel.terms import Head, Term, subterms
@@ -65,6 +68,11 @@ class Step:
         if self.refusal:
             return f"the checker refuses it: {self.refusal}"
         return f"assumes {', '.join(self.assumed)}" if self.assumed else ""
+
+    @cached_property
+    def scene(self) -> Scene | None:
+        """The path at fault, if it is a wrong step that has one."""
+        return stored_scene(self.moves[0].node.scene) if self.claim else None
 
     @property
     def flag(self) -> str:
@@ -154,6 +162,16 @@ class Stage:
     """What stands at the top of a whole derivation that the checker does not call valid."""
     flag: str = ""
     """`wrong` or `undecided`, if there are caveats."""
+    claims: Claims = field(default_factory=Claims)
+    """What a whole derivation claims beside its equation."""
+    obstacle: Obstacle | None = None
+    """Why its formulas are not identifiable, if that is what it is there to say."""
+
+    @property
+    def remarks(self) -> list[str]:
+        """The lines that stand above a whole derivation."""
+        refusal = [f"{NOT_IDENTIFIABLE}: {self.obstacle.reason}"] if self.obstacle else []
+        return [*self.caveats, *refusal]
 
     @property
     def old(self) -> Term:

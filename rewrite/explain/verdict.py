@@ -46,9 +46,12 @@ class Verdict:
         fault, node, _ = self.finding
         claims = [(part, step) for part in parts(top) for step in part.steps() if step.claim]
         if node and node.claim and claims:
-            part, step = max(claims, key=lambda found: found[1].claim)
-            name = f"written {part.name}" if is_written_step(part.name) else f"step {step.number}"
-            return f"{name} is {step.claim}"
+            names = (
+                (f"written {part.name}" if is_written_step(part.name) else f"step {step.number}")
+                + f" is {step.claim}"
+                for part, step in claims
+            )
+            return ", ".join(names)
         steps = [own for step in top.steps() for own in _unfolded(step)]
         number = node and number_of(node, steps)
         return f"the checker refuses step {number}: {fault}" if number else fault

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from pathlib import Path
 
 import graphviz
 
 from rewrite.causal.graphs.graph import Graph
 from rewrite.errors import InputError
-from rewrite.export.pieces import shortened
+from rewrite.explain.scenes import Scene
 from rewrite.export.rendering import PICTURE_FORMATS, label_text, render, with_subscript
 
 _FIT_FOR_ID = re.compile(r"[^\\:<&%\x00-\x1f]{1,1000}")
 _MANY_EDGES = 300
 _INSET_NODES = 20
-_LONGEST_NAME = 40
+_LABEL_ROOM = 20
 
 
 def draw_graph(graph: Graph, path: str) -> bytes:
@@ -42,8 +43,11 @@ def draw_graph(graph: Graph, path: str) -> bytes:
     return render(drawing.source, format)
 
 
-def inset(graph: Graph, used: int, blamed: set[tuple[str, str, str]]) -> graphviz.Digraph:
+def inset(graph: Graph, used: int, scenes: list[Scene]) -> graphviz.Digraph:
     """The graph for a corner of another picture. Of a large one, the nodes that are `used`."""
+    blamed = {(a, "->", b) for scene in scenes for a, b in scene.directed}
+    for a, b in (edge for scene in scenes for edge in scene.bidirected):
+        blamed |= {(a, "<->", b), (b, "<->", a)}
     shown = graph.named(used if len(graph.nodes) > _INSET_NODES else graph.everything)
     ids = {name: f"v{at}" for at, name in enumerate(shown[:_INSET_NODES])}
     caption = "causal graph" + f": {len(ids)} of its {len(graph.nodes)} nodes" * (
@@ -55,7 +59,8 @@ def inset(graph: Graph, used: int, blamed: set[tuple[str, str, str]]) -> graphvi
     drawing.attr("node", shape="ellipse", style="solid", width="0.35", height="0.35", margin="0.02")
     drawing.attr("edge", arrowhead="normal", arrowsize="0.6", color="#55626f", headport="c")
     for name, own in ids.items():
-        drawing.node(own, f"<{label_text(shortened(with_subscript(name), _LONGEST_NAME))}>")
+        lines = textwrap.wrap(with_subscript(name), _LABEL_ROOM)
+        drawing.node(own, f"<{'<BR/>'.join(map(label_text, lines))}>")
     for arrow, edges in (("->", graph.directed), ("<->", graph.bidirected)):
         for a, b in edges:
             if a in ids and b in ids:

@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
+import unicodedata
+from collections.abc import Iterator
 from html import escape
+from itertools import pairwise
 
 from rewrite.engine.state import State
-from rewrite.export.pieces import SYMBOLS, Piece, Typesetter, stem_and_index
+from rewrite.explain.steps import LARGE_FORMULA
+from rewrite.export.pieces import SYMBOLS, Piece, Typesetter, stem_and_index, visible
+from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.spelling import Spelling
 
+LARGEST = 10 * LARGE_FORMULA
+"""The size up to which a formula is typeset."""
+# A piece of up to this width fits on any screen.
+_NARROW = 28
 _OPEN, _CLOSE = (f'<mo stretchy="false">{bracket}</mo>' for bracket in "()")
 
 
@@ -17,7 +26,8 @@ def _between(sign: str, space: float) -> str:
 
 
 class MathML(Typesetter):
-    room = 52
+    room, unbroken = 52, _NARROW
+    stack_start = "<mfrac>"
 
     def __init__(self, state: State, spelling: Spelling) -> None:
         self.signs = {
@@ -36,6 +46,9 @@ class MathML(Typesetter):
             ",": "<mo>,</mo>",
             "|": _between("|", 0.17),
             "=": _between("=", 0.3),
+            "?=": f"<mover>{_between('=', 0.3)}<mo>?</mo></mover>",
+            "tall[": '<mo stretchy="false" class="tall">[</mo>',
+            "tall]": '<mo stretchy="false" class="tall">]</mo>',
             "is": _between("=", 0.1),
             "⊥": _between("⊥", 0.3),
         }
@@ -75,8 +88,16 @@ class MathML(Typesetter):
     def fence(self, inner: str) -> str:
         return f"<mrow><mo>(</mo>{inner}<mo>)</mo></mrow>"
 
-    def barred(self, markup: str, over: bool) -> str:
-        return f'<mrow class="{"over" if over else "under"}">{markup}</mrow>'
+    def bold(self, letter: str, primes: str, members: str) -> str:
+        case = "SMALL" if letter.islower() else "CAPITAL"
+        return self.symbol(unicodedata.lookup(f"MATHEMATICAL BOLD {case} {letter.upper()}"), primes)
+
+    def html(self, term: Term, sign: str = "") -> str:
+        """The formula, after `=` or `?=` if that is given."""
+        if term.size > LARGEST:
+            return f"{sign} a formula of {term.size:,} symbols"
+        shown = self.show(term)
+        return typeset(self.split(self.join(self.sign(sign, 2.5), shown) if sign else shown))
 
     def highlight(self, markup: str) -> str:
         return f'<mrow class="changed">{markup}</mrow>'
@@ -88,4 +109,23 @@ def _token(text: str) -> str:
 
 
 def typeset(pieces: list[Piece]) -> str:
-    return "".join(f"<math>{piece.markup}</math>" for piece in pieces)
+    return "".join(factors(pieces))
+
+
+def factors(pieces: list[Piece]) -> Iterator[str]:
+    """A line breaks inside a factor only if that is wider than the line."""
+    starts = [at for at, piece in enumerate(pieces) if not at or piece.starts_factor]
+    for start, stop in pairwise([*starts, len(pieces)]):
+        markup = "".join(map(_math, pieces[start:stop]))
+        is_grouped = stop - start > 1 and len(starts) > 1
+        yield f'<span class="factor">{markup}</span>' if is_grouped else markup
+
+
+def _math(piece: Piece) -> str:
+    """A wide piece says how wide, so that the style sheet can fit it to a narrow box."""
+    width = f' style="--width:{piece.width:.0f}"' * (piece.width > _NARROW)
+    return f"<math{width}>{piece.markup}</math>"
+
+
+def text(words: str) -> str:
+    return escape(visible(words))

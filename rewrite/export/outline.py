@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from dataclasses import replace
 
-from rewrite.causal.graphs.graph import Graph
 from rewrite.explain.potential import CROSS_WORLD
 from rewrite.explain.steps import WRITTEN_STEP, Stage, Step, is_written_step
-from rewrite.regex import regex
 
 _MOST_CHILDREN = 30
 _RUN_LENGTH = 10
-_ARROW = regex(" (<->|->|<-) ")
-_WORLD = r"(?:[\^_]?[({].*[)}])?"
 
 
 def bundled(stage: Stage) -> Stage:
@@ -72,14 +67,5 @@ def cross_world(parts: list[Stage]) -> str:
     return f"{noun} {numbers[0]} rests on {CROSS_WORLD}" if numbers else ""
 
 
-def blamed_edges(graph: Graph, note: str) -> set[tuple[str, str, str]]:
-    """The edges of the path in a wrong step's note, which is all that a trace keeps of it."""
-    texts = _ARROW.split(note.partition(" model that uses ")[0])
-    found = set()
-    if len(texts) > 1:
-        names = "|".join(map(re.escape, sorted(graph.nodes, key=len, reverse=True)))
-        left, right = rf"(?<!\S)({names}){_WORLD}$", rf"({names})(?![^\W_])"
-    for before, arrow, after in zip(texts[:-1:2], texts[1::2], texts[2::2], strict=True):
-        if (a := re.search(left, before.rpartition(", but ")[2])) and (b := re.match(right, after)):
-            found.add((b[1], "->", a[1]) if arrow == "<-" else (a[1], arrow, b[1]))
-    return found | {(b, arrow, a) for a, arrow, b in found if arrow == "<->"}
+def with_arrows(note: str) -> str:
+    return note.replace(" <-> ", " ↔ ").replace(" -> ", " → ").replace(" <- ", " ← ")

@@ -13,6 +13,8 @@ from rewrite.explain.guards import Separation
 from rewrite.explain.potential import Independence, Sameness, Sides, by_node
 from rewrite.explain.premises import Cited
 from rewrite.export.letters import starred
+from rewrite.export.lists import LongList
+from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
 from rewrite.notation.formulas.spelling import Spelling
@@ -28,6 +30,7 @@ _GREEK_NAME = regex(
     r"|phi|psi|omega)(?![A-Za-z])"
 )
 _INDEXED = regex(r"([^\W_]+)_([^\W_]+)")
+_LETTER = regex(r"[^\W\d]\d*")
 
 
 class Piece(NamedTuple):
@@ -55,9 +58,11 @@ def text_width(text: str) -> int:
 
 
 def stem_and_index(name: str) -> tuple[str, str]:
-    """`Z_1` is Z with the subscript 1."""
+    """`Z_pre` and `dose_1` have a subscript, but `heart_attack` is one name."""
     found = _INDEXED.fullmatch(name)
-    return (found[1], found[2]) if found else (name, "")
+    if found and (_LETTER.fullmatch(found[1]) or found[2].isdigit()):
+        return found[1], found[2]
+    return name, ""
 
 
 def fill(pieces: Iterable[Piece], room: float) -> list[list[Piece]]:
@@ -79,6 +84,10 @@ class Typesetter(Style):
     stacked_fractions = True
     keeps_letters = True
     room = 60
+    stack_start = ""
+    """How a stacked fraction starts. A mean of one has the brackets `tall[ tall]`."""
+    unbroken: int | None = None
+    """A probability may break if it is wider than this, rather than only past `room`."""
     signs: dict[str, str]
     """The markup for `do( ( ) , | / = ⊥ + -`, a thin space, `negative`, a tight `is`,
     the `E[ E]` of a mean, and `[ ]`, which stand for tall brackets."""
@@ -87,6 +96,10 @@ class Typesetter(Style):
         super().__init__(state, spelling)
         self._widths: dict[str, float] = {}
         self._starred = starred(self.spelling)
+        self._lists: dict[tuple[str, ...], tuple[str, str]] = {}
+        """For the members of a long list, its letter and primes."""
+        self._letters: dict[tuple[str, ...], str] = {}
+        """The markup for those that have been used."""
 
     @abstractmethod
     def symbol(self, name: str, tag: str) -> str: ...
@@ -105,6 +118,10 @@ class Typesetter(Style):
     def operator(self, sign: str) -> str:
         """The markup for a sign or bracket that `signs` lacks."""
 
+    @abstractmethod
+    def bold(self, letter: str, primes: str, members: str) -> str:
+        """The letter that stands for a list."""
+
     def digits(self, digits: str) -> str:
         return digits
 
@@ -119,6 +136,44 @@ class Typesetter(Style):
 
     def highlight(self, markup: str) -> str:
         return markup
+
+    def abbreviate(self, lists: Iterable[LongList]) -> None:
+        """From now on, each of these is one letter wherever all its members stand together."""
+        symbols = self.state.symbols
+        for letter, nodes in lists:
+            names = symbols.spelled(nodes)
+            self._lists[tuple(self.variable(name, "") for name in names)] = letter, ""
+            for primes in ("", "'", "''"):
+                copies = sum(symbols.symbol(node, primes) for node in positions(nodes))
+                values = tuple(self._indices(copies))
+                is_small = values != tuple(self.variable(name, primes) for name in names)
+                self._lists[values] = letter.lower() if is_small else letter, primes
+
+    def abbreviations(self) -> list[tuple[list[Piece], list[Piece]]]:
+        """Each letter that has been used so far, and its list. A prime goes for each member."""
+        used = {self._lists[members][0] for members in self._letters}
+        return [
+            (self.split(self._letter(members)), self.split(self._spelled_out(members)))
+            for members, (letter, primes) in self._lists.items()
+            if letter in used and not primes
+        ]
+
+    def _letter(self, members: tuple[str, ...]) -> str:
+        if members not in self._letters:
+            markup = self.bold(*self._lists[members], self._whole(self._spelled_out(members)))
+            self._letters[members] = self.atom(markup, 1.8)
+        return self._letters[members]
+
+    def _abbreviated(self, items: Sequence[str]) -> list[str]:
+        for members in self._lists:
+            if len(items) >= len(members) and set(items).issuperset(members):
+                first = next(item for item in items if item in members)
+                kept = (item for item in items if item == first or item not in members)
+                items = [self._letter(members) if item == first else item for item in kept]
+        return list(items)
+
+    def listing(self, items: Sequence[str]) -> str:
+        return super().listing(self._abbreviated(items))
 
     def pieces(self, term: Term, beside: int = 0) -> list[Piece]:
         return self.split(self.show(term, beside))
@@ -142,22 +197,6 @@ class Typesetter(Style):
         lists = [(sign, self._listed(variables)) for sign, variables in sides]
         shown = _BREAK.join(self.join(self.sign(s, 2), one) if s else one for s, one in lists)
         return self.split(self.join(self.sign("("), shown, self.sign(")")) if bracketed else shown)
-
-    def cut_graph(self, guard: Separation) -> Piece | None:
-        """G with bars over and under, unless that would be too long, or not say all."""
-        cuts = [(guard.cut_in, True), (guard.cut_out, False)]
-        lists = [(self._whole(self.nodes(names)), over) for names, over in cuts if names]
-        width = 1.5 + 0.7 * sum(self._widths[one] for one, _ in lists)
-        if not lists or width > self.room / 2 or (guard.cut_from and guard.cut_to):
-            return None
-        bars = self.signs[" "].join(self.barred(*one) for one in lists)
-        return Piece(self.script(self.symbol("G", ""), "_", bars), width)
-
-    def barred(self, markup: str, over: bool) -> str:
-        raise NotImplementedError
-
-    def nodes(self, names: Iterable[str]) -> str:
-        return self._listed([self.variable(name, "") for name in names])
 
     def split(self, shown: str) -> list[Piece]:
         return [
@@ -228,7 +267,9 @@ class Typesetter(Style):
             shown = self._scripted(shown, mark, inputs)
         else:
             listed = [self._whole(self._listed(inputs))] if inputs else []
-            shown = self.join(shown, self.sign("("), *listed, self.sign(")"))
+            world = self.join(self.sign("("), *listed, self.sign(")"))
+            is_wide = self._widths[shown] + self._widths[world] > (self.unbroken or self.room)
+            shown = shown + _BREAK + world if is_wide else self.join(shown, world)
         return (
             self.join(shown, self.atom(self.equals(visible(value)), 2 + len(value)))
             if value
@@ -284,14 +325,16 @@ class Typesetter(Style):
         head = self.atom(self.symbol(letter, ""), 1.5)
         head = self._scripted(head, "^", population) if population else head
         opening, closing = ("E[", "E]") if letter == "E" else ("(", ")")
+        if letter == "E" and self.stack_start and self.stack_start in inner:
+            opening, closing = "tall[", "tall]"
         shown = self.join(head, self.sign(opening), inner, self.sign(closing))
         whole = self._whole(shown)
-        return whole if self._widths[whole] <= self.room else shown
+        return whole if self._widths[whole] <= (self.unbroken or self.room) else shown
 
     def sum(self, indices: list[str], body: str) -> str:
         """Indices that are too many for one sign are spread over several."""
         signs = []
-        for row in fill(self.split(_BREAK.join(indices)), self.room / 1.5):
+        for row in fill(self.split(_BREAK.join(self._abbreviated(indices))), self.room / 1.5):
             below = self._whole(self._listed([piece.markup for piece in row]))
             signs.append(self.atom(self.sum_sign(below), self.sum_width(self._widths[below])))
         if self._widths[signs[-1]] + self.split(body)[0].width <= self.room:
@@ -330,6 +373,9 @@ class Typesetter(Style):
         )
 
     def _listed(self, items: list[str]) -> str:
+        return self._spelled_out(self._abbreviated(items))
+
+    def _spelled_out(self, items: Sequence[str]) -> str:
         comma = self.sign(",", 0.8)
         return _BREAK.join([*(self.join(item, comma) for item in items[:-1]), items[-1]])
 

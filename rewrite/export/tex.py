@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from rewrite.engine.state import State
@@ -13,9 +13,10 @@ from rewrite.explain.potential import CROSS_WORLD, Independence
 from rewrite.explain.premises import premises
 from rewrite.explain.steps import LARGE_FORMULA, REARRANGE, Stage, Step, parts, passages
 from rewrite.explain.verdict import worst_flag
-from rewrite.export.pieces import Piece, Typesetter, fill
+from rewrite.export.lists import long_lists
+from rewrite.export.pieces import Piece, Typesetter, fill, stem_and_index
 from rewrite.export.tex_text import printed_width, prose, with_stand_ins
-from rewrite.notation.formulas.latex import SIGNS, Latex
+from rewrite.notation.formulas.latex import SIGNS, Latex, escape
 from rewrite.notation.formulas.spelling import Spelling
 
 # In characters, for the 345 points of the standard article class.
@@ -35,13 +36,22 @@ class _Row(NamedTuple):
         return f"  &{self.formula}" + f" \\tag*{{\\small {self.reason}}}" * bool(self.reason)
 
 
+class _Names(Latex):
+    def _name(self, name: str) -> str:
+        is_one_name = "_" in name and not stem_and_index(name)[1]
+        return f"\\text{{{escape(name)}}}" if is_one_name else super()._name(name)
+
+
 class _Mathematics(Typesetter):
     room = _FORMULA_ROOM - 2
+    stack_start = r"\frac{"
 
     def __init__(self, state: State, spelling: Spelling) -> None:
         self.signs = {sign: sign for sign in ("(", ")", ",", "|")} | {
             "E[": "[",
             "E]": "]",
+            "tall[": r"\Bigl[",
+            "tall]": r"\Bigr]",
             "+": "{}+",
             "-": "{}-",
             "negative": "-",
@@ -54,7 +64,8 @@ class _Mathematics(Typesetter):
             "=": "{}=",
             "⊥": r"{}\perp ",
         }
-        self.latex = Latex(state, spelling)
+        self.latex = _Names(state, spelling)
+        self.macros: dict[str, str] = {}
         super().__init__(state, spelling)
 
     def symbol(self, name: str, tag: str) -> str:
@@ -81,8 +92,25 @@ class _Mathematics(Typesetter):
     def fence(self, inner: str) -> str:
         return self.latex.brackets(inner)
 
-    def barred(self, markup: str, over: bool) -> str:
-        return f"\\{'over' if over else 'under'}line{{{markup}}}"
+    def bold(self, letter: str, primes: str, members: str) -> str:
+        """A macro, whose definition tells `rewrite audit` the list."""
+        name = f"\\listOf{letter}{'prime' * len(primes)}"
+        self.macros[name] = f"\\def{name}{{\\mathbf{{{letter}}}{primes}}}% stands for {members}\n"
+        return f"{name} "
+
+    def cut_graph(self, guard: Separation) -> Piece | None:
+        """G with bars over and under, unless that would be too long, or not say all."""
+        cuts = [(guard.cut_in, "over"), (guard.cut_out, "under")]
+        lists = {
+            side: self._whole(self._listed([self.variable(name, "") for name in names]))
+            for names, side in cuts
+            if names
+        }
+        width = 1.5 + 0.7 * sum(self._widths[one] for one in lists.values())
+        if not lists or width > self.room / 2 or (guard.cut_from and guard.cut_to):
+            return None
+        bars = r"\,".join(f"\\{side}line{{{one}}}" for side, one in lists.items())
+        return Piece(f"G_{{{bars}}}", width)
 
 
 class _InText(_Mathematics):
@@ -96,24 +124,44 @@ class _InText(_Mathematics):
 
 
 def align_block(state: State, spelling: Spelling, top: Stage) -> str:
-    rows = list(map(str, _rows(_Mathematics(state, spelling), _InText(state, spelling), top)))
+    display, in_text = styles = _Mathematics(state, spelling), _InText(state, spelling)
+    for style in styles:
+        style.abbreviate(long_lists(state, top))
+    body = [*_premises(in_text), *_rows(display, in_text, top)]
+    rows = list(map(str, (*_remarks(top), *_definitions(styles), *body)))
+    macros = "".join((display.macros | in_text.macros).values())
     blocks = (
         "\\begin{align*}\n" + " \\\\\n".join(rows[at : at + _ROWS_IN_BLOCK]) + "\n\\end{align*}\n"
         for at in range(0, len(rows), _ROWS_IN_BLOCK)
     )
     breaks = "\\allowdisplaybreaks\n" * (len(rows) > _ROWS_WITHOUT_PAGE_BREAKS)
     # A sign needs the empty group before it only where it starts a row or a formula.
-    return with_stand_ins(re.sub(r"(?<=[\w)\]}'])\{\}(?==|\\perp)", "", breaks + "".join(blocks)))
+    latex = re.sub(r"(?<=[\w)\]}'])\{\}(?==|\\perp)", "", "".join(blocks))
+    return with_stand_ins(macros + breaks + latex)
 
 
-def _rows(display: Typesetter, in_text: Typesetter, top: Stage) -> Iterator[_Row]:
-    for caveat in top.caveats:
-        lead, _, rest = caveat.partition(": ")
-        for row in fill(_bold(lead) + _words(rest), _REASON_ROOM):
-            yield _Row("", _text(row))
-    for label, claim in premises(display.state):
-        pieces = _words(label) + (_inline(in_text.pieces(claim)) if claim else [])
-        yield from (_Row("", _text(row)) for row in fill(pieces, _REASON_ROOM))
+def _remarks(top: Stage) -> Iterator[_Row]:
+    for remark in top.remarks:
+        lead, _, rest = remark.partition(": ")
+        yield from _aside(_bold(lead) + _words(rest))
+
+
+def _definitions(styles: Iterable[Typesetter]) -> Iterator[_Row]:
+    lists = {letter[0]: members for style in styles for letter, members in style.abbreviations()}
+    for letter, members in lists.items():
+        yield from _aside(_inline([letter]) + _words("stands for") + _inline(members))
+
+
+def _premises(style: Typesetter) -> Iterator[_Row]:
+    for label, claim in premises(style.state):
+        yield from _aside(_words(label) + (_inline(style.pieces(claim)) if claim else []))
+
+
+def _aside(pieces: list[Piece]) -> Iterator[_Row]:
+    return (_Row("", _text(row)) for row in fill(pieces, _REASON_ROOM))
+
+
+def _rows(display: Typesetter, in_text: _InText, top: Stage) -> Iterator[_Row]:
     yield from map(_Row, _formula(display.pieces(top.old), ""))
     numbered = any(step.stands_for and step.number for step in top.steps())  # It cites numbers.
     for part in parts(top):
@@ -137,7 +185,7 @@ def _formula(pieces: list[Piece], sign: str) -> Iterator[str]:
         yield (start if at else f"{sign} ".lstrip()) + "".join(piece.markup for piece in row)
 
 
-def _reason(style: Typesetter, step: Step, with_equation: bool, numbered: bool) -> list[Piece]:
+def _reason(style: _InText, step: Step, with_equation: bool, numbered: bool) -> list[Piece]:
     """Where steps share a line, each says what it changed."""
     if step.claim:
         return _bold(step.label) + _words(step.note)
@@ -155,7 +203,7 @@ def _reason(style: Typesetter, step: Step, with_equation: bool, numbered: bool) 
     return _then(pieces, ";") + _words(step.note) if step.note else pieces
 
 
-def _guard(style: Typesetter, guard: Guard) -> list[Piece]:
+def _guard(style: _InText, guard: Guard) -> list[Piece]:
     if isinstance(guard, str):
         return _words(guard)
     graph = style.cut_graph(guard) if isinstance(guard, Separation) else None

@@ -20,6 +20,7 @@ from rewrite.explain.steps import LARGE_FORMULA, Stage, Step, is_written_step, p
 from rewrite.explain.verdict import worst_flag
 from rewrite.export import outline
 from rewrite.export.drawing import inset
+from rewrite.export.lists import long_lists
 from rewrite.export.pieces import SYMBOLS, Piece, Typesetter, fill, shortened, text_width, visible
 from rewrite.export.rendering import label_text, render, with_subscript
 from rewrite.kernel.terms import Term
@@ -30,7 +31,6 @@ _ROOM = 76
 _LEMMA_ROOM = 44
 _ROWS = 5
 _GUARDS = 5
-_LONGEST_NAME = 40
 _MANY_BOXES = 300
 _SERIF, _SANS = "Times", "Helvetica"
 _INK, _FAINT, _GUARD, _CROSS = "#1f2933", "#66727f", "#0b6b57", "#9c2a86"
@@ -63,10 +63,10 @@ class _Label(Typesetter):
 
     def symbol(self, name: str, tag: str) -> str:
         tag = tag if tag.startswith("=") else "′" * len(tag)
-        return label_text(shortened(with_subscript(name), _LONGEST_NAME) + shortened(tag, 20))
+        return label_text(with_subscript(name) + tag)
 
     def equals(self, value: str) -> str:
-        return label_text(shortened(f"={value}", 20))
+        return label_text(f"={value}")
 
     def script(self, base: str, mark: str, script: str) -> str:
         # Graphviz has one level of scripts, so an inner one goes into brackets.
@@ -79,20 +79,26 @@ class _Label(Typesetter):
         shown = label_text(SYMBOLS.get(sign, sign))
         return shown if sign in "{}" else f"{shown} " if sign == ";" else f" {shown} "
 
+    def bold(self, letter: str, primes: str, members: str) -> str:
+        return f"<B>{letter}</B>{'′' * len(primes)}"
+
     def sum_sign(self, indices: str) -> str:
         return f"Σ<SUB>{indices.replace(', ', ',')}</SUB> "
 
 
 def picture(state: State, spelling: Spelling, top: Stage, format: str, depth: int | None) -> bytes:
-    written, top = parts(top), outline.bundled(top)
+    written, lists, top = parts(top), long_lists(state, top), outline.bundled(top)
     depth = outline.fitting_depth(top, _BOXES) if depth is None else depth
     tree = _Tree(state, spelling, min(depth, _height(top)))
+    for style in (tree.style, tree.narrow):
+        style.abbreviate(lists)
     tree.add(top, 0, None)
     graph = _boxes(tree.heading(top, written), tree.boxes, tree.depth)
     if causal := graph_of(state):
-        blamed = {edge for step in top.steps() for edge in outline.blamed_edges(causal, step.note)}
+        scenes = [step.scene for step in top.steps()]
+        scenes += [top.obstacle.points[0].scene] if top.obstacle else []
         used = state.symbols.nodes(mentioned(top.old) | mentioned(top.new))
-        graph.subgraph(inset(causal, used, blamed))
+        graph.subgraph(inset(causal, used, [one for one in scenes if one and not one.graph]))
     return render(graph.source, format)
 
 
@@ -131,13 +137,20 @@ class _Tree:
         self.boxes: list[_Box] = []
 
     def heading(self, top: Stage, written: list[Stage]) -> list[str]:
-        rows = _equation(self.style, top.focus)
-        for caveat in top.caveats:
-            wrapped = textwrap.wrap(caveat, _ROOM, max_lines=_ROWS, placeholder=" …")
-            rows += (_caption(line, _COLOURS[top.flag][0]) for line in wrapped)
+        rows = (
+            _formula(self.style, top.old, 0) if top.obstacle else _equation(self.style, top.focus)
+        )
+        for remark in top.remarks:
+            wrapped = textwrap.wrap(remark, _ROOM, max_lines=_ROWS, placeholder=" …")
+            rows += (_caption(line, _COLOURS[top.flag or "wrong"][0]) for line in wrapped)
         for label, claim in premises(self.style.state):
             pieces = [*_words(label), Piece(" ", 1), *(self.style.pieces(claim) if claim else ())]
             rows += _coloured(_rows(pieces, _ROOM), _FAINT)
+        styles = (self.style, self.narrow)
+        lists = {letter[0]: own for style in styles for letter, own in style.abbreviations()}
+        for letter, members in lists.items():
+            pieces = [letter, Piece(" stands for ", 12), *members]
+            rows += _coloured(_rows(pieces, _ROOM, len(pieces)), _FAINT)
         return [*rows, *_untestable(written), " "]
 
     def add(self, item: Stage | Step, level: int, parent: int | None) -> None:
@@ -192,7 +205,7 @@ class _Tree:
         style = self.style
         pieces = [Piece(f"{word} ", 3), *style.guard(guard, bracketed=False)]
         if isinstance(guard, Separation):
-            pieces += _words(guard.cuts(lambda n: shortened(with_subscript(n), _LONGEST_NAME)))
+            pieces += _words(guard.cuts(with_subscript))
         elif isinstance(guard, Independence):
             pieces += _words(f"({CROSS_WORLD})" * guard.is_cross_world)
         elif facts := style.facts(guard):
@@ -229,12 +242,12 @@ def _height(item: Stage | Step) -> int:
     return max((1 + _height(c) for c in item.children), default=0) if isinstance(item, Stage) else 0
 
 
-def _rows(pieces: list[Piece], room: int) -> list[str]:
+def _rows(pieces: list[Piece], room: int, most: int = _ROWS) -> list[str]:
     rows = [
         "".join(" " * piece.starts_factor + piece.markup for piece in row).strip()
         for row in fill(pieces, room)
     ]
-    rows = rows if len(rows) <= _ROWS else [*rows[: _ROWS - 2], "…", rows[-1]]
+    rows = rows if len(rows) <= most else [*rows[: most - 2], "…", rows[-1]]
     return [rows[0], *(f"    {row}" for row in rows[1:])]
 
 
@@ -244,8 +257,7 @@ def _prose(text: str, rows: int = 2 * _ROWS) -> list[str]:
 
 
 def _note(step: Step) -> list[str]:
-    note = step.note.replace("<->", "↔").replace("->", "→").replace("<-", "←")
-    return _coloured(_prose(note), _COLOURS[step.flag][0])
+    return _coloured(_prose(outline.with_arrows(step.note)), _COLOURS[step.flag][0])
 
 
 def _caption(text: str, colour: str = _INK, bold: bool = True) -> str:

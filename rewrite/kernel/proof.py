@@ -38,9 +38,10 @@ class Node:
     queries: list[tuple[str, list[Any]]] | None = None
     """What a step's guards asked, according to the file that it was read from."""
     claim: str = ""
-    """`wrong` or `undecided`: somebody's step that no rule backs. `note` says why."""
+    """`wrong` or `undecided`: somebody's step that no rule backs. `note` and `scene` show why."""
     note: str = ""
     """For a strategy, the phrase under which it is shown."""
+    scene: Any = None
 
 
 @dataclass

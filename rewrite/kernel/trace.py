@@ -153,5 +153,5 @@ class _Reader:
             node.substitution = {variable: self.value(one) for variable, one in values.items()}
             guards = field(stored, "guards", list)
             node.queries = [(str(name), list(map(self.value, args))) for name, *args in guards]
-        node.note = field(stored, "note", str, "")
+        node.note, node.scene = field(stored, "note", str, ""), stored.get("scene")
         return node

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
@@ -14,11 +15,13 @@ from rewrite.engine.state import State
 from rewrite.errors import InputError
 from rewrite.explain.lemmas import arrange, numbered_steps
 from rewrite.explain.lines import lines
+from rewrite.explain.obstacles import NOT_IDENTIFIABLE, Obstacle, hedged
 from rewrite.explain.steps import Stage
 from rewrite.explain.steps import Step as ShownStep
 from rewrite.explain.verdict import Verdict
 from rewrite.export.letters import lettered
 from rewrite.files import read_text, write_whole
+from rewrite.kernel.probability.evidence import Claims
 from rewrite.kernel.proof import Node, Proof
 from rewrite.kernel.terms import Term
 from rewrite.kernel.trace import loads
@@ -69,6 +72,7 @@ class Derivation:
         self._state = state
         self._unfold = unfold
         self._spelling = spelling or Spelling()
+        self._obstacle: Obstacle | None = None
 
     @cached_property
     def _proof(self) -> Proof:
@@ -97,7 +101,13 @@ class Derivation:
 
     def _arranged(self, all_steps: bool, depth: int | None = None) -> Stage:
         all_steps = all_steps or self._verdict.refuses_a_step
-        return self._verdict.marked(arrange(self._text, self._root, all_steps, depth))
+        top = self._verdict.marked(arrange(self._text, self._root, all_steps, depth))
+        top.obstacle = self._obstacle
+        if isinstance(claims := self._proof.evidence, Claims):
+            top.claims = claims
+            if claims.hedge and not (top.obstacle or self._verdict.finding.fault):
+                top.obstacle = hedged(self._text.causal, top.new, *claims.hedge)
+        return top
 
     def _numbered(self) -> list[ShownStep]:
         return numbered_steps(self._text, self._root, self._verdict.refuses_a_step)
@@ -174,6 +184,31 @@ class Derivation:
             return self.render("svg").decode()
         except InputError:  # Without Graphviz, the notebook shows the lines instead.
             return None
+
+
+class Explanation(Derivation):
+    """A "no" that the checker cannot replay. It has a page, a tree and LaTeX, but no trace."""
+
+    def __init__(
+        self,
+        state: State,
+        query: Term,
+        spelling: Spelling,
+        obstacle: Obstacle,
+        claims: Claims | None = None,
+    ) -> None:
+        root = Node(query, query, [], NOT_IDENTIFIABLE)
+        super().__init__(state, lambda: Proof(state.context, root), spelling)
+        self._obstacle, self._claims = obstacle, claims or Claims()
+
+    def _arranged(self, all_steps: bool, depth: int | None = None) -> Stage:
+        return replace(super()._arranged(all_steps, depth), claims=self._claims)
+
+    def to_json(self) -> dict[str, Any]:
+        raise InputError("the checker cannot replay this kind of evidence, so it has no trace")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(None), ()
 
 
 def read_trace(source: str | os.PathLike[str] | dict[str, Any]) -> Derivation:

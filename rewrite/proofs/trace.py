@@ -125,6 +125,7 @@ class _Writer:
             stored["rule"] = self.rule_name(node.rule)
         elif node.claim:
             stored |= {"claim": node.claim, "note": node.note}
+            stored |= {"scene": node.scene} if node.scene else {}
         else:
             stored |= {"strategy": node.name} | ({"note": node.note} if node.note else {})
         if node.backwards:

@@ -1,17 +1,14 @@
+// Walks the steps, opens the current one, and unfolds everything for paper.
 
-// Walks the steps, and shows the current one beside the list.
+const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+const rows = all(".step"), aside = document.querySelector("aside"), opened = byId("current");
 
-const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
-const rows = [...document.querySelectorAll(".step")];
-const SMALL_GRAPH = 30, NEIGHBOURHOOD = 18;
-const ROLES = ["left", "right", "given", "cut_in", "cut_out", "cut_from", "cut_to", "action"];
+// Before the first step, the page shows why there is no formula.
+let at = -1, current = null, pressed = null;
 
-let at = 0, guardAt = 0, current = null;
-
-const typeset = (numbers) => numbers.map((n) => `<math>${data.pieces[n]}</math>`).join("");
-const indexOf = (row) => Number(row.id.slice("step-".length)) - 1;
-const stepsIn = (stage) => stage.querySelectorAll(".step");
+const typeset = (numbers) => numbers.map((n) => data.pieces[n]).join("");
+const numberOf = (row) => row.id.slice("step-".length);
+const sceneOf = (button) => data.scenes[button?.dataset.scene] ?? {};
 
 function stagesAround(element) {
   const stage = element.parentElement.closest(".stage");
@@ -21,122 +18,91 @@ function stagesAround(element) {
 // The step's own row or, if that is folded away, the folded stage that stands for it.
 const visibleFor = (index) => stagesAround(rows[index]).find((stage) => !stage.open) ?? rows[index];
 
-function select(index) {
+function press(button) {
+  pressed?.setAttribute("aria-pressed", false);
+  (pressed = button)?.setAttribute("aria-pressed", true);
+  // A phone has no room beside the text, so the figure goes to what it illustrates.
+  if (figure.isConnected && !narrow.matches) aside.append(figure);
+  else if (figure.isConnected && button?.matches(".point")) button.after(figure);
+  else if (figure.isConnected) opened.hidden ? aside.append(figure) : opened.prepend(figure);
+  showScene(sceneOf(button));
+}
+
+function select(index, button) {
   if (!rows[index]) return;
-  if (index !== at) guardAt = 0;
-  at = index;
-  const item = visibleFor(at);
+  const item = visibleFor(at = index), isRow = item === rows[at];
   current?.removeAttribute("aria-current");
-  current = item.matches(".step") ? item : item.firstElementChild;
+  current = isRow ? item : item.firstElementChild;
   current.setAttribute("aria-current", "step");
-  showStep();
+  byId("heading").textContent = `Step ${numberOf(rows[at])} of ${parseInt(numberOf(rows.at(-1)))}`;
+  opened.hidden = !isRow;
+  if (isRow) showStep(data.steps[at], item);
+  all("#premises li").forEach((premise, n) => premise.classList.toggle("used", isRow && !!data.steps[at].premises?.includes(n)));
+  press(button ?? (isRow ? item.querySelector("[data-scene]") : null));
 }
 
-function go(index) {
-  select(index);
-  current?.focus({ preventScroll: true });
-  current?.scrollIntoView({ block: "nearest" });
+function showStep(step, row) {
+  const [comment, statement] = data.laws[step.law], [before, after] = (step.formulas ?? []).map(typeset);
+  row.append(opened);
+  row.classList.toggle("whole", !!(step.whole && step.formulas));
+  byId("change").hidden = !step.formulas;
+  byId("before").innerHTML = before ?? "";
+  byId("after").innerHTML = after ?? "";
+  byId("comment").textContent = comment;
+  byId("statement").hidden = !statement;
+  byId("statement").lastElementChild.textContent = statement;
 }
 
-function reveal(index) {
+function remember() {
+  history.replaceState(null, "", `#${rows[at].id}`);
+}
+
+function go(index, button) {
   if (!rows[index]) return;
-  for (const stage of stagesAround(rows[index])) stage.open = true;
-  go(index);
+  select(index, button);
+  remember();
+  if (!document.activeElement.closest("nav")) current.focus({ preventScroll: true });
+  current.scrollIntoView({ block: current.offsetHeight > innerHeight - 80 ? "start" : "nearest" });
 }
+
+function unfoldTo(index) {
+  for (const stage of rows[index] ? stagesAround(rows[index]) : []) stage.open = true;
+  return index;
+}
+
+const reveal = (index, button) => go(unfoldTo(index), button);
 
 function walk(direction) {
-  const item = visibleFor(at), inside = item.matches(".step") ? [item] : stepsIn(item);
-  go(indexOf(inside[direction > 0 ? inside.length - 1 : 0]) + direction);
+  if (at < 0) return go(0);
+  const item = visibleFor(at), inside = item === rows[at] ? [item] : all(".step", item);
+  go(rows.indexOf(inside.at(direction > 0 ? -1 : 0)) + direction);
 }
 
 function fold() {
-  const stage = stagesAround(visibleFor(at)).pop();
+  const stage = at >= 0 && stagesAround(visibleFor(at)).pop();
   if (stage) stage.open = false;
   go(at);
 }
 
 function unfold() {
-  const item = visibleFor(at);
-  if (item.matches(".stage")) item.open = true;
+  const item = at >= 0 && visibleFor(at);
+  if (item && item !== rows[at]) item.open = true;
   go(at);
 }
 
 function setAll(open) {
-  for (const stage of document.querySelectorAll(".stage")) stage.open = open;
+  for (const stage of all(".stage")) stage.open = open;
   go(at);
 }
 
-function nextWhere(test) {
-  const later = data.steps.findIndex((step, index) => index > at && test(step));
-  return later < 0 ? data.steps.findIndex(test) : later;
-}
-
 function nextGuard() {
-  const more = guardAt + 1 < data.steps[at].guards.length;
-  guardAt = more ? guardAt + 1 : 0;
-  reveal(more ? at : nextWhere((step) => step.guards.length));
+  const guards = all(".guard[data-scene]"), rowOf = (guard) => rows.indexOf(guard.closest(".step"));
+  const next = (guards.includes(pressed) ? guards[guards.indexOf(pressed) + 1] : guards.find((guard) => rowOf(guard) >= at)) ?? guards[0];
+  if (next) reveal(rowOf(next), next);
 }
 
-const nextFlagged = () => reveal(nextWhere((step) => step.flag));
-
-function showStep() {
-  const step = data.steps[at], [comment, statement] = step.rule === undefined ? [] : data.rules[step.rule];
-  byId("heading").textContent = `Step ${at + 1} of ${rows.length}${step.part && `, in ${step.part}`}: ${step.label}`;
-  byId("heading").className = step.flag ?? "";
-  byId("note").textContent = step.note ?? "";
-  byId("note").className = `note ${step.flag ?? ""}`;
-  byId("comment").textContent = comment ?? "";
-  byId("statement").hidden = !statement;
-  byId("statement").lastElementChild.textContent = statement ?? "";
-  const [before, after] = (step.formulas ?? []).map(typeset);
-  byId("before").innerHTML = before ?? "";
-  byId("after").innerHTML = after ? `<math class="equals"><mo>=</mo></math>${after}` : "";
-  byId("after").className = `formula ${step.flag ?? ""}`;
-  byId("omitted").textContent = !step.formulas ? "The formula is too long to show."
-    : step.partial ? "The formula is long, so only the part that changes is shown." : "";
-  byId("guards").className = step.flag ?? "";
-  byId("guards").replaceChildren(...step.guards.map(guardButton));
-  showGraph(step);
-  for (const id of ["before", "after"]) centre(byId(id), ".changed");
-}
-
-function guardButton(guard, index) {
-  const button = document.createElement("button");
-  button.innerHTML = `${index ? "and" : data.steps[at].word} ${typeset(guard.formula ?? [])} `;
-  button.append(guard.words);
-  button.title = guard.hint ?? "";
-  button.setAttribute("aria-pressed", index === guardAt);
-  button.onclick = () => { guardAt = index; go(at); };
-  return button;
-}
-
-function showGraph(step) {
-  if (!data.nodes.length) return;
-  const guard = step?.guards[guardAt], graph = guard?.graph ?? data, path = new Set(step?.path);
-  const sets = Object.fromEntries(ROLES.map((role) => [role, new Set(guard?.sets?.[role])]));
-  sets.onPath = new Set([...path].flatMap((edge) => edge.match(/[0-9]+/g).map(Number)));
-  const count = graph.nodes.length, large = count > SMALL_GRAPH;
-  const ids = large && !byId("whole").checked ? around(graph, sets, NEIGHBOURHOOD) : null;
-  byId("roles").hidden = !guard?.sets;
-  byId("cuts").hidden = graph !== data;
-  byId("worlds").hidden = byId("actions").hidden = graph === data;
-  byId("confounded").hidden = !graph.bidirected.length;
-  byId("path").hidden = !path.size;
-  byId("scope").hidden = !large;
-  byId("shown").textContent = `show all ${count} nodes` + (ids?.length ? `, not just these ${ids.length}` : "");
-  const layout = ids ? layOut(graph, ids) : graph.layout ??= layOut(graph, [...graph.nodes.keys()]);
-  const frame = byId("graph");
-  frame.hidden = !layout.nodes.length;
-  if (frame.hidden) return;
-  frame.replaceChildren(drawGraph(graph, layout, sets, path));
-  centre(frame, ".node.left, .edge.open");
-}
-
-function centre(frame, selector) {
-  const subject = frame.querySelector(selector)?.getBoundingClientRect();
-  const { x, y, width, height } = frame.getBoundingClientRect();
-  if (subject) frame.scrollBy(subject.x - x - width / 2, subject.y - y - height / 2);
-}
+const flagged = all(".step.wrong, .step.undecided").map((row) => rows.indexOf(row));
+const nextFlagged = () => reveal(flagged.find((index) => index > at) ?? flagged[0]);
 
 const KEYS = {
   ArrowDown: () => walk(1), j: () => walk(1),
@@ -146,42 +112,84 @@ const KEYS = {
   g: nextGuard, n: nextFlagged,
 };
 
-function followLink() {
-  const linked = /^#step-([0-9]+)$/.exec(location.hash);
-  if (linked) reveal(linked[1] - 1);
+// An address may name an audited step that takes several rules.
+function linked(hash) {
+  const target = /^#step-[0-9.]+$/.test(hash) && byId(hash.slice(1));
+  return target ? rows.indexOf(target.querySelector(".step") ?? target) : -1;
 }
 
-function listen() {
+function onClick(event) {
+  const { target } = event, button = target.closest("[data-scene]"), index = rows.indexOf(target.closest(".step"));
+  const stage = target.closest(".stage > summary")?.parentElement, link = target.closest("a");
+  if (link) {
+    event.preventDefault();
+    reveal(linked(link.hash));
+  } else if (stage) {
+    event.preventDefault();
+    stage.open = !stage.open;
+    go(stage.contains(rows[at]) ? at : rows.indexOf(stage.querySelector(".step")));
+  } else if (index >= 0 && index !== at) {
+    go(index, button);
+  } else if (button) {
+    press(button);
+  }
+}
+
+function listenToSteps() {
   document.addEventListener("keydown", (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey || !Object.hasOwn(KEYS, event.key)) return;
+    const pans = event.target === frame && event.key.startsWith("Arrow") && view.scale > view.fitting;
+    if (pans || event.ctrlKey || event.metaKey || event.altKey || !Object.hasOwn(KEYS, event.key)) return;
     event.preventDefault();
     KEYS[event.key]();
   });
-  byId("steps").addEventListener("click", (event) => {
-    const row = event.target.closest(".step"), stage = event.target.closest("summary")?.parentElement;
-    if (row) select(indexOf(row));
-    if (stage) {
-      event.preventDefault();
-      stage.open = !stage.open;
-      const first = stepsIn(stage)[0];
-      select(!first || stage.contains(rows[at]) ? at : indexOf(first));
-    }
-  });
-  window.addEventListener("hashchange", followLink);
+  addEventListener("hashchange", () => reveal(linked(location.hash)));
   byId("previous").onclick = KEYS.ArrowUp;
   byId("next").onclick = KEYS.ArrowDown;
   byId("fold-all").onclick = () => setAll(false);
   byId("unfold-all").onclick = () => setAll(true);
   byId("next-flagged").onclick = nextFlagged;
-  byId("next-flagged").hidden = !data.steps.some((step) => step.flag);
+  byId("next-flagged").hidden = !flagged.length;
+  byId("fold-all").hidden = byId("unfold-all").hidden = !document.querySelector(".stage");
 }
 
-byId("whole").onchange = () => showGraph(data.steps[at]);
-if (rows.length) {
-  listen();
-  select(0);
-  followLink();
-} else {
-  document.querySelector("nav").hidden = byId("statement").hidden = true;
-  showGraph();
+// Paper has every step, the whole formula now and then, and a figure for each fault.
+function listenToPrinter() {
+  let folded = [];
+  addEventListener("beforeprint", () => {
+    if (document.querySelector(".printed")) return;
+    folded = all(".stage:not([open]), #models:not([open])");
+    for (const one of folded) one.open = true;
+    data.steps.forEach(({ gives }, index) => gives && rows[index].insertAdjacentHTML("beforeend",
+      `<div class="printed formula gives"><span class="faint">which gives</span> ${typeset(gives)}</div>`));
+    if (!figure.isConnected) return;
+    for (const button of all(":is(.point, .note)[data-scene]")) button.after(printedFigure(sceneOf(button)));
+    if (!document.querySelector(".point")) aside.append(printedFigure({}));
+  });
+  addEventListener("afterprint", () => {
+    for (const one of folded) one.open = false;
+    for (const copy of all(".printed")) copy.remove();
+  });
 }
+
+// It scrolls no further than it must, so that the verdict may stay in view.
+function openAt(index) {
+  select(unfoldTo(index));
+  current.querySelector(".note")?.scrollIntoView({ block: "nearest" });
+}
+
+function start() {
+  const point = document.querySelector(".point"), fault = rows.indexOf(document.querySelector(".step.wrong"));
+  if (data.graph.nodes.length) listenToFigure(); else figure.remove();
+  if (rows.length) listenToSteps(); else document.querySelector("main").hidden = true;
+  listenToPrinter();
+  document.addEventListener("click", onClick);
+  // A phone's address bar changes the height at every scroll.
+  let width = innerWidth;
+  addEventListener("resize", () => { if (width !== (width = innerWidth) || !narrow.matches) press(pressed); });
+  if (linked(location.hash) >= 0) reveal(linked(location.hash));
+  else if (fault >= 0) openAt(fault);
+  else if (point || !rows.length) press(point);
+  else select(unfoldTo(flagged[0]) ?? 0);
+}
+
+start();

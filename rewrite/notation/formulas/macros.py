@@ -18,6 +18,8 @@ _TOKEN = re.compile(
 )
 _COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)")
 _PARAMETER = re.compile(r"#[1-9]")
+# In an exported proof, a long list is printed as one letter and read in full.
+_STANDS_FOR = re.compile(r"% stands for ([^\n]++)")
 _NEW = ("\\newcommand", "\\renewcommand", "\\providecommand", "\\DeclareRobustCommand")
 
 
@@ -149,6 +151,8 @@ class _Expander:
                 macro = self.macros.get(name, macro)
         elif command in ("\\def", "\\gdef"):
             name, macro = self.name(), self.tex_definition()
+            if not self.pending and (listed := _STANDS_FOR.match(self.text, self.end)):
+                macro = _Macro([token[0] for token in _TOKEN.finditer(listed[1])])
         elif command == "\\DeclareMathOperator":
             self.accept("*")
             name, body = self.name(), self.body()

@@ -84,14 +84,17 @@ def judge(setting: Setting, ends: Pair, yes: str, no: str) -> Result:
                 status="undecided", message=message, derivation=derivation, assumed=tuple(assumed)
             )
         return Result(status="ok", message=yes, derivation=derivation)
+    scene = None
     if counterexample:
         used = counterexample._model.graph
-        cause = helpful_declaration(setting, ends) or near_miss(setting, ends, used)
+        if not (cause := helpful_declaration(setting, ends)):
+            cause, scene = near_miss(setting, ends, used)
         reason = "; ".join(filter(None, (cause, str(counterexample))))
     state, claim = (
         setting.state,
         Node(*ends, claim="wrong" if counterexample else "undecided", note=reason),
     )
+    claim.scene = scene and scene.to_json()
     return Result(
         status="no" if counterexample else "undecided",
         message=f"{no if counterexample else 'undecided'}: {reason}",

@@ -13,6 +13,7 @@ from rewrite.explain.criteria import broken_criterion
 from rewrite.explain.guards import asked, objection
 from rewrite.explain.paths import telling_path
 from rewrite.explain.potential import exchanges
+from rewrite.explain.scenes import Objection
 from rewrite.kernel.probability.signature import WORLD, WORLDS
 from rewrite.kernel.proof import Node
 from rewrite.notation.formulas.text import Text
@@ -36,15 +37,17 @@ class _Credulous(CausalState):
         return True
 
 
-def near_miss(setting: Setting, ends: Pair, subgraph: Graph) -> str:
+def near_miss(setting: Setting, ends: Pair, subgraph: Graph) -> Objection:
     """The formulas are known to differ in the subgraph, so the path is looked for there first."""
     _, parts = differing_parts(ends)
     if any(part.head in (WORLD, WORLDS) for part in parts):
         parts = ends
-    return next(filter(None, _reasons(setting, subgraph, ends, parts)), "")
+    return next(filter(None, _reasons(setting, subgraph, ends, parts)), Objection(""))
 
 
-def _reasons(setting: Setting, subgraph: Graph, ends: Pair, parts: Pair) -> Iterator[str]:
+def _reasons(
+    setting: Setting, subgraph: Graph, ends: Pair, parts: Pair
+) -> Iterator[Objection | None]:
     """From the most particular to the most general."""
     whole = setting.state
     sparse = CausalState.sharing_terms(whole, subgraph)
@@ -52,11 +55,11 @@ def _reasons(setting: Setting, subgraph: Graph, ends: Pair, parts: Pair) -> Iter
     for graph in (subgraph, whole.graph):
         yield broken_criterion(whole, graph, parts)
     for guard in exchanges(in_whole, parts):
-        if replace(guard, text=in_sparse).path() and (path := guard.path()):
-            yield f"exchangeability needs {guard}, but {path} is open"
+        if replace(guard, text=in_sparse).path() and (found := guard.objection()):
+            yield found._replace(words=f"exchangeability needs {found.words}")
     steps = _resembled(setting, parts) if parts[0].size + parts[1].size <= _LARGEST else []
     for style in (in_sparse, in_whole):
-        objections = [text for step in steps if (text := _objection(whole, style, step))]
+        objections = [one for step in steps if (one := _objection(whole, style, step))]
         # Several false steps among true ones are the search's invention, not the author's.
         if objections and len(objections) in (1, len(steps)):
             yield objections[0]
@@ -75,10 +78,10 @@ def _resembled(setting: Setting, parts: Pair) -> list[Node]:
     return steps if len(steps) <= _MOST_RULES else []
 
 
-def _objection(whole: CausalState, style: Text, step: Node) -> str:
-    found = next(filter(None, (objection(style, query) for query in asked(whole, step))), "")
+def _objection(whole: CausalState, style: Text, step: Node) -> Objection | None:
+    found = next(filter(None, (objection(style, query) for query in asked(whole, step))), None)
     title = step.rule.title if step.rule and step.rule.title else step.name
-    return found and f"{_SUBJECTS.get(title, title)} needs {found}"
+    return found and found._replace(words=f"{_SUBJECTS.get(title, title)} needs {found.words}")
 
 
 def _major_steps(nodes: list[Node]) -> Iterator[Node]:

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 from rewrite.causal.sources.experiments import Gap, find_gap
 from rewrite.causal.state import probabilities
 from rewrite.engine.derivation import run
-from rewrite.kernel.probability.evidence import contrasted
+from rewrite.explain import obstacles
+from rewrite.explain.obstacles import NOT_IDENTIFIABLE, Obstacle
+from rewrite.kernel.probability.evidence import Claims, contrasted
 from rewrite.kernel.probability.signature import E, P
 from rewrite.kernel.terms import Term
+from rewrite.proofs.derivation import Explanation
 from rewrite.tasks.identify.obstacles import why_not
 from rewrite.tasks.identify.search import Deriver, Late
 from rewrite.tasks.shared.result import Result
@@ -33,8 +37,11 @@ def why_none(setting: Setting, deriver: Deriver, query: Term) -> Result:
     whole = light if light.head in (P, E) else contrasted(state.context, light)
     if whole and not state.stop and (gap := find_gap(sources, whole)):
         district = state.graph.named(gap.district)
-        message = f"not identifiable: {_gap_words(setting, sources.known, gap)}"
-        return Result(status="no", message=message, sources={"district": district})
+        points = obstacles.gap(
+            state.graph, gap.district, dict(zip(sources.known, gap.reasons, strict=True))
+        )
+        told = Obstacle(_gap_words(setting, sources.known, gap), points)
+        return _no(setting, deriver, query, told, {"district": district})
     needed = _after(setting, "sources.needed", light)
     lacking = [one for one in probabilities(needed) if not run(deriver.strategy, state, one)]
     if state.stop:
@@ -45,11 +52,8 @@ def why_none(setting: Setting, deriver: Deriver, query: Term) -> Result:
         return _among_worlds(setting, query)
     searched = [one for one in lacking if one in deriver.searched]
     with suppress(Late):
-        if (
-            searched
-            and (verdict := _by_models(deriver, searched[:_MOST_TERMS], needed)) is not None
-        ):
-            return verdict
+        if searched and (found := _by_models(deriver, searched[:_MOST_TERMS], needed)):
+            return _no(setting, deriver, query, *found)
     term = lacking[0]
     subject = "the query" if term is light else f"the term {setting.shown(term)}"
     if gap := find_gap(sources, term):
@@ -83,6 +87,19 @@ def _after(setting: Setting, strategy: str, term: Term) -> Term:
     return record[0] if record else term
 
 
+def _no(
+    setting: Setting, deriver: Deriver, query: Term, obstacle: Obstacle, evidence: dict[str, Any]
+) -> Result:
+    claims = Claims(known=tuple(deriver.sources.known), missing=dict(deriver.sources.missing))
+    grounds = ", on numerical evidence" * bool(obstacle.models)
+    return Result(
+        status="no",
+        message=f"{NOT_IDENTIFIABLE}{grounds}: {obstacle.reason}",
+        sources=evidence,
+        explanation=Explanation(deriver.state, query, setting.spelling, obstacle, claims),
+    )
+
+
 def _undecided(reason: str) -> Result:
     return Result(status="undecided", message=f"undecided: {reason}")
 
@@ -107,7 +124,9 @@ def _among_worlds(setting: Setting, query: Term) -> Result:
     return verdict
 
 
-def _by_models(deriver: Deriver, lacking: list[Term], query: Term) -> Result | None:
+def _by_models(
+    deriver: Deriver, lacking: list[Term], query: Term
+) -> tuple[Obstacle, dict[str, Any]] | None:
     from rewrite.causal.sources.witness import TOLERANCE, find_witness
 
     deriver.clock.doing = "looking for two models that differ on the query"
@@ -124,11 +143,12 @@ def _by_models(deriver: Deriver, lacking: list[Term], query: Term) -> Result | N
     edges += (f"{a} <-> {b}" for a, b in model.graph.bidirected)
     where = f" at {', '.join(f'{name} = {value}' for name, value in at.items())}" if at else ""
     first, second = witness.values
-    message = (
-        f"not identifiable, on numerical evidence: two models that use "
+    reason = (
+        f"two models that use "
         f"{listed(edges) if edges else 'no edge'} agree on every known table to {TOLERANCE:g}, "
         f"but{where} the query is {first:.5g} in one and {second:.5g} in the other"
     )
     models = [one.to_json() for one in witness.models]
     evidence = {"models": models, "at": at, "values": [first, second]}
-    return Result(status="no", message=message, sources=evidence)
+    point = obstacles.two_models(model.graph, where, witness.values)
+    return Obstacle(reason, [point], models), evidence

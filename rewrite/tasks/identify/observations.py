@@ -20,7 +20,7 @@ def from_observations(setting: Setting, query: Term) -> Result:
     setting.state.avoid |= latent
     term, record = setting.rewrite("queries.without-latents" if latent else usual, query)
     if record is None or has_actions(record[0]):
-        failure = why_not(setting, term)
+        failure = why_not(setting, term, advise=True)
         if failure.status == "no":
             setting.notices += instrument_notices(setting.state, term)
         notices = tuple(dict.fromkeys(setting.notices))

@@ -7,10 +7,11 @@ from dataclasses import replace
 from functools import reduce
 from operator import or_
 
-from rewrite.causal.sources.known import SourcedState, Sources
+from rewrite.causal.sources.known import SourcedState
 from rewrite.causal.state import is_plain, probabilities
 from rewrite.engine.derivation import run
 from rewrite.engine.primitives import Strategy
+from rewrite.explain.sources import origins
 from rewrite.kernel.terms import Term
 from rewrite.tasks.identify.gaps import listed, named_source, why_none
 from rewrite.tasks.identify.obstacles import unexplained
@@ -38,9 +39,9 @@ def from_sources(
     if (verdict := unexplained(setting, record[0])) is not None:
         return verdict
     setting.note_spare(query, record[0])
-    origins = _origins(state.sources, record[0])
-    unused = [source for source in known if source not in origins]
-    shown = {source: [setting.shown(one).text for one in origins[source]] for source in origins}
+    used = origins(state.symbols, known, missing, record[0])
+    unused = [source for source in known if source not in used]
+    shown = {source: [setting.shown(one).text for one in used[source]] for source in used}
     if len(known) > 1:
         for source, terms in shown.items():
             verb = "comes" if len(terms) == 1 else "come"
@@ -77,17 +78,3 @@ def _strategy(setting: Setting, deriver: Deriver, query: Term) -> Strategy:
     name = "sources.for-probabilities" if is_plain(query) else "sources.for-any"
     usual = book.call(name, deriver.strategy)
     return book.helped(usual)
-
-
-def _origins(sources: Sources, formula: Term) -> dict[Term, list[Term]]:
-    """Each term under one source that gives it, so that few sources are needed."""
-    giving = {term: sources.giving(term) for term in probabilities(formula)}
-    needed = list(sources.known)
-    for source in reversed(sources.known):
-        rest = [other for other in needed if other is not source]
-        if all(any(one in rest for one in own) for own in giving.values()):
-            needed = rest
-    origins: dict[Term, list[Term]] = {source: [] for source in needed}
-    for term, own in giving.items():
-        origins[next(one for one in own if one in origins)].append(term)
-    return origins

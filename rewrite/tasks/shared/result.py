@@ -42,6 +42,7 @@ class Result:
     verdicts: tuple[Result, ...] = ()
     assumed: tuple[str, ...] = ()
     evidence: Derivation | None = None
+    explanation: Derivation | None = None
     sources: dict[str, Any] | None = None
     used: tuple[str, ...] = ()
     unused: tuple[str, ...] = ()
