@@ -69,7 +69,7 @@ def stored_scene(stored: Any) -> Scene | None:
     try:
         sets = {role: list(map(str, names)) for role, names in stored.get("sets", {}).items()}
         own, (directed, bidirected) = stored.get("graph"), edges(stored)
-        graph = Drawing(list(map(str, own["nodes"])), *edges(own)) if own else None
+        graph = Drawing(list(map(str, own["nodes"])), *edges(own)) if own and own["nodes"] else None
     except (AttributeError, LookupError, TypeError, ValueError):
         return None
     return Scene(sets, directed, bidirected, graph)

@@ -53,7 +53,8 @@ def test_an_audits_heading_names_the_written_step_across_worlds(format):
     ]
     derivation = rewrite.audit(lines, "A -> M -> Y; A -> Y").derivation
     assert MARK in str(derivation.steps()[2].guards)
-    assert f"written step 2 rests on {MARK}" in derivation.render(format).decode().lower()
+    named = {"dot": f"written step 2 rests on {MARK}", "html": 'can test, in <a href="#step-2">'}
+    assert named[format] in derivation.render(format).decode()
 
 
 def test_a_step_that_repeats_a_cross_world_one_is_marked_too():

@@ -16,7 +16,8 @@ OWN_RULE = "rule forget: P(?A | ?B) => P(?A) if not empty(?B)\n"
 
 def exported(derivation, kind, **detail):
     text = derivation.lines(**detail) if kind == "lines" else derivation.render(kind, **detail)
-    return (text if kind == "lines" else text.decode()).lower()
+    text = text if kind == "lines" else text.decode()
+    return re.sub("</?a\\b[^>]*>", "", text).lower()
 
 
 @pytest.mark.parametrize("depth", [None, 0])
@@ -47,8 +48,22 @@ def test_a_fault_of_no_step_is_stated_too(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_wrong_audit_is_not_proved(kind):
     assert re.search(
-        r"not proved:\W+written step 2 is wrong", exported(samples.wrong_audit(), kind)
+        r"not proved:\W+(written )?step 2 is wrong", exported(samples.wrong_audit(), kind)
     )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_wrong_step_is_named(kind):
+    named = r"not proved:\W+(written )?step 2 is wrong\W+(written )?step 3 is wrong"
+    assert re.search(named, exported(samples.twice_wrong(), kind))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_hedge_is_stated_only_if_the_checker_confirms_it(kind):
+    stored = samples.refusal("hedge").evidence.to_json()
+    assert re.search("form a hedge|called a hedge", exported(rewrite.read_trace(stored), kind))
+    text = exported(rewrite.read_trace(stored | {"hedge": [["Z", "Y"], ["Y"]]}), kind)
+    assert "not proved" in text and not re.search("form a hedge|called a hedge", text)
 
 
 @pytest.mark.parametrize("flag", ["", "minor "])
