@@ -195,7 +195,7 @@ def test_odd_names_and_text_stay_text(visit):
     assert all(name in page.text_content("header") for name in samples.ODD_NAMES)
     page, text = visit(samples.odd_text()), samples.ODD_TEXT.replace("\x00", "\ufffd")
     assert page.text_content("#task") == text
-    press(page, "Home")
+    press(page, "g")
     assert page.text_content("#comment") == text
     press(page, "n")
     assert page.text_content(".note") == text

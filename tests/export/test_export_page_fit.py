@@ -103,7 +103,7 @@ def test_formulas_wrap_and_nothing_scrolls_sideways(visit, size, derivation):
 
 
 def test_before_and_after_are_two_boxes_that_show_all(visit):
-    page = visit(samples.chain(32))
+    page = visit(samples.chain(32), at="#step-1")
     assert page.locator(".side .faint").all_inner_texts() == ["Before", "After"]
     for side in ("#before", "#after"):
         assert page.locator(side).evaluate("(box) => box.scrollHeight - box.clientHeight") <= 2

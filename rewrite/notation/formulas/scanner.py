@@ -16,7 +16,7 @@ SPACING = (
     r"|\\math(?:open|close)\{\}|\\hspace\*?\{[^{}]*+\}|\\mkern-?[\d.]++mu"
 )
 SIZE = r"\\(?:m?left|m?right|middle|[bB]igg?[lrm]?)(?![A-Za-z])\s*+"
-BRACED = r"\{(?:[^{}\\]++|\\.|\{(?:[^{}\\]++|\\.|\{[^{}]*+\})*+\})*+\}"
+BRACED = r"\{(?:[^{}\\]++|\\.|" * 4 + r"\{[^{}]*+\}" + r")*+\}" * 4  # Five braces deep.
 # Before a name, ~ may be a negation, unless it is the second of a pair around the bar.
 _TIE = r"~(?!\s*+\w)|~(?=\s*+[Pp]r?[(\[_])|(?:(?<=[)\]}])|(?<=~\|)|(?<=~\\mid))~"
 GAP = rf"(?:\s++|{SPACING}|{_TIE}|\\(?:left|right)\.|\^?\{{\}})*+"
