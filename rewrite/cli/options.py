@@ -11,6 +11,7 @@ from rewrite.notation.graphs import FORMATS
 from rewrite.proofs.derivation import FILE_FORMATS
 from rewrite.tasks.adjust import MOST_SETS
 from rewrite.tasks.estimate import RESAMPLES
+from rewrite.tasks.estimate.method import MODELS
 
 Group = _ActionsContainer
 
@@ -66,6 +67,9 @@ def table(parser: ArgumentParser) -> None:
     summary = "a CSV, spreadsheet, Parquet or Stata file with a column for each node, or -"
     group.add_argument("--data", required=True, metavar="TABLE", help=summary)
     group.add_argument("--weights", metavar="COLUMN", help="says how many rows each stands for")
+    summary = "fit each regression so (default: linear if a covariate is continuous, else none)"
+    group.add_argument("--model", choices=MODELS, help=summary)
+    group.add_argument("--cluster", metavar="COLUMN", help="says which rows belong together")
     summary = "cut each continuous covariate, or just Z, into N ranges; Z=N is repeatable"
     group.add_argument("--bins", action=arguments.Bins, metavar="[Z=]N", help=summary)
     summary = "leave out the rows that have an empty cell"
@@ -73,7 +77,7 @@ def table(parser: ArgumentParser) -> None:
     _missing(group)
     avoid(group)
     count(group, "--resamples", 0, RESAMPLES, "for the bootstrap interval; 0 gives none")
-    count(group, "--seed", 0, 0, "the seed of the resamples")
+    count(group, "--seed", 0, 0, "the seed of the resamples, folds and models")
 
 
 def avoid(group: Group) -> None:

@@ -45,7 +45,7 @@ _TASKS = {
         ("there is a set, or --set is valid", "there is none, or --set is not", "out of budget"),
     ),
     "estimate": (
-        "[QUERY] -g GRAPH --data TABLE",
+        "[QUERY] [-g GRAPH] [--assume CLAIM] --data TABLE",
         "'E[Y | do(X)]' -g 'Z -> X -> Y; Z -> Y' --data study.csv",
         ("there is an estimate", "not identifiable", f"the table lacks a stratum, {_STOPPED}"),
     ),
@@ -130,7 +130,7 @@ def _questions(group: Any) -> None:
 
     parser = _command(group, "estimate", commands.estimate, "estimate an effect from a table")
     options.query(parser, "E[Y | do(A=1)] - E[Y | do(A=0)]")
-    options.graph(parser, populations=False)
+    options.premises(parser, populations=False)
     options.table(parser)
     options.output(parser)
     options.effort(parser)

@@ -11,7 +11,7 @@ import numpy as np
 from rewrite.causal.state import probabilities
 from rewrite.data.counts import Counts, Floats
 from rewrite.data.plug_in import PlugIn
-from rewrite.data.rows import NoEstimate, Rows
+from rewrite.data.rows import MODEL_OFFER, NoEstimate, Rows
 from rewrite.kernel.probability.signature import E, P
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.printed import Formula
@@ -116,7 +116,7 @@ class Estimator:
         if divisor:
             shown = Formula(self.plug_in.state, divisor, self._spelling)
             return f"the divisor {shown} is 0 in the table{f' at {stratum}' * bool(stratum)}"
-        return f"the formula needs rows with {stratum}, and the table has none"
+        return f"the formula needs rows with {stratum}, and the table has none; {MODEL_OFFER}"
 
     def _at(self, row: int) -> dict[str, Any]:
         symbols, columns = self.symbols, self.counts.columns

@@ -12,6 +12,7 @@ from rewrite.data.counts import Codes, Groups
 MOST_ROWS = 5_000_000
 MOST_BYTES = 500_000_000
 _BYTES_TO_SORT = 64
+MODEL_OFFER = "--model linear fills it in from the other strata"
 
 
 class NoEstimate(Exception):

@@ -21,6 +21,10 @@ _MOST_NUMBERS = 100
 _ROWS_PER_VALUE = 5
 
 
+class Continuous(InputError):
+    """A column of numbers has too many values to make strata of."""
+
+
 @dataclass
 class Layout:
     """Where each variable is in a table, and what the user has said of it."""
@@ -36,6 +40,7 @@ class Layout:
     """For a partly missing variable, the value of its indicator that means seen, if one is said."""
     declared: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """The values that some variables are said to have."""
+    cluster: int | None = None
 
     def __post_init__(self) -> None:
         words = {one for own in self.declared.values() for one in own if looks_empty(one)}
@@ -230,9 +235,10 @@ class Sample:
                 "binning leaves some confounding"
             )
         elif not wanted * can_bin and self.has_too_many_values(name):
-            offer = "--bins 5 cuts it into ranges, though binning leaves some confounding"
-            remedy = offer if can_bin else f"it cannot be binned: {obstacle}"
-            raise self._fail(f"{name} must be discrete, but has {size:,} values; {remedy}")
+            message = f"{name} must be discrete, but has {size:,} values"
+            if column.is_numeric:
+                raise Continuous(message, source=self.table.name)
+            raise self._fail(f"{message}; it cannot be binned: {obstacle}")
 
     def counts(self, nodes: Mapping[str, int], uses: Uses) -> Counts:
         counts = Counts({nodes[name]: one for name, one in self.columns.items()}, self.weights)

@@ -2,40 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from rewrite.causal.graphs.graph import Graph
-from rewrite.causal.state import mentioned, probabilities
+from rewrite.causal.state import CausalState, mentioned, probabilities
 from rewrite.data.clock import Late, check_time, time_limit
 from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.errors import InputError
 from rewrite.notation.quoting import quote_if_needed
+from rewrite.tasks.estimate.method import Bins, Method
 from rewrite.tasks.estimate.result import Estimate
 from rewrite.tasks.identify import identified
 from rewrite.tasks.shared.declarations import Values, declared, node_names
-from rewrite.tasks.shared.inputs import Names, load, read_graph
+from rewrite.tasks.shared.inputs import Names, Statements, load, read_graph
 from rewrite.tasks.shared.options import Options
 from rewrite.tasks.shared.queries import query_or_marked
 from rewrite.tasks.shared.result import Result
 from rewrite.tasks.shared.setting import Setting
+from rewrite.tasks.shared.theories import Unread, is_stated, reading, sourced
 
 if TYPE_CHECKING:
     from rewrite.data.sample import Layout
-    from rewrite.tasks.estimate.columns import Bins
 
 RESAMPLES = 1000
 __all__ = ["RESAMPLES", "Estimate", "estimate"]
-
-
-class Method(NamedTuple):
-    """The options that say how a formula gets its numbers."""
-
-    bins: Bins
-    complete_cases: bool
-    resamples: int
-    seed: int
 
 
 def estimate(
@@ -56,27 +48,55 @@ def estimate(
     timeout: float | None = None,
     values: Values = None,
     treatment: Names | None = None,
+    model: object = None,
+    cluster: str | None = None,
+    assume: Statements = (),
+    let: Statements = (),
 ) -> Estimate:
-    """Identifies a query, and puts a table's frequencies and means into the formula.
+    """Identifies a query, and puts a table's frequencies and means, or models, into the formula.
 
     `data` is a pandas, polars or Arrow frame, a dict of columns, a file's path, or the text of one.
+    `model` is "linear", "boosting", or a regressor and a classifier in scikit-learn's manner.
     """
     options = Options.among(locals())
-    _check_options(weights, bins, missing, resamples, seed)
-    method, notices = Method(bins, complete_cases, resamples, seed), list[str]()
+    _check_columns(weights, cluster, missing)
+    method = Method(bins, complete_cases, resamples, seed, model, cluster, options)
+    query, notices = sourced(query, "the query"), list[str]()
     try:
         with time_limit(timeout):
             from rewrite.tasks.estimate.columns import lay_out
 
-            graph = read_graph(graph, latent=latent)
-            said = declared(graph, values, (), None).values
-            layout = lay_out(data, graph, weights, missing or {}, said)
-            result = _estimate(query, graph, layout, options, method, notices)
+            def laid_out(graph: Graph) -> Layout:
+                said = declared(graph, values, (), None).values
+                return lay_out(data, graph, weights, missing or {}, said, cluster)
+
+            read = None if graph is None else read_graph(graph, latent=latent)
+            result, layout = _in_either_theory(query, read, laid_out, method, notices)
             notices += layout.table.notices
     except Late:
         message = f"stopped early: the time limit of {timeout:g} s has passed"
         result = Estimate(status="undecided", message=message)
     return replace(result, notices=tuple(dict.fromkeys([*notices, *result.notices])))
+
+
+def _in_either_theory(
+    query: object,
+    graph: Graph | None,
+    lay_out: Callable[[Graph], Layout],
+    method: Method,
+    notices: list[str],
+) -> tuple[Estimate, Layout]:
+    options, layout, refusal = method.options, None if graph is None else lay_out(graph), None
+    if graph is not None and layout is not None and not is_stated(graph, options):
+        try:
+            return _estimate(query, graph, layout, options, method, notices), layout
+        except Unread as unread:
+            refusal = unread
+    from rewrite.tasks.estimate.stated import formula_for
+
+    found, layout = formula_for(query, graph, options, refusal, lambda own: layout or lay_out(own))
+    result = _first_with_numbers([found], layout, method)[0] if found else _as_estimate(found)
+    return result, layout
 
 
 def _estimate(
@@ -98,7 +118,7 @@ def _estimate(
     query = load(query_or_marked(query, graph, notices, mean))
     with Setting(graph, replace(options, latent=(), avoid=())) as setting:
         setting.spelling.proxies = tuple(layout.missing)
-        (term,) = setting.formulas((query, "the query"))
+        (term,) = reading(lambda: setting.formulas((query, "the query")))
         named = setting.state.graph.named(setting.state.symbols.nodes(mentioned(term)))
     if setting.unhidden:
         raise InputError(f"{setting.unhidden[0]} is latent", source="the query")
@@ -170,6 +190,22 @@ def _sources(layout: Layout, notices: list[str]) -> dict[str, Any]:
 
 def _with_numbers(result: Estimate, layout: Layout, method: Method, notices: list[str]) -> Estimate:
     """Raises NoEstimate if the table gives the formula no value."""
+    from rewrite.data.sample import Continuous
+
+    assert result.formula
+    is_plain = isinstance(result.formula._state, CausalState)
+    if is_plain and not (probabilities(result.formula._term) and (method.model or method.cluster)):
+        said = len(notices)
+        try:
+            return _from_strata(result, layout, method, notices)
+        except Continuous:
+            del notices[said:]
+    from rewrite.tasks.estimate.modelled import one_step
+
+    return one_step(result, layout, method, notices)
+
+
+def _from_strata(result: Estimate, layout: Layout, method: Method, notices: list[str]) -> Estimate:
     from rewrite.data.estimates import Estimator
     from rewrite.data.numbers import plain
     from rewrite.tasks.estimate.columns import count
@@ -195,15 +231,9 @@ def _with_numbers(result: Estimate, layout: Layout, method: Method, notices: lis
     return replace(result, estimates=tuple(estimates), rows=plain(round(total, 9)))
 
 
-def _check_options(
-    weights: object, bins: object, missing: object, resamples: object, seed: object
-) -> None:
-    numbers = bins.values() if isinstance(bins, Mapping) else [] if bins is None else [bins]
-    checked = [("resamples", resamples, 0), ("seed", seed, 0), *(("bins", n, 2) for n in numbers)]
-    for name, value, least in checked:
-        if type(value) is not int or value < least:
-            raise InputError(f"expected a whole number from {least}, not {value!r}", source=name)
-    if weights is not None and not (isinstance(weights, str) and weights):
-        raise InputError("expected the name of a column of counts", source="weights")
+def _check_columns(weights: object, cluster: object, missing: object) -> None:
+    for option, name, kind in (("weights", weights, "counts"), ("cluster", cluster, "groups")):
+        if name is not None and not (isinstance(name, str) and name):
+            raise InputError(f"expected the name of a column of {kind}", source=option)
     if not isinstance(missing or {}, Mapping):
         raise InputError(f"expected a dict by name, not {missing!r}", source="missing")

@@ -14,9 +14,9 @@ from rewrite.data.uses import reads, uses
 from rewrite.errors import InputError, did_you_mean
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.printed import Formula
+from rewrite.tasks.estimate.method import Bins
 from rewrite.tasks.shared.declarations import observed, valued
 
-Bins = int | Mapping[str, int] | None
 _ROWS_OF_COUNTS = 200  # A longer table with weights may well be a survey.
 _NAMES_SHOWN = 12
 
@@ -27,15 +27,20 @@ def lay_out(
     weights: str | None,
     missing: Mapping[str, str],
     declared: Mapping[str, Sequence[str]],
+    cluster: str | None = None,
 ) -> Layout:
     """Finds each node's column."""
-    names = [*graph.nodes, *graph.latent, *filter(None, [weights])]
+    names = [*graph.nodes, *graph.latent, *filter(None, [weights, cluster])]
     table = open_table(data, names)
     found = table.places(names)
     if weights is not None and (weights not in found or weights in graph.index):
         cause = "are a node" if weights in found else "have no column"
         hint = "" if weights in found else did_you_mean(weights, table.headers)
         raise InputError(f"the weights {weights} {cause}{hint}", source=table.name)
+    if cluster is not None and len(found.get(cluster, ())) != 1:
+        cause = "several columns" if cluster in found else "no column"
+        hint = "" if cluster in found else did_you_mean(cluster, table.headers)
+        raise InputError(f"the cluster {cluster} has {cause}{hint}", source=table.name)
     owners: dict[int, str] = {}
     for name in [*graph.nodes, *filter(None, [weights])]:
         if len(places := found.get(name, [])) > 1:
@@ -61,7 +66,8 @@ def lay_out(
         if name in graph.index and name not in columns and name not in indicators.values()
     ]
     counts = found[weights][0] if weights else None
-    return Layout(table, columns, counts, indicators, selected, seen, declared)
+    groups = found[cluster][0] if cluster else None
+    return Layout(table, columns, counts, indicators, selected, seen, declared, groups)
 
 
 def no_column(table: Table, name: str) -> InputError:

@@ -16,21 +16,36 @@ class Estimate(Report):
     """Each has `at`, the values of the query's variables, and `value`, `low` and `high`."""
     rows: int | float = 0
     """How many rows are used, or their total weight."""
+    model: str = ""
+    """With models, each estimate also has its `plug_in` value, and the next two may be set."""
+    smallest_probability: float | None = None
+    effective_rows: float | None = None
 
     def to_json(self) -> dict[str, Any]:
         own = {"estimates": list(self.estimates), "rows": self.rows} if self.estimates else {}
-        return super().to_json() | own
+        keys = ("model", "smallest_probability", "effective_rows")
+        fits = {key: getattr(self, key) for key in keys if getattr(self, key) not in (None, "")}
+        return super().to_json() | own | fits
+
+    def _footnotes(self) -> list[str]:
+        lines = [f"rows used: {self.rows:,}"] + [f"models: {self.model}"] * bool(self.model)
+        if self.effective_rows is not None:
+            lines.append(
+                f"smallest fitted probability that divides: {self.smallest_probability:.2g}"
+            )
+            lines.append(f"effective sample size: {self.effective_rows:,.0f}")
+        return lines
 
     def __format__(self, notation: str) -> str:
         lines = [format(self.formula, notation) if self.formula else "", self.message]
         if self.estimates:
-            lines += [*_aligned(_table(self.estimates)), f"rows used: {self.rows:,}"]
+            lines += [*_aligned(_table(self.estimates)), *self._footnotes()]
         return "\n".join(filter(None, lines))
 
     def _repr_html_(self) -> str | None:
         if not self.estimates:
             return None
-        below = [f"rows used: {self.rows:,}", *self.notices]
+        below = [*self._footnotes(), *self.notices]
         return html_table(_table(self.estimates), [str(self.formula), self.message], below)
 
 
@@ -44,7 +59,11 @@ def _table(estimates: tuple[dict[str, Any], ...]) -> list[list[str]]:
     for one in estimates:
         value, low, high = (f"{one[key] or 0:z.{decimals}f}" for key in ("value", "low", "high"))
         rows.append([*map(str, one["at"].values()), value, f"{low} to {high}" * bool(widths)])
-    return rows if widths else [row[:-1] for row in rows]
+    rows = rows if widths else [row[:-1] for row in rows]
+    if "plug_in" in estimates[0]:
+        plug_ins = ["plug-in", *(f"{one['plug_in']:z.{decimals}f}" for one in estimates)]
+        rows = [[*row, cell] for row, cell in zip(rows, plug_ins, strict=True)]
+    return rows
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:
