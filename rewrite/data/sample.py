@@ -41,10 +41,20 @@ class Layout:
     declared: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """The values that some variables are said to have."""
     cluster: int | None = None
+    _parsed: dict[str, tuple[Column, list[str]]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         words = {one for own in self.declared.values() for one in own if looks_empty(one)}
         self.table.mark_quoted(words)
+
+    def column(self, name: str, notices: list[str]) -> Column:
+        """It is parsed once, however many formulas and methods are tried."""
+        if name not in self._parsed:
+            (cells,), said = self.table.cells([self.places[name]]), list[str]()
+            found = read_column(name, cells, self.table, said, self.declared.get(name, ()))
+            self._parsed[name] = found, said
+        notices += self._parsed[name][1]
+        return self._parsed[name][0]
 
 
 def _differs(column: Column, written: str) -> NDArray[np.bool_]:
@@ -63,17 +73,13 @@ class Sample:
         places = {name: layout.places[name] for name in wanted if name in layout.places}
         # One column is always read, to count the rows.
         counted = next(iter(layout.places.values())) if layout.weights is None else layout.weights
-        *cells, last = self.table.cells([*places.values(), counted])
+        *_, last = self.table.cells([*places.values(), counted])
         self.size = len(last.codes)
         self.weights: Floats = np.ones(self.size)
         if layout.weights is not None:
             name = self.table.headers[layout.weights]
             self._weigh(read_column(name, last, self.table, notices))
-        pairs = zip(places, cells, strict=True)
-        self.columns = {
-            name: read_column(name, one, self.table, notices, layout.declared.get(name, ()))
-            for name, one in pairs
-        }
+        self.columns = {name: layout.column(name, notices) for name in places}
         for name in layout.selected:
             self.columns[name] = Column(name, np.zeros(self.size, np.int8), np.ones(1))
         self._excused = {name: self._unseen(name, r) for name, r in missing.items()}
