@@ -38,7 +38,8 @@ class Models(NamedTuple):
                 HistGradientBoostingRegressor,
             )
 
-            own = {"max_depth": 3, "max_iter": 150, "learning_rate": 0.05, "random_state": seed}
+            # Without the penalty, probabilities near 0 come from noise and blow up the weights.
+            own = {"max_depth": 3, "l2_regularization": 30, "random_state": seed}
             pair = HistGradientBoostingRegressor(**own), HistGradientBoostingClassifier(**own)
             return cls(model, *pair, FOLDS)
         return cls(" and ".join(type(one).__name__ for one in model), model[0], model[1], FOLDS)

@@ -125,7 +125,7 @@ def test_rules_are_listed_and_shown(run_rewrite):
 
 
 @pytest.mark.parametrize(
-    "name", ["", "simplify", "identify", "adjust", "estimate", "equal", "audit"]
+    "name", ["", "simplify", "identify", "adjust", "estimate", "influence", "equal", "audit"]
 )
 def test_the_example_in_each_help_runs(run_rewrite, name):
     code, output, _ = run_rewrite(*name.split(), "--help")

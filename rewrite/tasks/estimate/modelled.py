@@ -24,6 +24,7 @@ from rewrite.tasks.estimate.method import Method
 from rewrite.tasks.estimate.result import Estimate
 from rewrite.tasks.estimate.study import Study, digits
 from rewrite.tasks.influence.deriving import obstacle
+from rewrite.tasks.shared.checking import checked
 
 _NORMAL_QUANTILE = 1.959964
 _SMALL_PROBABILITY, _SMALL_SHARE, _FEW_ROWS = 0.01, 0.1, 10
@@ -55,7 +56,9 @@ def one_step(result: Estimate, layout: Layout, method: Method, notices: list[str
 class _Estimator:
     def __init__(self, study: Study, count_fit: Callable[[], object]) -> None:
         self.study, self.weights, method = study, study.sample.weights, study.method
-        self.state, _, self.nested, (self.slope, *_) = derive(study.state, study.formula)
+        self.state, start, self.nested, record = derive(study.state, study.formula)
+        self.slope = record[0]
+        checked(self.state, "influence", start, record)
         model = method.model or ("linear" if study.continuous else None)
         if model and not method.model:
             study.notices.append(

@@ -134,11 +134,12 @@ def test_a_variable_whose_value_the_query_names_is_not_binned():
         rewrite.estimate("E[Y | Z=7]", "Z -> Y", data, bins={"Z": 3})
 
 
-def test_a_continuous_covariate_is_refused_or_binned():
+def test_a_continuous_covariate_is_modelled_or_binned():
     data = study()
     blurred = data | {"Z": data["Z"] + np.linspace(0, 0.1, 2000)}
+    assert rewrite.estimate(EFFECT, BACK_DOOR, blurred).model == "linear"
     with pytest.raises(rewrite.InputError, match=r"Z must be discrete, but has 2,000 .* --bins"):
-        rewrite.estimate(EFFECT, BACK_DOOR, blurred)
+        rewrite.estimate("E[Y | Z]", BACK_DOOR, blurred)
     for bins in (20, {"z": 20}):
         result = rewrite.estimate(EFFECT, BACK_DOOR, blurred, bins=bins)
         assert values(result) == pytest.approx([2], abs=0.2)

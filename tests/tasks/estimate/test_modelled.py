@@ -4,13 +4,14 @@ from io import StringIO
 
 import numpy as np
 import pytest
-from sklearn.linear_model import LinearRegression, LogisticRegression
-from sklearn.neighbors import KNeighborsClassifier, KNeighborsRegressor
 from stated_questions import COMPLIERS, INSTRUMENT
 
 import rewrite
 from rewrite.tasks.estimate import modelled
 
+linear, neighbors = map(pytest.importorskip, ("sklearn.linear_model", "sklearn.neighbors"))
+LinearRegression, LogisticRegression = linear.LinearRegression, linear.LogisticRegression
+UNWEIGHTED = neighbors.KNeighborsRegressor(), neighbors.KNeighborsClassifier()
 GRAPH, EFFECT = "L -> A -> Y; L -> Y", "E[Y(A=1) - Y(A=0)]"
 
 
@@ -131,15 +132,15 @@ def test_labels_are_values_and_covariates():
     data = study()
     town = np.random.default_rng(1).integers(0, 3, 600)
     data |= {"T": np.array(["x", "y", "z"])[town], "Y": data["Y"] + 5 * (town == 1)}
-    data["A"] = np.array(["none yet", "open"])[data["A"]]
+    data["A"] = np.array(["none", "open"])[data["A"]]
     result = rewrite.estimate("E[Y | do(A)]", f"{GRAPH}; T -> A; T -> Y", data)
     none, given = result.estimates
-    assert (none["at"], given["at"]) == ({"A": "none yet"}, {"A": "open"})
-    value, error, _ = one(
-        "E[Y | do(A=open)] - E[Y | do(A='none yet')]", f"{GRAPH}; T -> A; T -> Y", data
-    )
+    assert (none["at"], given["at"]) == ({"A": "none"}, {"A": "open"})
+    value, error, _ = one("E[Y | do(A=open)] - E[Y | do(A=none)]", f"{GRAPH}; T -> A; T -> Y", data)
     assert value == pytest.approx(given["value"] - none["value"])
-    assert error < 0.2
+    coded = data | {"A": study()["A"], "T": town == 1, "U": town == 2}
+    dummies = f"{GRAPH}; T -> A; T -> Y; U -> A; U -> Y"
+    assert (value, error) == pytest.approx(one(EFFECT, dummies, coded)[:2], 1e-4)
 
 
 def test_censored_outcomes_may_be_empty_and_others_may_not():
@@ -219,7 +220,7 @@ def test_a_formula_without_a_value_gets_no_number(query, reason):
         (EFFECT, {"model": (LogisticRegression(), LinearRegression())}, "with predict_proba"),
         (
             EFFECT,
-            {"model": (KNeighborsRegressor(), KNeighborsClassifier()), "weights": "w"},
+            {"model": UNWEIGHTED, "weights": "w"},
             "fitted",
         ),
         (EFFECT, {"cluster": "scool"}, "the cluster scool has no column"),
