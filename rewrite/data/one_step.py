@@ -162,8 +162,10 @@ class Fits:
             own, state = powers(summand), self.state
             chances = [t for t in own if t.head in MEANS and is_event(state.terms, t.args[-2])]
             if below := [one for one in chances if own[one] < 0 and not is_known(one)]:
-                kept = (*chances, *(one for one in own if one.head in COMPARING))
-                factors = [np.nan_to_num(self.value(one)) ** own[one] for one in kept]
+                kept = {t: own[t] for t in own if t in chances or t.head in COMPARING}
+                if len(kept) == len(chances):  # With no event, each weighs its own rows.
+                    kept = {t.args[-2]: 1 for t in below} | dict.fromkeys(below, -1)
+                factors = [np.nan_to_num(self.value(one)) ** power for one, power in kept.items()]
                 yield below, np.nan_to_num(reduce(operator.mul, factors)) * self.weights
             for bracket in (one for one in own if one.head is PLUS):
                 yield from self.weightings(bracket)

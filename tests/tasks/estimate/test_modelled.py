@@ -60,6 +60,11 @@ def test_a_continuous_covariate_gives_the_doubly_robust_estimate_and_its_diagnos
     assert ["L is continuous" in notice for notice in result.notices] == [True]
 
 
+def test_a_formula_of_weights_with_a_name_gives_the_same_effective_sample_size():
+    named = one("E[A Y / e(L)]", None, study(), let="e(L) = P(A=1 | L)")[2]
+    assert named.effective_rows == pytest.approx(one("E[Y(A=1)]", GRAPH, study())[2].effective_rows)
+
+
 def test_the_effect_on_the_treated_is_the_doubly_robust_one():
     value, _, _ = one("E[Y(A=1) - Y(A=0) | A=1]", GRAPH, study())
     assert value == pytest.approx(by_hand(study(), treated=True)[0], 1e-3)
