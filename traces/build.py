@@ -29,6 +29,20 @@ OUTCOMES = {
     "effect-on-the-treated": ("E[Y(A=1) - Y(A=0) | A=1]", CONFOUNDED),
     "mediation": ("E[Y(a, M(a^*))]", "C -> A -> M -> Y; A -> Y; C -> M; C -> Y"),
 }
+ROBUST = "E[m(X) + D (Y - m(X)) / e(X)]"
+SCORE, IGNORABLE = "e(X) = P(D=1 | X)", "ignorability: Y(D=1) ⊥ D | X"
+STATED = {
+    "late": (
+        "E[Y(D=1) - Y(D=0) | D(Z=1) > D(Z=0)]",
+        "instrument: Z ⊥ Y(D=0), Y(D=1), D(Z=0), D(Z=1)",
+        "monotonicity: D(Z=1) >= D(Z=0)",
+        "D, Z in {0, 1}",
+    ),
+    "differences-in-differences": (
+        "E[Ypost(D=1) - Ypost(D=0) | D=1]",
+        "trends: E[Ypost(D=0) - Ypre | D=1] = E[Ypost(D=0) - Ypre | D=0]",
+    ),
+}
 
 
 def gallery() -> Iterator[tuple[str, rewrite.Result]]:
@@ -45,6 +59,10 @@ def gallery() -> Iterator[tuple[str, rewrite.Result]]:
         yield name, rewrite.identify("P(y | do(x))", graph)
     for name, (query, graph) in OUTCOMES.items():
         yield name, rewrite.identify(query, graph)
+    for name, (query, *assume) in STATED.items():
+        yield name, rewrite.identify(query, assume=assume)
+    stated = {"let": SCORE, "assume": [IGNORABLE, "D in {0, 1}"]}
+    yield "double-robustness", rewrite.equal(ROBUST, "E[Y(D=1)]", **stated)
     rules = FOLDER / "entropy.rules"
     yield "entropy-chain-rule", rewrite.equal("H(X) + H(Y | X)", "H(X, Y)", "X -> Y", rules=rules)
     yield "entropy-separation", rewrite.equal("I(X; Y | Z)", "0", "X -> Z -> Y", rules=rules)

@@ -8,7 +8,7 @@ from textwrap import shorten
 
 from rewrite.cli.arguments import sources
 from rewrite.cli.exits import exit_code
-from rewrite.engine.language.library import RuleSet
+from rewrite.engine.language.library import SHIPPED, RuleSet
 from rewrite.engine.language.outline import Section
 from rewrite.errors import InputError, did_you_mean
 from rewrite.tasks.shared.rulebook import rulebook
@@ -16,11 +16,19 @@ from rewrite.tasks.shared.rulebook import rulebook
 _LINE_WIDTH = 100
 
 
+def _of_means() -> list[RuleSet]:
+    """The sets that reason from stated assumptions."""
+    from rewrite.stated.hints.domain import LIBRARY
+
+    return [LIBRARY.shipped(path.stem) for path in sorted((SHIPPED / "stated").glob("*.rules"))]
+
+
 def list_all(options: Namespace) -> int:
-    for rule_set in rulebook(options.rules).scope.reachable():
+    of_means = _of_means()
+    for rule_set in (*rulebook(options.rules).scope.reachable(), *of_means):
         public = [one for one in rule_set.sections.values() if "private" not in one.flags]
         if public:
-            print(rule_set.source)
+            print(rule_set.source + ", for stated assumptions" * (rule_set in of_means))
         for section in public:
             start = f"  {section.kind:8} {section.name:19} "
             summary = section.comment.partition(". ")[0].removesuffix(".")
@@ -31,7 +39,7 @@ def list_all(options: Namespace) -> int:
 
 def show(options: Namespace) -> int:
     scope = rulebook(options.rules).scope
-    sets = scope.reachable()[1:]
+    sets = scope.reachable()[1:] + _of_means()
     file, _, name = options.name.rpartition(".")
     homes = [one for one in sets if name in one.sections and file in ("", Path(one.source).stem)]
     whole = [one for one in sets if options.name in (one.source, Path(one.source).stem)]

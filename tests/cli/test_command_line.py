@@ -117,6 +117,8 @@ def test_a_hedge_is_saved_and_replayed(run_rewrite):
 
 
 def test_rules_are_listed_and_shown(run_rewrite):
+    assert "expectation.rules, for stated assumptions\n" in run_rewrite("rules", "list")[1]
+    assert "if alike(" in run_rewrite("rules", "show", "expectation.consistency")[1]
     assert "  rule     join " in run_rewrite("rules", "list")[1]
     assert "\n    P(?A | do(?X), ?B) * P(?C" in run_rewrite("rules", "show", "join")[1]
     assert "strategy extract" in run_rewrite("rules", "show", "paper.extract")[1]

@@ -1,6 +1,7 @@
 """The theory of means, through traces written out by hand."""
 
 from itertools import islice
+from pathlib import Path
 
 import pytest
 from stated_walks import fault_of_walk, instances, laws
@@ -168,6 +169,11 @@ def test_a_law_applies_and_each_guard_stops_a_near_miss(name, given, result, mis
 def test_every_law_has_its_case_and_the_kernel_trusts_no_other():
     assert {case[0] for case in CASES} == LAWS.keys()
     assert {rule.statement for rule in LAWS.values()} == THEORY.trusted.keys()
+
+
+def test_a_released_statement_is_trusted_for_good():
+    released = Path(__file__).parents[1] / "fixtures" / "statements-expectation.txt"
+    assert set(released.read_text("utf-8").splitlines()) <= THEORY.trusted.keys()
 
 
 CHAIN = {"graph": "X -> D; D -> M; M -> Y; X -> Y; Z"}

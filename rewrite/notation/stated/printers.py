@@ -104,7 +104,7 @@ def _equation(style: Style, claim: Term, naming: Naming) -> str:
 
 def _independence(style: Style, claim: Term, naming: Naming) -> str:
     a, b, event, given = claim.args
-    lists = [[style.shown(one, naming) for one in members(side)] for side in (a, b)]
+    lists = [sorted(style.shown(one, naming) for one in members(side)) for side in (a, b)]
     lists += filter(None, [_conditions(style, operands(PRODUCT, event), given, naming)])
     return style.signs_between(list(map(style.listing, lists)), "⊥|"[: len(lists) - 1])
 
