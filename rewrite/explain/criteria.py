@@ -105,7 +105,7 @@ def _directed(graph: Graph, within: int, starts: int, ends: int) -> Path:
     while not node & ends:
         node = 1 << (graph.children[node.bit_length() - 1] & within).bit_length() - 1
         names += graph.named(node)
-    return Path(tuple(names), ("->",) * (len(names) - 1))
+    return Path(tuple(names), ("->",) * (len(names) - 1), graph)
 
 
 def _names(graph: Graph, nodes: int) -> str:

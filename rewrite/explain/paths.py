@@ -47,7 +47,7 @@ def telling_path(state: CausalState, subgraph: Graph, ends: tuple[Term, Term]) -
     if not found:
         return None
     _, path, openers = max(found, key=lambda one: one[0])
-    given = subgraph.named(openers)
+    path, given = path._replace(graph=subgraph), subgraph.named(openers)
     words = (
         f"path {path}, which conditioning on {', '.join(given)} opens"
         if given

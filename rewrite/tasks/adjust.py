@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
-from rewrite.causal.graphs.adjustment import Criterion
+from rewrite.causal.graphs.adjustment import Criterion, Effect
 from rewrite.engine.derivation import run
 from rewrite.engine.records import undone
 from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.errors import InputError, OurFault
 from rewrite.kernel.arithmetic import PRODUCT, SUM
 from rewrite.kernel.probability.signature import P
+from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
 from rewrite.tasks.identify.observations import from_observations
 from rewrite.tasks.shared.declarations import Values, observed
@@ -107,11 +109,38 @@ class _Question:
             )
         # A set that gives the distribution gives its means and contrasts too.
         self.effect = query if query.head is P else state.terms.make(P, tuple(effect))
-        self.criterion = Criterion(graph, *effect, state.avoid)
-        if any(name not in graph.named(effect.given) for name in graph._marks.selected):
-            setting.notices.append(
-                "the sets are for data on the whole population, not on the selected units alone"
+        self.criterion = Criterion(graph, *effect, state.avoid, *self._marked(effect))
+
+    def _marked(self, effect: Effect) -> tuple[int, int]:
+        """The nodes that the graph marks as adjusted, and as selected. A condition is neither."""
+        graph, notices = self.graph, self.setting.notices
+        marks = {"adjusted": graph._marks.adjusted, "selected": graph._marks.selected}
+        barred = {
+            "latent": graph.latent,
+            "an action or outcome": graph.named(effect.actions | effect.outcomes),
+            "to be avoided": graph.named(self.state.avoid),
+        }
+        for (mark, names), (what, others) in product(marks.items(), barred.items()):
+            if both := sorted({*names} & {*others}):
+                raise InputError(f"the graph marks {both[0]} as {mark}, but it is {what}")
+        selected = graph.mask(marks["selected"]) & ~effect.given
+        kept = graph.mask(marks["adjusted"]) & ~effect.given & ~selected
+        if effect.given and selected & graph.descendants(effect.actions):
+            raise InputError(
+                "the query has a condition and the selection descends from an action, "
+                "which adjust does not allow; identify with --known does"
             )
+        notices[:] = [one for one in notices if "is marked as adjusted" not in one]
+        if kept:
+            names = ", ".join(self._names(kept))
+            notices.append(f"every set holds {names}, which the graph marks as adjusted")
+        if selected:
+            ones = ", ".join(f"{name}=1" for name in self._names(selected))
+            notices.append(
+                f"the sets are for data on the units with {ones} alone, by the generalized "
+                "adjustment criterion of Correa, Tian and Bareinboim (2018)"
+            )
+        return kept, selected
 
     def listed(self, minimal: bool, limit: int) -> Adjustment:
         proofs: dict[int, Result] = {}
@@ -147,7 +176,7 @@ class _Question:
         criterion, nodes = self.criterion, self.graph.mask(observed(self.graph, names, "set"))
         if own := self.graph.named(nodes & (criterion.actions | criterion.outcomes)):
             raise InputError(f"{own[0]} is an action or outcome of the query", source="set")
-        nodes &= ~criterion.given
+        nodes = nodes & ~criterion.held | criterion.kept
         notices = self.setting.notices
         if fault := criterion.fault(nodes):
             message = f"{_braced(self._names(nodes))} is not an adjustment set: {fault}"
@@ -168,9 +197,15 @@ class _Question:
         """The set's formula, derived and checked. None if the run is stopped."""
         state, (outcomes, actions, given) = self.state, self.effect.args
         make = state.terms.make
+        ones = sum(state.symbols.symbol(at, "=1") for at in positions(self.criterion.selected))
+        given |= ones
         parts = make(P, (outcomes, 0, actions | given | nodes)), make(P, (nodes, 0, given))
         formula = make(SUM, (nodes, make(PRODUCT, parts)))
-        strategy = self.setting.book.call("adjustment.unadjust", outcomes, actions)
+        call = self.setting.book.call
+        if ones:
+            strategy = call("adjustment.unselect", outcomes, actions, ones)
+        else:
+            strategy = call("adjustment.unadjust", outcomes, actions)
         record = run(strategy, state, formula)
         if state.stop or state.is_late():
             return None
@@ -183,7 +218,11 @@ class _Question:
 
     def _none(self) -> Adjustment:
         without = f" without {', '.join(self._names(self.state.avoid))}" if self.state.avoid else ""
-        message = f"no adjustment set{without}: {self.criterion.obstacle()}"
+        kept = self.criterion.kept
+        within = f" with {', '.join(self._names(kept))}" if kept else ""
+        message = f"no adjustment set{within}{without}: {self.criterion.obstacle()}"
+        if self.criterion.selected:  # A formula for the whole population would be no answer.
+            return Adjustment(status="no", message=message, notices=tuple(self.setting.notices))
         other = from_observations(self.setting, self.query)
         verdict = f"another formula exists: {other.formula}" if other else other.message
         return Adjustment(

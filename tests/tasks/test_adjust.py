@@ -169,11 +169,102 @@ def test_the_command(run_rewrite):
     assert rewrite.check("b.json").derivation.result.text == "sum_{B} P(Y | B, X) P(B)"
 
 
-def test_a_selection_node_is_conditioned_on_only_if_the_query_says_so():
+def test_a_selection_node_is_conditioned_on():
+    graph = "dag { S [selected] X -> Y X <- A -> S A -> V <- B -> Y V -> X }"
+    result = rewrite.adjust(EFFECT, graph, set="V,A")
+    assert result.formula == random_cases.as_read("sum_{A,V} P(Y|A,V,X,S=1) P(A,V|S=1)", graph)
+    assert "Correa, Tian and Bareinboim" in result.notices[-1] and rewrite.check(result)
+
+
+def test_a_query_within_the_selected_units_needs_no_other_criterion():
     graph = "dag { S [selected] X -> Y X <- A -> S <- B -> Y }"
     whole, selected = (rewrite.adjust(query, graph) for query in (EFFECT, "P(Y | do(X), S=1)"))
-    assert (whole.sets, selected.sets) == (((),), (("A",), ("B",)))
-    assert "whole population" in whole.notices[-1] and whole.notices[-1] not in selected.notices
+    assert (whole.sets, selected.sets) == ((), (("A",), ("B",)))
+    assert not [notice for notice in selected.notices if "criterion" in notice]
+
+
+def marked(graph, **marks):
+    flags = [f"{name} [{mark}]" for mark, names in marks.items() for name in names]
+    edges = [f"{a} -> {b}" for a, b in graph.directed] + [
+        f"{a} <-> {b}" for a, b in graph.bidirected
+    ]
+    return f"dag {{ {' '.join([*graph.nodes, *flags, *edges])} }}"
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_with_marks_the_sets_are_just_those_whose_formula_has_the_right_value(seed):
+    random = Random(seed)
+    graph = random_cases.graph(random, 6, causes=0.3, confounds=0.05)
+    nodes = list(graph.nodes)
+    outcomes = [nodes.pop(random.randrange(3, 6))]
+    actions = [nodes.pop(random.randrange(3)) for _ in range(1 + seed % 2)]
+    selected = nodes.pop(random.randrange(len(nodes)))
+    kept = [random.choice(nodes)] if seed % 3 == 0 else []
+    query = random_cases.probability(outcomes, actions, [])
+    right = [
+        one
+        for one in subsets(nodes)
+        if {*kept} <= {*one}
+        if random_cases.agree(graph, query, formula(outcomes, actions, [f"{selected}=1"], one))
+    ]
+    text = marked(graph, selected=[selected], adjusted=kept)
+    assert list(rewrite.adjust(query, text, all=True).sets) == right
+    minimal = [one for one in right if not any(set(other) < set(one) for other in right)]
+    assert list(rewrite.adjust(query, text).sets) == minimal
+
+
+def test_a_selection_that_an_action_affects_has_a_proof():
+    graph = "dag { S [selected] W -> Y <- X -> M -> S <- B -> V <- A -> Y V -> W }"
+    assert rewrite.check(rewrite.adjust("P(Y | do(X, W))", graph, set="M,V"))
+
+
+@pytest.mark.parametrize(
+    ("graph", "sets", "efficient"),
+    [
+        ("dag { C [adjusted] X <-> C <- B -> Y X -> Y }", (("B", "C"),), None),
+        ("dag { C [adjusted] X <- A -> Y X -> Y <- C }", (("A", "C"),), ("A", "C")),
+    ],
+)
+def test_an_adjusted_node_is_in_every_set(graph, sets, efficient):
+    result = rewrite.adjust(EFFECT, graph)
+    assert (result.sets, result.efficient) == (sets, efficient)
+    assert result.notices == ("every set holds C, which the graph marks as adjusted",)
+    assert rewrite.adjust(EFFECT, graph, set=sets[0][0]).sets == sets
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "words"),
+    [
+        ("S [selected] X -> Y -> S", {}, "joined by the open path Y -> S"),
+        ("S [selected] X -> Y -> S", {"set": ""}, "joined by the open path Y -> S"),
+        ("M [adjusted] X -> M -> Y", {}, "with M: M is on the causal path X -> M -> Y"),
+        ("U -> X -> Y; U -> H -> Y", {"latent": "U,H"}, "the path X <- U -> H -> Y"),
+        ("X -> H -> Y; H -> D", {"latent": "H", "set": "D"}, "D descends from H, which is on"),
+    ],
+)
+def test_a_message_has_the_path_as_its_author_drew_it(graph, options, words):
+    result = rewrite.adjust(EFFECT, graph, **options)
+    assert result.status == "no" and words in result.message
+
+
+def test_a_path_in_another_task_shows_latent_nodes_too():
+    graph = "U -> X -> Y; U -> H -> Z -> K -> Y"
+    result = rewrite.equal(EFFECT, "P(Y | X)", graph, latent="U,H,K")
+    assert "X <- U -> H -> Z -> K -> Y" in str(result)
+
+
+@pytest.mark.parametrize(
+    ("query", "marks", "options", "words"),
+    [
+        (EFFECT, "C [adjusted]", {"latent": "C"}, "C as adjusted, but it is latent"),
+        (EFFECT, "C [adjusted]", {"avoid": "C"}, "to be avoided"),
+        (EFFECT, "Y [selected]", {}, "Y as selected, but it is an action or outcome"),
+        ("P(Y | do(X), C)", "S [selected]", {}, "the selection descends from an action"),
+    ],
+)
+def test_marks_that_do_not_fit_the_question(query, marks, options, words):
+    with pytest.raises(rewrite.InputError, match=words):
+        rewrite.adjust(query, f"dag {{ {marks} C -> Y <- X -> S }}", **options)
 
 
 def test_a_result_can_be_pickled():

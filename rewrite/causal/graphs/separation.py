@@ -16,6 +16,7 @@ the walk goes down to that descendant, turns, and comes back up.
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 from rewrite.causal.graphs.graph import Graph
@@ -65,17 +66,35 @@ def reach(graph: Edges, start: int, given: int, cut_in: int = 0, cut_out: int = 
 class Path(NamedTuple):
     nodes: tuple[str, ...]
     arrows: tuple[str, ...]
+    graph: Graph | None = None
+    """The graph that it lies in, if some edges there stand for paths through latent nodes."""
 
     def turned(self) -> Path:
         opposite = {"->": "<-", "<-": "->", "<->": "<->"}
-        return Path(self.nodes[::-1], tuple(opposite[arrow] for arrow in reversed(self.arrows)))
+        arrows = tuple(opposite[arrow] for arrow in reversed(self.arrows))
+        return Path(self.nodes[::-1], arrows, self.graph)
+
+    def _steps(self) -> Iterator[tuple[str, str]]:
+        """Each arrow and the node that it leads to, in the graph as its author drew it."""
+        whole = self.graph and self.graph._unprojected
+        for a, arrow, b in zip(self.nodes, self.arrows, self.nodes[1:], strict=False):
+            part = None
+            if self.graph and whole:
+                start, end = whole.mask([a]), whole.mask([b])
+                heads = start * (arrow[0] == "<") | end * (arrow[-1] == ">")
+                observed = whole.mask(self.graph.nodes)
+                part = open_path(
+                    whole, start, end, 0, observed & ~heads, observed & ~(start | end) | heads
+                )
+            part = part.turned() if part and part.nodes[0] != a else part
+            yield from zip(part.arrows, part.nodes[1:], strict=True) if part else [(arrow, b)]
 
     def __str__(self) -> str:
-        steps = zip(self.arrows, self.nodes[1:], strict=True)
+        steps = list(self._steps())
         parts = [f" {arrow} {node}" for arrow, node in steps]
         if len(parts) > _LONGEST_SHOWN:
             half = _LONGEST_SHOWN // 2
-            parts[half:-half] = [f" {self.arrows[half]} ..."]
+            parts[half:-half] = [f" {steps[half][0]} ..."]
         return self.nodes[0] + "".join(parts)
 
 
@@ -90,6 +109,7 @@ def open_path(
         at, at_head, path = queue.popleft()
         node = 1 << at
         if node & end:
+            path = path._replace(graph=graph if graph._unprojected else None)
             return path if graph.index[path.nodes[0]] <= at else path.turned()
         passes = not node & given
         upwards = bool(node & opens if at_head else passes) and not node & cut_in

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
 
 from rewrite.causal.graphs.graph import Graph
@@ -39,6 +40,8 @@ class _Credulous(CausalState):
 
 def near_miss(setting: Setting, ends: Pair, subgraph: Graph) -> Objection:
     """The formulas are known to differ in the subgraph, so the path is looked for there first."""
+    subgraph = copy(subgraph)
+    subgraph._unprojected = setting.state.graph._unprojected  # Paths show the latent nodes.
     _, parts = differing_parts(ends)
     if any(part.head in (WORLD, WORLDS) for part in parts):
         parts = ends
