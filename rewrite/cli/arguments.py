@@ -42,6 +42,16 @@ class Pairs(Action):
         setattr(options, self.dest, pairs | {name: name_list(listed)})
 
 
+class Indicators(Pairs):
+    """Also takes dosearch's `r_y : y, r_x : x`."""
+
+    def __call__(self, parser: ArgumentParser, options: Any, text: Any, flag: Any = None) -> None:
+        if "=" in text or ":" not in text:
+            return super().__call__(parser, options, text)
+        for pair in filter(str.strip, text.split(",")):
+            super().__call__(parser, options, "=".join(pair.split(":", 1)[::-1]))
+
+
 class Bins(Action):
     """Gathers `--bins 5`, or each `--bins age=5`, as the keyword `bins` takes them."""
 

@@ -149,7 +149,8 @@ def count(group: Group, flag: str, least: int, default: int, summary: str) -> No
 
 
 def _missing(group: Group) -> None:
-    _pairs(group, "--missing", "Y=R", "Y is seen only where the node R is 1; Y=C=0, where C is 0")
+    summary = "Y is seen only where the node R is 1; Y=C=0, where C is 0; repeatable"
+    group.add_argument("--missing", action=arguments.Indicators, metavar="Y=R", help=summary)
 
 
 def _pairs(group: Group, flag: str, example: str, summary: str, key: str | None = None) -> None:

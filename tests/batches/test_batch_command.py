@@ -244,8 +244,7 @@ def test_each_line_of_standard_input_is_answered_before_the_next_is_written():
 def test_an_early_end_leaves_whole_lines_and_no_processes(tmp_path, ending, code):
     (file := tmp_path / "cases.jsonl").write_text(f"{GOOD}\n" * 50_000, "utf-8")
     with started(file, "--jobs", "2", bufsize=0) as process:
-        for _ in range(100):
-            process.stdout.readline()
+        first = b"".join(process.stdout.readline() for _ in range(100))
         if ending == "ctrl-c":
             os.killpg(process.pid, signal.SIGINT)
         elif ending == "kill":
@@ -255,7 +254,9 @@ def test_an_early_end_leaves_whole_lines_and_no_processes(tmp_path, ending, code
         # The workers hold standard error open, so this returns only once all have ended.
         out, err = process.communicate(timeout=60)
     assert (process.returncode, err) == (code, b"")
-    assert all(json.loads(line)["status"] == "ok" for line in (out or b"").splitlines())
+    *lines, rest = (first + (out or b"")).split(b"\n")
+    assert 100 <= len(lines) < 50_000 and rest == b""
+    assert {json.loads(line)["status"] for line in lines} == {"ok"}
 
 
 @posix_only

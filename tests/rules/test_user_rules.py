@@ -1,8 +1,9 @@
-from contextlib import suppress
+import re
 from itertools import permutations
 from pathlib import Path
 
 import pytest
+import random_cases
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -80,9 +81,15 @@ def test_a_mutated_rule_file_runs_or_gives_our_error(data):
     pieces = st.sampled_from([*"()+-|*/,;:=?\n{}[]&1", "?Z", "?f", " if ", " let ", "sum", "at"])
     inserted = "".join(data.draw(st.lists(pieces | st.text(max_size=1), max_size=3)))
     text = OBSERVE[:start] + inserted + OBSERVE[start + data.draw(st.integers(0, 6)) :]
-    with suppress(rewrite.InputError):
-        result = rewrite.simplify("P(Y | do(X), Z)", "Z -> X -> Y", rules=text, budget=300)
-        assert result.status in ("ok", "undecided")
+    query, graph = "P(Y | do(X), Z)", "Z -> X -> Y"
+    try:
+        result = rewrite.simplify(query, graph, rules=text, budget=300)
+    except rewrite.InputError as error:
+        assert re.match(r"rules, line \d+, column \d+: ", str(error))
+        return
+    # A damaged rule may be false. Then the result says that it rests on that rule.
+    assert rewrite.check(result.derivation).status == ("undecided" if result.assumed else "ok")
+    assert result.assumed or random_cases.agree(graph, query, result.formula)
 
 
 def test_a_loop_ends_with_its_cycle_named(run_rewrite):

@@ -215,7 +215,9 @@ class Outcomes(Marks):
             scanner.move(start)
         self.look = Look.VALUE
         number = scanner.take(_NUMBER_ALONE)
+        outer, self.acting = self.acting, True
         symbol = self.symbols.symbol(node, f"={number[0]}" if number else self.value(node))
+        self.acting = outer
         return Event(self.asserted(node, symbol))
 
     def _number(self, outcome: int, inputs: list[Event], number: str) -> Event:

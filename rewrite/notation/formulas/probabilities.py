@@ -31,7 +31,7 @@ OUTCOMES, ACTIONS, GIVEN = range(3)
 _ACTION = regex(rf"{DO}(?={GAP}(?:{SIZE})?(?:[(\[]|\\\{{))")
 _HAT = regex(r"\\(?:wide)?hat\s*+(\{)")
 _ACTION_ON_ONE = regex(r"\\(?:hat|hookrightarrow)(?![A-Za-z])")
-_SUBSCRIPT, _SUPERSCRIPT, _TUPLE = map(regex, ("_", r"\^", r"(\()"))
+_SUBSCRIPT, _SUPERSCRIPT, _TUPLE, _SEMICOLON = map(regex, ("_", r"\^", r"(\()", ";"))
 _STAR = regex(rf"{STARS}|[*∗]")
 _Y0_TARGET = regex(rf"(?:\\?pi|π)(?:{STARS}|[*∗])")
 _FIRST_WORD = regex(r"\\?\w++")
@@ -72,9 +72,14 @@ class Probabilities:
         manipulated = self.subscript(found)
         switches = self.marks() if switches is None else switches
         wrapper = scanner.take(BRACE)  # SymPy: P{\left(Y \right)}
-        opening = scanner.expect(OPEN, "( after P")
+        if wrapper and not scanner.peek(OPEN):  # causaloptim: p{Y(X = 1) = 1; Z = 0}
+            opening, wrapper = wrapper, None
+        else:
+            opening = scanner.expect(OPEN, "( after P")
         self.variables.used_at = False
         self.both_sides(found)
+        while opening[0] == "{" and not found.sets[GIVEN] and scanner.take(_SEMICOLON):
+            self.both_sides(found)
         scanner.close(opening)
         if wrapper:
             scanner.close(wrapper)
@@ -203,7 +208,9 @@ class Probabilities:
                 scanner.close(group)
             else:
                 own = ACTIONS if slot == GIVEN and scanner.take(_ACTION_ON_ONE) else slot
+                self.variables.acting = own == ACTIONS
                 event = self.variables.event()
+                self.variables.acting = False
                 self.add(found, own, start, event._replace(symbol=self.resolve(event, own)))
             if not scanner.take(COMMA):
                 return

@@ -46,7 +46,7 @@ STARTS_FACTOR = (
 )
 BAR_SIGN = r"[|∣│｜]|\\(?:mid|[lr]?vert|given|textbar)(?![A-Za-z])"
 PLUS_OR_MINUS = r"[-+−–]"
-AND_SIGN = r"[,，∩∧]|\\(?:cap|land|wedge)(?![A-Za-z])|\{,\}"
+AND_SIGN = r"[,，∩∧]|/\\(?=\s)|\\(?:cap|land|wedge)(?![A-Za-z])|\{,\}"
 DO = rf"(?:\\doo?|\\hookrightarrow|{word('[dD]o|𝑑𝑜')})"
 PRIME = r"\\prime(?![A-Za-z])|['′’″‴]"
 PRIME_RUN = rf"(?:{PRIME}|\^(?:{PRIME}|\{{(?:\s*+(?:{PRIME}))++\s*+\}}))++"

@@ -33,7 +33,7 @@ _ENDS = (
     rf"{SPACING}|{SIZE}|{BAR_SIGN}|{AND_SIGN}|{_RELATION}|\{{(?:{BAR_SIGN}|=)\}}"
     r"|\\(?:prime|c?dots|ldots)(?![A-Za-z])|(?<=[\w} ])\\sim(?![A-Za-z])"
 )
-_LETTER = r"""[^\s\\{}()\[\],，∩∧|∣│｜=^~'′’″‴∈"“”<>≠≤≥;:!]"""
+_LETTER = r"""(?!/\\\s)[^\s\\{}()\[\],，∩∧|∣│｜=^~'′’″‴∈"“”<>≠≤≥;:!]"""
 _PIECE = (
     rf"(?:{_LETTER}|[:!](?!=))++|{FONT}{BRACED}"
     rf"|(?!{_ENDS})(?:{BRACED}|\\(?:[A-Za-z]++|[_&%#$]))"
@@ -57,6 +57,7 @@ _NUMBER = regex(r"[+-]?\d")
 COMPARISON = regex(rf"[<>≠≤≥∈]|!=|{_RELATION}")
 _COMPOUND = regex(r"[\\¬∨∪]| or ")
 _TILDE = regex("~")
+DYNAMIC = "is a dynamic strategy"
 
 
 class Look(Enum):
@@ -89,6 +90,8 @@ class Variables:
         """How the last variable was written."""
         self.bound = 0
         """What the enclosing sums run over."""
+        self.acting = False
+        """Whether the next value is that of an action."""
 
     def notice(self, message: str) -> None:
         if message not in self.notices:
@@ -198,6 +201,11 @@ class Variables:
         if primes:
             raise InputError(f"write a second copy of {own} as {own}'")
         if others and not _NUMBER.match(value):
+            if self.acting:
+                raise InputError(
+                    f"{own}={value} {DYNAMIC}: it sets {own} to each unit's {others[0]}. "
+                    "That is not supported here, though equal and audit can check a formula for it"
+                )
             raise InputError(
                 f'{value} names the node {others[0]}; write {own} alone, or {own}="{value}"'
             )

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from rewrite.engine.state import DEFAULT_BUDGET
 from rewrite.errors import InputError
+from rewrite.notation.formulas.variables import DYNAMIC
 from rewrite.tasks.identify.known import read_problem
 from rewrite.tasks.identify.observations import from_observations
 from rewrite.tasks.identify.sources import from_sources
@@ -63,7 +64,10 @@ def identify(
         query = query_or_marked(None, marked, asked.notices, mean=True)
     state, (term,) = asked.formulas([query])
     latent = () if graph is None else read_graph(graph, latent=options.latent).latent
-    return asked.noted(identifying.identify(state, term, latent))
+    result = identifying.identify(state, term, latent)
+    if result.status == "undecided" and refusal and DYNAMIC in refusal.message:
+        asked.notices.append(refusal.message)
+    return asked.noted(result)
 
 
 def identified(
