@@ -120,7 +120,9 @@ class Step:
     @cached_property
     def focus(self) -> Focus:
         major = [move for move in self.moves if not (move.node.rule and move.node.rule.minor)]
-        found = focus(self.text.state, major if len(major) == 1 else self.moves)
+        # A law of means acts on a normal form that the reader is not shown.
+        is_alone = len(major) == 1 and self.text.state.theory.name != "expectation"
+        found = focus(self.text.state, major if is_alone else self.moves)
         if not major:
             return found
         return found._replace(old=self._with_numbers(found.old), new=self._with_numbers(found.new))

@@ -8,13 +8,13 @@ from typing import Any
 from rewrite.engine.domain import SET, TERM, TRUTH, Domain, Function, hint
 from rewrite.engine.language.library import SHIPPED, Library
 from rewrite.kernel import theory
-from rewrite.kernel.arithmetic import PLUS, PRODUCT, constant
+from rewrite.kernel.arithmetic import PLUS, PRODUCT, SUM, constant
 from rewrite.kernel.expectation.context import THEORY
 from rewrite.kernel.expectation.signature import EQUAL, MEAN, RATIO, VARIABLE
 from rewrite.kernel.terms import Head, Term, remove
 from rewrite.stated.hints import equations, fractions, independences, levels, weights, worlds
-from rewrite.stated.hints.products import COMPARING, events_in, factors, has_moments
-from rewrite.stated.state import Stage, StatedState
+from rewrite.stated.hints.products import COMPARING, events_in, factors, has_moments, heads_in
+from rewrite.stated.state import StatedState
 
 _SIZE_PER_STEP = 150
 
@@ -73,7 +73,12 @@ _FUNCTIONS = (
     _headed("is-product", PRODUCT),
     _headed("arithmetic", PLUS, PRODUCT, RATIO),
     hint("has-moments", has_moments, TERM, TRUTH),
-    hint("at-last-stage", lambda state, term: state.stage is Stage.COMPLEMENTS, TERM, TRUTH),
+    hint("from-stage", lambda state, n: state.stage + 1 >= (constant(n) or 0), TERM, TRUTH),
+    hint("holds-sum", lambda state, term: SUM in heads_in(state, term), TERM, TRUTH),
+    hint("holds-quotient", lambda state, term: RATIO in heads_in(state, term), TERM, TRUTH),
+    hint("has-equations", equations.has_equations, TERM, TRUTH),
+    hint("has-independences", independences.has_independences, TERM, TRUTH),
+    hint("has-independent-sums", independences.has_independent_sums, TERM, TRUTH),
     hint("precedes", lambda state, a, b: (a.weight, a.key) < (b.weight, b.key), TERM, TERM, TRUTH),
     hint("multiplied-out", fractions.multiplied_out, TERM, TERM),
     hint("partial", fractions.partial, TERM, TERM),

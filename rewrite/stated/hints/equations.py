@@ -57,6 +57,10 @@ def is_about_units(state: StatedState, claim: Term) -> bool:
     return claim.head is EQUAL and bool(unknown(outside_means(claim), levels([claim])))
 
 
+def has_equations(state: StatedState, count: int) -> bool:
+    return any(one.claim.head is EQUAL for one in state.assumptions[:count])
+
+
 def has_unit_equations(state: StatedState, count: int) -> bool:
     return any(_is_solved_for_units(state, one.claim) for one in state.assumptions[:count])
 
@@ -192,7 +196,7 @@ def impossibilities(state: StatedState, term: Term, count: int) -> Iterator[tupl
 
 
 def empty_cells(state: StatedState, term: Term, count: int) -> Iterator[tuple[Any, ...]]:
-    if state.stage < Stage.COMPLEMENTS or not events_in(term):
+    if not events_in(term):
         return
     for at, claim in _instances(state, count, term.free):
         for cell in _cells(state, claim):

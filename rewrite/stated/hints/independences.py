@@ -29,7 +29,15 @@ from rewrite.stated.hints.products import (
     remembered,
     unknown,
 )
-from rewrite.stated.state import Stage, StatedState
+from rewrite.stated.state import StatedState
+
+
+def has_independences(state: StatedState, term: Term) -> bool:
+    return bool(state.graph) or any(one.claim.head is INDEPENDENT for one in state.assumptions)
+
+
+def has_independent_sums(state: StatedState, term: Term) -> bool:
+    return any(_holds_sums(state, one.claim) for one in state.assumptions)
 
 
 def independences(state: StatedState, term: Term, given: Term) -> Iterator[tuple[Term, Term]]:
@@ -44,7 +52,7 @@ def independences(state: StatedState, term: Term, given: Term) -> Iterator[tuple
 
 def entries(state: StatedState, term: Term, given: Term, count: int) -> Iterator[tuple[Term, ...]]:
     """A level, an event, the claim that splits it off, and one that says more within it."""
-    if state.stage < Stage.CASES or len(state.assumptions) < 2 or levels([term]):
+    if len(state.assumptions) < 2 or levels([term]):
         return
     actions = (one.args for one in subterms(term) if one.head is ACTION and is_known(one.args[1]))
     events = [state.event(variable(state.terms, node, {}), "=", to) for node, to in actions]

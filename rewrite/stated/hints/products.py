@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 from rewrite.kernel.arithmetic import PRODUCT, SUM, constant
 from rewrite.kernel.expectation.signature import COMPARISONS, MEANS, VARIABLE, members
 from rewrite.kernel.expectation.units import is_known
-from rewrite.kernel.terms import Term, operands, subterms
+from rewrite.kernel.terms import Head, Term, operands, subterms
 from rewrite.stated.state import StatedState
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -44,7 +44,12 @@ def parts(term: Term) -> Iterator[Term]:
 @remembered
 def has_moments(state: StatedState, term: Term) -> bool:
     """Whether it holds a mean or a sum."""
-    return term.head in MEANS or term.head is SUM or any(has_moments(state, p) for p in parts(term))
+    return not heads_in(state, term).isdisjoint((*MEANS, SUM))
+
+
+@remembered
+def heads_in(state: StatedState, term: Term) -> frozenset[Head]:
+    return frozenset([term.head]).union(*(heads_in(state, part) for part in parts(term)))
 
 
 def outside_means(term: Term) -> Iterator[Term]:

@@ -29,7 +29,7 @@ from rewrite.stated.hints.products import (
     outside_means,
     remembered,
 )
-from rewrite.stated.state import Stage, StatedState
+from rewrite.stated.state import StatedState
 
 
 class _Within:
@@ -144,8 +144,6 @@ def _fixed(term: Term) -> set[Term]:
 
 def unsettled(state: StatedState, term: Term) -> Iterator[Term]:
     """What to split a product by, until each of its variables is read in one world."""
-    if state.stage < Stage.CASES:
-        return
     within, fixed = _Within(state, events_in(term)), _fixed(term)
 
     def needs(one: Term) -> Iterator[Term]:
@@ -181,7 +179,7 @@ def _bears(within: _Within, cause: int, term: Term) -> bool:
 
 def split_conditions(state: StatedState, term: Term) -> Iterator[Term]:
     """A condition that the formulas also hold at values must be written so throughout."""
-    for one in in_order(levels([term]) - _fixed(term)) if state.stage >= Stage.CASES else ():
+    for one in in_order(levels([term]) - _fixed(term)):
         if one.head is VARIABLE and one.args[0] & state.at_values:
             yield one
 
