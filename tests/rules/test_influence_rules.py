@@ -98,3 +98,11 @@ def test_the_kernel_puts_no_variable_into_a_mean_that_would_average_over_it(summ
 def test_the_kernel_builds_the_event_of_several_values():
     state, (event,) = question("I(X=x) I(L=l')")
     assert chosen(state.terms, event.free) is event
+
+
+def test_the_kernel_does_not_take_one_call_of_a_name_for_another():
+    state, (call, other) = question("m(x)", "X + Y", let=["m(x) = E[x Y]"])
+    state.named("m", [state.variable("X")], other)
+    with pytest.raises(IllFormed):
+        at_unit(state.terms, call.free, call)
+    assert not state.theory.functions["mean-free"].call(state.context, call)
