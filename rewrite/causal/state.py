@@ -131,23 +131,32 @@ class CausalState(State):
             found = self.walks[key] = reach(self.graph, start, given, cut_in, cut_out)
         return found
 
-    def separated(self, a: int, b: int, given: int, *cuts: int) -> bool:
-        """The cuts are the edges into one set, out of another, and from a third to a fourth.
+    def separated(
+        self,
+        a: int,
+        b: int,
+        given: int,
+        cut_in: int,
+        cut_out: int,
+        tails: int = 0,
+        heads: int = 0,
+    ) -> bool:
+        """The edges into one set are cut, those out of another, and those from tails to heads.
 
         Two copies of one node are never separated, and neither is held fixed by the other.
         """
         a, b = a & ~given, b & ~given
         if not a or not b:
             return True
-        if any(cuts[2:]):
-            cut = self.graph.without(*map(self.symbols.nodes, cuts[2:]))
-            return CausalState.sharing_terms(self, cut).separated(a, b, given, *cuts[:2])
+        if tails and heads:
+            cut = self.graph.without(self.symbols.nodes(tails), self.symbols.nodes(heads))
+            return CausalState.sharing_terms(self, cut).separated(a, b, given, cut_in, cut_out)
         if a | b | given > self.symbols.plain:
             nodes = self.symbols.nodes
             b = nodes(b)
             if (nodes(a) | b) & nodes(given):
                 return False
-        return not b & self.reach(a, given, cuts[0], cuts[1])
+        return not b & self.reach(a, given, cut_in, cut_out)
 
 
 def graph_of(state: State) -> Graph | None:

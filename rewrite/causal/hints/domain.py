@@ -112,6 +112,40 @@ def _summable(state: CausalState, symbols: int, term: Term) -> list[int]:
     return state.symbols.each(symbols & outcomes)
 
 
+def _joinable(state: CausalState, variable: int, term: Term) -> bool:
+    """Foresees whether `sum-out` can join the variable's factors, which spares building them."""
+    own, children = None, []
+    for factor in factors(term.args[0] if term.head is QUOTIENT else term):
+        if factor.free & variable:
+            if factor.head is not P:
+                return True
+            if factor.args[0] & variable:
+                own = factor
+            else:
+                children.append(factor.args)
+    if own is None:
+        return True
+    (joined, actions, given), separated = own.args, state.separated
+    while children:
+        if joined != variable:
+            given |= joined ^ variable
+            given ^= _needless(state, variable, given, actions)
+        for child in children:
+            outcomes, its_actions, its_given = child
+            if (
+                its_actions == actions
+                and not outcomes & given
+                and separated(outcomes, given, actions | its_given, actions, 0)
+                and separated(variable, its_given ^ variable, actions | given, actions, 0)
+            ):
+                break
+        else:
+            return False
+        children.remove(child)
+        joined, given = variable | outcomes, given | its_given ^ variable
+    return True
+
+
 def _divides(state: CausalState, term: Term) -> bool:
     """Whether the term, or a factor of it or of one of its parts, is a quotient."""
     if term.head is QUOTIENT:
@@ -163,7 +197,7 @@ CAUSAL = Domain(
             "separated",
             (SET, SET),
             TRUTH,
-            lambda state, *sets: state.separated(*sets),
+            CausalState.separated,
             ("given", "cut_in", "cut_out", "cut_from", "cut_to"),
         ),
         Function("ancestors", (SET,), SET, _ancestors, ("cut_in", "cut_out"), by_node=True),
@@ -193,6 +227,8 @@ CAUSAL = Domain(
         hint("district", districts.district_hint, SET, SET, SET, SET),
         hint("enclosing", districts.enclosing_hint, SET, SET, SET),
         hint("hidings", hiding.candidates, SET, SET, SET, many=True),
+        hint("unbeaten", hiding.is_unbeaten, TERM, SET, SET, TRUTH),
+        hint("joinable", _joinable, SET, TERM, TRUTH),
         *arithmetic.HINTS,
         *rewording.HINTS,
         *unnesting.HINTS,

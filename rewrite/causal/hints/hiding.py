@@ -13,6 +13,7 @@ from itertools import combinations, islice, pairwise
 from rewrite.causal.hints.districts import View
 from rewrite.causal.state import CausalState
 from rewrite.kernel.symbols import positions
+from rewrite.kernel.terms import Term
 
 # For each unit of effort.
 _SMALL_SETS = 40
@@ -48,12 +49,35 @@ def candidates(
 
     With a `patience`, the search for better sets ends once its estimates have seen so many nodes.
     """
-    named, nodes = outcomes | actions, state.symbols.nodes
-    search = _Search(state, nodes(outcomes), nodes(actions), length)
-    for kept in search.ranked(observed & ~state.symbols.switches, patience)[
-        : max(1, _CANDIDATES * state.effort)
-    ]:
-        yield named | kept
+    found = _ranked(state, outcomes, actions, observed, length, patience)
+    return (outcomes | actions | kept for kept in found)
+
+
+def is_unbeaten(state: CausalState, formula: Term, outcomes: int, actions: int) -> bool:
+    """Whether no later candidate promises less. A node is written in a sum and two factors."""
+    if state.avoid or state.effort > 1:
+        return False
+    room = formula.size - (outcomes | actions).bit_count()
+    _, *later = _ranked(state, outcomes, actions).items() or [(0, 0)]
+    # A detour can save a little, as some of its sums cancel.
+    return all(room <= 3 * kept.bit_count() - (guess > kept.bit_count()) for kept, guess in later)
+
+
+def _ranked(
+    state: CausalState,
+    outcomes: int,
+    actions: int,
+    observed: int = -1,
+    length: Length = _from_observations,
+    patience: int = 0,
+) -> dict[int, int]:
+    outcomes, actions = map(state.symbols.nodes, (outcomes, actions))
+    key = ("hidings", outcomes, actions, length)
+    if key not in state.memo:
+        search = _Search(state, outcomes, actions, length)
+        state.memo[key] = search.ranked(observed & ~state.symbols.switches, patience)
+    found: dict[int, int] = state.memo[key]
+    return found
 
 
 class _Search:
@@ -67,13 +91,14 @@ class _Search:
         self.most_estimates: int | None = None
         self.estimates: dict[int, int | None] = {}
 
-    def ranked(self, observed: int, patience: int) -> list[int]:
+    def ranked(self, observed: int, patience: int) -> dict[int, int]:
+        """The best sets, each with its estimate."""
         graph, effort = self.state.graph, self.state.effort
         everything = graph.ancestors(self.outcomes) & observed & ~self.outcomes & ~self.actions
         if everything.bit_count() > 2 * _NEAR * max(1, effort):
             everything = self.near(everything)
         if not self.works(everything):
-            return []
+            return {}
         avoided = everything & self.state.avoid
         everything = self.shrunk(everything, _each(avoided))
         nodes = _each(everything)
@@ -92,11 +117,11 @@ class _Search:
             (estimate, kept) for kept, estimate in self.estimates.items() if estimate is not None
         ]
         found.sort(key=lambda one: ((one[1] & self.state.avoid).bit_count(), one))
-        ranked: list[int] = []
-        for _, kept in found:
+        ranked: dict[int, int] = {}
+        for estimate, kept in found:
             if not any(kept & better == better for better in ranked):
-                ranked.append(kept)
-        return ranked
+                ranked[kept] = estimate
+        return dict(islice(ranked.items(), max(1, _CANDIDATES * effort)))
 
     def near(self, everything: int) -> int:
         """A neighbourhood of the query that works. The graph is then cut down to it."""
