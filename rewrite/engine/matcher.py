@@ -14,11 +14,13 @@ from rewrite.engine.domain import SET, TERM
 from rewrite.engine.language.resolve import Clause, Expr
 from rewrite.engine.source import Source, as_tuple
 from rewrite.engine.state import State
-from rewrite.kernel.terms import Head, Term
+from rewrite.kernel.terms import SIZE_SHIFT, Head, Term
 
 Matcher = Callable[[State, Term, tuple[Any, ...]], Iterator[Any]]
 _REST = Expr("variable", "the other operands", (), TERM)
 _LONG_SCAN = 32
+# Each candidate counts as a step for every 1024 of the term's size, even if it does not match.
+_HUGE = SIZE_SHIFT + 10
 
 
 class Unbound(Exception):
@@ -274,6 +276,7 @@ class _Plan:
             return True
         if clause.value.kind == "call" and clause.value.value.many:
             (value,) = self.out.loop(self.out.store(value))
+            self.out.emit(f"if t.weight >> {_HUGE} and not w.spend(t.weight >> {_HUGE}): return")
         self.match(Expr("variable", clause.variable, (), clause.value.sort), value)
         return True
 

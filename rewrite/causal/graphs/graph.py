@@ -94,10 +94,10 @@ class Graph:
 
     def ancestors(self, nodes: int, within: int = -1, cut_in: int = 0) -> int:
         """The nodes, and all that reach them along directed edges inside `within`."""
-        return _closure(self.parents, nodes, within, cut_in)
+        return closure(self.parents, nodes, within, cut_in)
 
     def descendants(self, nodes: int, within: int = -1, cut_out: int = 0) -> int:
-        return _closure(self.children, nodes, within, cut_out)
+        return closure(self.children, nodes, within, cut_out)
 
     def neighbours(self, nodes: int) -> int:
         return (
@@ -200,8 +200,9 @@ def union(sets: Sequence[int], which: int) -> int:
     return found
 
 
-def _closure(neighbours: Sequence[int], nodes: int, within: int, stop: int) -> int:
-    todo = nodes & ~stop
+def closure(neighbours: Sequence[int], nodes: int, within: int, stop: int = 0) -> int:
+    """The nodes, and all that edges lead to inside `within`, without going on from `stop`."""
+    todo = nodes & ~stop if within else 0
     while todo:
         at = todo.bit_length() - 1
         new = neighbours[at] & within & ~nodes

@@ -23,6 +23,7 @@ from rewrite.causal.graphs.graph import Graph
 from rewrite.kernel.symbols import positions
 
 _LONGEST_SHOWN = 30
+_Arrival = tuple[int, bool]
 
 
 class Edges(Protocol):
@@ -103,14 +104,23 @@ def open_path(
 ) -> Path | None:
     """A shortest open path between the sets, from its earlier end, or None if there is none."""
     opens = given | graph.ancestors(given, ~cut_out, cut_in)
-    queue = deque((at, False, Path((graph.nodes[at],), ())) for at in positions(start))
-    seen = {(at, head) for at in positions(start) for head in (False, True)}
+    queue = deque((at, False) for at in positions(start))
+    # For each way of arriving at a node, the arrival before it and the arrow between them.
+    came: dict[_Arrival, tuple[_Arrival, str] | None]
+    came = {(at, head): None for at in positions(start) for head in (False, True)}
     while queue:
-        at, at_head, path = queue.popleft()
+        at, at_head = here = queue.popleft()
         node = 1 << at
         if node & end:
-            path = path._replace(graph=graph if graph._unprojected else None)
-            return path if graph.index[path.nodes[0]] <= at else path.turned()
+            nodes, arrows = [graph.nodes[at]], []
+            while step := came[here]:
+                here = step[0]
+                nodes.append(graph.nodes[here[0]])
+                arrows.append(step[1])
+            path = Path(
+                tuple(nodes[::-1]), tuple(arrows[::-1]), graph if graph._unprojected else None
+            )
+            return path if here[0] <= at else path.turned()
         passes = not node & given
         upwards = bool(node & opens if at_head else passes) and not node & cut_in
         for arrow, allowed, targets in (
@@ -119,8 +129,7 @@ def open_path(
             ("<->", upwards, graph.siblings[at] & ~cut_in),
         ):
             for target in positions(targets if allowed else 0):
-                if (state := (target, arrow != "<-")) not in seen:
-                    seen.add(state)
-                    longer = Path((*path.nodes, graph.nodes[target]), (*path.arrows, arrow))
-                    queue.append((*state, longer))
+                if (there := (target, arrow != "<-")) not in came:
+                    came[there] = here, arrow
+                    queue.append(there)
     return None

@@ -21,14 +21,17 @@ def ancestral_separator(graph: Graph, a: int, b: int, given: int, allowed: int) 
 
 def all_separators(graph: Graph, a: int, b: int, given: int, allowed: int) -> Iterator[int]:
     """Decides one node at a time, and follows a choice only if some set is left."""
-    todo = [(0, allowed)]
+    todo: list[tuple[int, int, int | None]] = [(0, allowed, None)]
     while todo:
-        chosen, undecided = todo.pop()
-        if ancestral_separator(graph, a, b, given | chosen, undecided) is None:
-            continue
+        chosen, undecided, rest = todo.pop()  # `rest` is known to complete the set.
+        if rest is None:
+            if (rest := ancestral_separator(graph, a, b, given | chosen, undecided)) is None:
+                continue
+            rest &= reach(graph, a, given | chosen | rest)
         if undecided:
             node = 1 << undecided.bit_length() - 1
-            todo += [(chosen | node, undecided ^ node), (chosen, undecided ^ node)]
+            inside, outside = (rest ^ node, None) if rest & node else (None, rest)
+            todo += [(chosen | node, undecided ^ node, inside), (chosen, undecided ^ node, outside)]
         else:
             yield chosen
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.graphs.graph import closure
+from rewrite.causal.graphs.separation import Edges
 from rewrite.causal.state import CausalState
 
 
@@ -19,22 +20,22 @@ class Hedge(NamedTuple):
 class View:
     """The latent projection of a graph onto the `kept` nodes. A switch confounds nothing."""
 
-    def __init__(self, graph: Graph, kept: int, switches: int = 0) -> None:
+    def __init__(self, graph: Edges, kept: int, switches: int = 0) -> None:
         self.graph = graph
         self.kept = kept
-        self.hidden = graph.everything & ~kept & ~switches
+        self.hidden = (1 << len(graph.parents)) - 1 & ~kept & ~switches
         self._region = 0
 
     def causes(self, nodes: int, within: int) -> int:
         """The nodes and their ancestors in the part of the graph that `within` induces."""
-        return self.graph.ancestors(nodes, within | self.hidden) & self.kept
+        return closure(self.graph.parents, nodes, within | self.hidden) & self.kept
 
     def district(self, nodes: int, within: int) -> int:
         """What bidirected paths inside `within` join to the nodes."""
-        return self._flood(nodes, self.graph.ancestors(within, self.hidden)) & within
+        return self._flood(nodes, closure(self.graph.parents, within, self.hidden)) & within
 
     def districts(self, within: int) -> Iterator[int]:
-        region = self.graph.ancestors(within, self.hidden)
+        region = closure(self.graph.parents, within, self.hidden)
         while within:
             district = self._flood(within & -within, region) & within
             within ^= district
@@ -55,7 +56,7 @@ class View:
     def descent(self, district: int, acted: int = 0) -> list[int]:
         """Tian's nested districts, from all that is observed down to `district` or a hedge."""
         chain = [self.kept & ~acted]
-        self._region = self._region or self.graph.ancestors(self.kept, self.hidden)
+        self._region = self._region or closure(self.graph.parents, self.kept, self.hidden)
         if chain[0] != district == self._flood(district, self._region) & chain[0]:
             return [*chain, district]  # It is a district of the whole, as most are.
         while chain[-1] != district:

@@ -80,11 +80,36 @@ def _ranked(
     return found
 
 
+def neighbourhoods(state: CausalState, named: int, usable: int) -> Iterator[int]:
+    """Ever more of the usable nodes, the nearest to the named ones first. None if they are few."""
+    enough, near, ring, causes = _NEAR * max(1, state.effort), named, named, 0
+    while ring and 2 * enough < usable.bit_count():
+        causes = causes or state.graph.ancestors(named)
+        ring = state.graph.neighbours(ring) & causes & ~near
+        near |= ring
+        if (count := (near & usable).bit_count()) >= enough:
+            yield near & usable
+            enough = 2 * count
+
+
+def shrunk(kept: int, nodes: Sequence[int], works: Callable[[int], bool]) -> int:
+    """Hides each of the nodes, in turn, that is not needed. Whole runs of them go at once."""
+    if not (hidden := kept & sum(nodes)):
+        return kept
+    if works(kept ^ hidden):
+        return kept ^ hidden
+    if len(nodes) == 1:
+        return kept
+    half = len(nodes) // 2
+    return shrunk(shrunk(kept, nodes[:half], works), nodes[half:], works)
+
+
 class _Search:
     """A set here is what is kept beside the query's own nodes."""
 
     def __init__(self, state: CausalState, outcomes: int, actions: int, length: Length) -> None:
         self.state, self.graph = state, state.graph
+        self.walk_steps = state.walk_steps
         self.outcomes = outcomes
         self.actions = actions
         self.length = length
@@ -95,8 +120,10 @@ class _Search:
         """The best sets, each with its estimate."""
         graph, effort = self.state.graph, self.state.effort
         everything = graph.ancestors(self.outcomes) & observed & ~self.outcomes & ~self.actions
-        if everything.bit_count() > 2 * _NEAR * max(1, effort):
-            everything = self.near(everything)
+        named, usable = self.outcomes | self.actions, everything & ~self.state.avoid
+        if near := next(filter(self.works, neighbourhoods(self.state, named, usable)), 0):
+            everything, kept = near, near | named | self.state.symbols.switches
+            self.graph, self.walk_steps = graph.projected(graph.everything & ~kept), 0
         if not self.works(everything):
             return {}
         avoided = everything & self.state.avoid
@@ -123,39 +150,16 @@ class _Search:
                 ranked[kept] = estimate
         return dict(islice(ranked.items(), max(1, _CANDIDATES * effort)))
 
-    def near(self, everything: int) -> int:
-        """A neighbourhood of the query that works. The graph is then cut down to it."""
-        graph, named = self.graph, self.outcomes | self.actions
-        causes, usable = graph.ancestors(self.outcomes), everything & ~self.state.avoid
-        near = ring = named
-        enough = _NEAR * max(1, self.state.effort)
-        while ring and 2 * enough < everything.bit_count():
-            ring = graph.neighbours(ring) & causes & ~near
-            near |= ring
-            if (count := (near & usable).bit_count()) >= enough:
-                if self.works(near & usable):
-                    kept = near & usable | named | self.state.symbols.switches
-                    self.graph = graph.projected(graph.everything & ~kept)
-                    return near & usable
-                enough = 2 * count
-        return everything
-
     def shrunk(self, kept: int, nodes: Sequence[int]) -> int:
-        """Hides each of the nodes, in turn, that is not needed. Whole runs of them go at once."""
-        if not (hidden := kept & sum(nodes)) or self.is_tired() or not self.state.spend():
-            return kept
-        if self.works(kept ^ hidden):
-            return kept ^ hidden
-        if len(nodes) == 1:
-            return kept
-        half = len(nodes) // 2
-        return self.shrunk(self.shrunk(kept, nodes[:half]), nodes[half:])
+        return shrunk(kept, nodes, lambda fewer: not self.is_tired() and self.works(fewer))
 
     def is_tired(self) -> bool:
         return self.most_estimates is not None and len(self.estimates) > self.most_estimates
 
     def works(self, kept: int) -> bool:
         """What is known of other sets often tells, and that this one is not the best."""
+        if self.state.stop:
+            return False
         for other, estimate in self.estimates.items():
             if estimate is None:
                 if not kept & ~other:
@@ -168,10 +172,11 @@ class _Search:
     def estimate(self, kept: int) -> int | None:
         """A rough length of the formula. None if there is a hedge, or the run has halted."""
         state, length = self.state, kept.bit_count()
+        state.spend(1 + self.walk_steps)
         view = View(self.graph, kept | self.outcomes | self.actions, state.symbols.switches)
         for district in view.districts(view.causes(self.outcomes, view.kept & ~self.actions)):
             more = self.length(view, district)
-            if more is None or not state.spend(bool(more) and state.walk_steps):
+            if more is None or not state.spend(bool(more) and self.walk_steps):
                 return None
             length += more
         return length

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from rewrite.causal.graphs.graph import Graph
+from rewrite.causal.graphs.graph import Graph, closure, union
 from rewrite.causal.graphs.separation import reach
 from rewrite.causal.state import CausalState
 from rewrite.kernel.probability.signature import WORLD, WORLDS, entries
@@ -44,7 +44,7 @@ class Twins:
         self.siblings: list[int] = []
         self.held: dict[int, int] = {}
         self._numbers: dict[Copy, int] = {}
-        self._of_node: dict[int, int] = {}
+        self._of_node = [0] * len(state.graph.nodes)
         self._met: dict[tuple[int, int, Term], int] = {}
         for symbol in self.symbols.each(facts):
             self.held[self.of(symbol).bit_length() - 1] = symbol
@@ -54,6 +54,10 @@ class Twins:
         nodes = positions(self.symbols.nodes(symbols))
         return sum(1 << self.read(node, self.entries.get(node)) for node in nodes)
 
+    def all_of(self, nodes: int) -> int:
+        """The copies that there are of some nodes."""
+        return union(self._of_node, nodes)
+
     def read(self, node: int, entry: Term | None) -> int:
         return self.number(node, *entry.args[1:]) if entry else self.number(node, 0, self.actual)
 
@@ -61,8 +65,9 @@ class Twins:
         if (found := self._met.get((node, actions, nested))) is not None:
             return found
         parents, inner = self.state.graph.parents[node], entries(nested) if nested.args else {}
-        values, sources = actions & self.symbols.copies(parents), 0
-        for parent in positions(parents & ~self.symbols.nodes(actions) & ~self.symbols.switches):
+        acted = parents & self.symbols.nodes(actions)
+        values, sources = acted and actions & self.symbols.copies(acted), 0
+        for parent in positions(parents & ~acted & ~self.symbols.switches):
             own = inner.get(parent)
             source = self.read(parent, own) if own else self.number(parent, actions, nested)
             if source in self.held:
@@ -79,9 +84,8 @@ class Twins:
     def _add(self, copy: Copy) -> None:
         """Copies of one node, or of two confounded ones, share a hidden cause."""
         at = self._numbers[copy] = len(self.copies)
-        kin = positions(self.state.graph.siblings[copy.node] | 1 << copy.node)
-        siblings = sum(self._of_node.get(node, 0) for node in kin)
-        self._of_node[copy.node] = self._of_node.get(copy.node, 0) | 1 << at
+        siblings = self.all_of(self.state.graph.siblings[copy.node] | 1 << copy.node)
+        self._of_node[copy.node] |= 1 << at
         for other in positions(siblings):
             self.siblings[other] |= 1 << at
         self.state.spend(at > _FREE_COPIES)
@@ -98,10 +102,7 @@ class Twins:
 
     def ancestors(self, copies: int, stop: int = 0) -> int:
         """The copies and their ancestors, short of those in `stop`."""
-        for at in reversed(range(copies.bit_length())):
-            if copies >> at & 1:
-                copies |= self.parents[at] & ~stop
-        return copies
+        return closure(self.parents, copies, ~stop)
 
     def is_cross_world(self) -> bool:
         """Whether some node feeds the copies in two ways, so that no one experiment shows them."""

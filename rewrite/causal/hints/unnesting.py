@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from rewrite.causal.graphs.graph import union
@@ -35,11 +35,14 @@ class Ancestry:
     def __init__(self, state: CausalState, outcomes: int, worlds: Term) -> None:
         self.state, self.taken = state, outcomes | worlds.free
         self.twins = twins = Twins(state, worlds, outcomes)
+        self.whole = View(state.graph, state.graph.everything)
         self.own = twins.of(outcomes)
+        self._nodes = [1 << copy.node for copy in twins.copies]
+        self._values = [copy.values for copy in twins.copies]
         self.others = (1 << len(twins.copies)) - 1 & ~self.own
 
     def nodes(self, copies: int) -> int:
-        return sum({1 << self.twins.copies[at].node for at in positions(copies)})
+        return union(self._nodes, copies)
 
     def witness(self) -> tuple[int, int] | None:
         """The first two copies of one node, if it is needed in two worlds."""
@@ -49,10 +52,10 @@ class Ancestry:
     def groups(self, summed: int) -> Iterator[Group]:
         """Once these copies are outcomes too. No node may have two copies."""
         twins, symbols, kept = self.twins, self.state.symbols, self.own | summed
-        for members, region in _linked(twins, kept):
+        for members in sorted(View(twins, kept).districts(kept), reverse=True):
+            region = twins.ancestors(members, kept)
             values = sum(twins.held.get(at, 0) for at in positions(members))
-            for at in positions(region):
-                values |= twins.copies[at].values
+            values |= union(self._values, region)
             inputs = union(twins.parents, region) & kept
             # A copy that is summed over, or hidden, has a value that no action has.
             unknown = self.nodes((region | inputs) & ~self.own)
@@ -64,47 +67,32 @@ class Ancestry:
             yield Group(outcomes, (seen | self.nodes(inputs)) & ~outcomes, clash)
 
     def hedge(self, group: Group) -> Hedge | None:
-        graph = self.state.graph
-        return View(graph, graph.everything).hedge(group.outcomes, group.actions)
+        return self.whole.hedge(group.outcomes, group.actions)
 
     def works(self, summed: int) -> bool:
         """A hedge is no obstacle where other distributions are known."""
         is_observed = not isinstance(self.state, SourcedState)
+        if not self.state.spend(1 + 4 * self.state.walk_steps):
+            return False
         return not any(g.clash or (is_observed and self.hedge(g)) for g in self.groups(summed))
 
     def fewest(self) -> Iterator[int]:
         """Small sets of copies to sum over. If nothing identifies the groups, all of them."""
         if self.witness():
             return
-        if not self.works(self.others):
+        near = hiding.neighbourhoods(
+            self.state, self.state.symbols.nodes(self.taken), self.nodes(self.others)
+        )
+        starts = chain((self.others & self.twins.all_of(nodes) for nodes in near), [self.others])
+        if (start := next(filter(self.works, starts), None)) is None:
             yield self.others
             return
-        found, each = set(), [1 << at for at in positions(self.others)]
-        for order in (each, each[::-1]):
-            summed = self.others
-            for copy in order:
-                if self.state.spend() and self.works(summed ^ copy):
-                    summed ^= copy
-            found.add(summed)
+        each = [1 << at for at in positions(start)]
+        found = {hiding.shrunk(start, order, self.works) for order in (each, each[::-1])}
         yield from sorted(found, key=lambda copies: (copies.bit_count(), copies))
 
     def fresh(self, nodes: int) -> int:
         return renamed(nodes, self.state.symbols.fresh(nodes, self.taken))
-
-
-def _linked(twins: Twins, kept: int) -> Iterator[tuple[int, int]]:
-    """The kept copies in groups, each with the ancestors that it reaches through no kept copy."""
-    regions = {at: twins.ancestors(1 << at, kept) for at in positions(kept)}
-    while regions:
-        at, region = regions.popitem()
-        members = 1 << at
-        while near := [
-            a for a, r in regions.items() if r & (region | union(twins.siblings, region))
-        ]:
-            for at in near:
-                members |= 1 << at
-                region |= regions.pop(at)
-        yield members, region
 
 
 def _tied(state: CausalState, symbols: int, others: int, worlds: Term, facts: int = 0) -> int:

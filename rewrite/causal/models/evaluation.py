@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from heapq import heappop, heappush
@@ -43,7 +43,14 @@ class _Table(NamedTuple):
 class Evaluator:
     """Evaluates in floating point or, if `exact`, in fractions. Raises TooWide past the limits."""
 
-    def __init__(self, model: Model, symbols: Symbols, exact: bool = False) -> None:
+    def __init__(
+        self,
+        model: Model,
+        symbols: Symbols,
+        exact: bool = False,
+        is_late: Callable[[], bool] = bool,
+    ) -> None:
+        self.is_late = is_late
         self.model = model
         self.symbols = symbols
         self.exact = exact
@@ -240,6 +247,8 @@ class Evaluator:
         self.tables_made += 1
         if self.tables_made > limits.TABLES:
             raise TooWide(f"it is too large to evaluate: it needs over {limits.TABLES:,} tables")
+        if self.is_late():
+            raise TooWide("the time limit has passed")
         sizes = {a: n for axes, cells in tables for a, n in zip(axes, cells.shape, strict=True)}
         axes = tuple(sorted(sizes))
         check_width(list(sizes.values()))

@@ -30,7 +30,8 @@ class Experiments:
     def __init__(self, sources: Sources, kept: int) -> None:
         self.sources, self.kept = sources, kept
         self.hidden = sources.graph.everything & ~sources.nodes(kept) & ~sources.symbols.switches
-        self._districts: dict[Term, dict[int, int]] = {}
+        self._views: dict[Term, tuple[View, dict[int, int]]] = {}
+        """For each source, what it has in view, and each node's district there."""
 
     def route(self, district: int) -> Route | None:
         """The shortest way to P(district | do(the other kept nodes))."""
@@ -54,11 +55,12 @@ class Experiments:
             if nodes(source.args[1] ^ self.kept) & settled:
                 continue
             observed = nodes(self.kept) & held
-            view = View(graph, observed | acted, symbols.switches)
-            if source not in self._districts:
-                found = view.districts(observed)
-                self._districts[source] = {at: one for one in found for at in positions(one)}
-            outer = self._districts[source][district.bit_length() - 1]
+            if source not in self._views:
+                view = View(graph, observed | acted, symbols.switches)
+                found = {at: one for one in view.districts(observed) for at in positions(one)}
+                self._views[source] = view, found
+            view, districts = self._views[source]
+            outer = districts[district.bit_length() - 1]
             descent = view.descent(district, ~outer)
             if descent[-1] == district:
                 yield Route(detour(view, descent), source, observed)

@@ -111,7 +111,7 @@ class Definition:
             record = None
             if selects:
                 for values in self.select(state, term, given):
-                    if record := self.body.run(state, term, values):
+                    if (record := self.body.run(state, term, values)) or state.stop:
                         break
             else:
                 record = self.body.run(state, term, given)
@@ -159,7 +159,7 @@ def apply_rule(
     head = fixed_head(rule.right if backwards else rule.left)
 
     def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
-        if head is None or term.head is head:
+        if (head is None or term.head is head) and not state.stop:
             values = arguments(state, scope) if arguments else ()
             for after, substitution in match(state, term, values) if values is not None else ():
                 if not state.spend(1 + (term.weight >> _LARGE)):
@@ -167,7 +167,7 @@ def apply_rule(
                 yield (after, STEP, rule, backwards, substitution)
 
     def run(state: State, term: Term, scope: Scope) -> Record | None:
-        if head is not None and term.head is not head:
+        if (head is not None and term.head is not head) or state.stop:
             return None
         values = arguments(state, scope) if arguments else ()
         if values is not None:

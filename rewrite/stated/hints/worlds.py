@@ -85,6 +85,8 @@ class _Within:
             if cause not in actions and (to := self.value(variable(self.terms, cause, actions))):
                 actions[cause] = to
         for cause in list(actions):
+            if not self.state.spend(len(actions) >> 3):
+                break
             rest = {other: to for other, to in actions.items() if other != cause}
             settled = self.anywhere if cause in causes else self.here
             if settled(variable(self.terms, node, rest)) is settled(

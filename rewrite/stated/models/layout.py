@@ -130,6 +130,8 @@ class Layout:
             while prod(ways.values()) > room and (
                 big := [n for n in floors if ways[n] > floors[n]]
             ):
+                if self.state.is_late():
+                    raise Beyond(f"the time limit of {self.state.timeout:g} s has passed")
                 node = max(big, key=ways.__getitem__)
                 ways[node] = max(floors[node], ways[node] * 2 // 3)
         if prod(ways.values()) > MOST_KINDS:

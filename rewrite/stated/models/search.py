@@ -134,7 +134,7 @@ class Search:
         """A value symbol runs over the values that occur, and those that the question names."""
         for node, response in population.responses.items():
             if not self.layout.is_closed(node):
-                taken = np.unique(response.tables[response.rows].round(12)).tolist()
+                taken = np.unique(response.tables[np.unique(response.rows)].round(12)).tolist()
                 population.values[node] = sorted({*taken, *self.layout.known(node)})
         population.forget()
 

@@ -49,7 +49,7 @@ def why_not(setting: Setting, query: Term, advise: bool = False) -> Result:
     """
     state = setting.state
     record = _prepared(setting, query)
-    parts = probabilities(record[0])
+    parts = [] if state.stop else probabilities(record[0])
     found = ((part, _obstacle(setting, _prepared(setting, part)[0])) for part in parts)
     blocked = {part: obstacle for part, obstacle in found if obstacle}
     if state.stop or not blocked:
