@@ -219,6 +219,8 @@ class _Plan:
             if taken:
                 self.out.require(f"len({every}) < {_LONG_SCAN} or w.spend(len({every}) >> 5)")
             index, operand = self.out.loop(f"enumerate({every})", 2)
+            if not taken and part.value.unit is not None:  # Any operand may match it.
+                self.out.emit("if w.stop: return")
             if taken:
                 self.out.require(" and ".join(f"{index} != {other}" for other in taken))
             taken.append(index)

@@ -4,7 +4,7 @@ A node is a function of its parents and its own noise. So two potential outcomes
 one variable if they get the same inputs, and otherwise share only the noise.
 """
 
-from ..graph import Diagram
+from ..graph import Diagram, neighbours
 from ..symbols import Symbols, positions
 from ..terms import Term
 from .signature import entries
@@ -42,6 +42,8 @@ class Copies:
     def separated(self, worlds: Term, *sets: int) -> bool:
         a, b, given = (sum(1 << copy for copy in self.of(one, worlds)) for one in sets)
         parents = [sum(1 << ~one for one in inputs if one < 0) for _, inputs in self.numbers]
-        kin = [self.diagram.siblings[node] | 1 << node for node, _ in self.numbers]
-        siblings = [sum(1 << n for (v, _), n in self.numbers.items() if k >> v & 1) for k in kin]
+        copies = [0] * len(self.diagram.parents)
+        for (node, _), number in self.numbers.items():
+            copies[node] |= 1 << number
+        siblings = [neighbours(copies, self.diagram.siblings[n] | 1 << n) for n, _ in self.numbers]
         return Diagram(parents, siblings).separated(a, b, given)

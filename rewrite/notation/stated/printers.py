@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from itertools import groupby
 
 from rewrite.kernel.arithmetic import PRODUCT, constant
@@ -26,6 +27,8 @@ from rewrite.notation.formulas.layout import PRINTERS, QUOTIENTS, RANKS, Naming,
 
 _SIGNS = {head: sign for sign, head in COMPARISONS.items()}
 
+_value_names = lru_cache(maxsize=4)(value_names)
+
 
 def _name(style: Style, node: int) -> str:
     return style.noun(style.state.symbols.names[node.bit_length() - 1])
@@ -33,7 +36,7 @@ def _name(style: Style, node: int) -> str:
 
 def _symbols(style: Style, symbols: int) -> list[str]:
     table = style.state.symbols
-    small = value_names(table.names, style.state.theory.declared)
+    small = _value_names(tuple(table.names), tuple(style.state.theory.declared))
     return [
         style.a_value(table.names[n], small.get(n, ""), tag) for n, tag in table.members(symbols)
     ]
@@ -45,7 +48,7 @@ def _value(style: Style, term: Term, naming: Naming) -> str:
 
 def _variable(style: Style, term: Term, naming: Naming) -> str:
     state, actions = style.state, []
-    small = value_names(state.symbols.names, state.theory.declared)
+    small = _value_names(tuple(state.symbols.names), tuple(state.theory.declared))
     for node, to in actions_of(term).items():
         shown = style.shown(to, naming)
         is_own = to.head is VALUE and state.symbols.nodes(to.args[0]) == node
