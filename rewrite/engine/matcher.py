@@ -20,7 +20,7 @@ Matcher = Callable[[State, Term, tuple[Any, ...]], Iterator[Any]]
 _REST = Expr("variable", "the other operands", (), TERM)
 _LONG_SCAN = 32
 # Each candidate counts as a step for every 1024 of the term's size, even if it does not match.
-_HUGE = SIZE_SHIFT + 10
+_CHARGE = f"if (steps := t.weight >> {SIZE_SHIFT + 10}) and not w.spend(steps): return"
 
 
 class Unbound(Exception):
@@ -220,7 +220,7 @@ class _Plan:
                 self.out.require(f"len({every}) < {_LONG_SCAN} or w.spend(len({every}) >> 5)")
             index, operand = self.out.loop(f"enumerate({every})", 2)
             if not taken and part.value.unit is not None:  # Any operand may match it.
-                self.out.emit("if w.stop: return")
+                self.out.emit(_CHARGE)
             if taken:
                 self.out.require(" and ".join(f"{index} != {other}" for other in taken))
             taken.append(index)
@@ -278,7 +278,7 @@ class _Plan:
             return True
         if clause.value.kind == "call" and clause.value.value.many:
             (value,) = self.out.loop(self.out.store(value))
-            self.out.emit(f"if t.weight >> {_HUGE} and not w.spend(t.weight >> {_HUGE}): return")
+            self.out.emit(_CHARGE)
         self.match(Expr("variable", clause.variable, (), clause.value.sort), value)
         return True
 

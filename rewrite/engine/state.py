@@ -13,6 +13,7 @@ from rewrite.kernel.terms import Term, Terms
 from rewrite.kernel.theory import Theory
 
 DEFAULT_BUDGET = 1_000_000
+_FREE_COMPUTING = 5_000
 
 
 class Stop(NamedTuple):
@@ -41,7 +42,7 @@ class State:
         self.roles: dict[str, int] = {}
         self.memo: dict[Any, Any] = {}
         self.budget = budget
-        self.spent = 0
+        self.spent = self.computed = 0
         self.stop: Stop | None = None
         self.timeout = timeout
         self.started = time.monotonic()
@@ -66,10 +67,21 @@ class State:
             return False
         self.spent += steps
         if self.spent > self.budget:
-            self.halt(Stop("budget", f"the budget of {self.budget:,} steps is used up"))
+            self._use_up()
         elif self.timeout is not None:
             self.is_late()
         return self.stop is None
+
+    def compute(self, steps: int = 1) -> bool:
+        """Like `spend`, for work on models. It is counted apart, so a halted run may be refuted."""
+        self.computed += steps
+        if self.computed > self.budget + _FREE_COMPUTING:
+            self._use_up()
+            return False
+        return not self.is_late()
+
+    def _use_up(self) -> None:
+        self.halt(Stop("budget", f"the budget of {self.budget:,} steps is used up"))
 
     def is_late(self) -> bool:
         """Whether the time limit has passed. If so, the run halts."""

@@ -48,9 +48,9 @@ class Evaluator:
         model: Model,
         symbols: Symbols,
         exact: bool = False,
-        is_late: Callable[[], bool] = bool,
+        compute: Callable[[int], bool] = bool,
     ) -> None:
-        self.is_late = is_late
+        self.compute = compute
         self.model = model
         self.symbols = symbols
         self.exact = exact
@@ -247,12 +247,12 @@ class Evaluator:
         self.tables_made += 1
         if self.tables_made > limits.TABLES:
             raise TooWide(f"it is too large to evaluate: it needs over {limits.TABLES:,} tables")
-        if self.is_late():
-            raise TooWide("the time limit has passed")
-        sizes = {a: n for axes, cells in tables for a, n in zip(axes, cells.shape, strict=True)}
+        sizes = {a: n for one in tables for a, n in zip(one.axes, one.cells.shape, strict=True)}
         axes = tuple(sorted(sizes))
         check_width(list(sizes.values()))
-        self.cells_made += prod(sizes.values())
+        self.cells_made += (cells := prod(sizes.values()))
+        if not self.compute(1 + (cells >> 14)):
+            raise TooWide("the time or the budget is used up")
         shapes = ([sizes[axis] if axis in own else 1 for axis in axes] for own, _ in tables)
         return axes, [t.cells.reshape(shape) for t, shape in zip(tables, shapes, strict=True)]
 

@@ -70,7 +70,7 @@ def _in_a_subgraph(state: CausalState, trial: _Trial, wide: TooWide) -> tuple[Gr
         with suppress(TooWide):
             if (gap := trial.gap(graph)) > _ROUNDING:
                 return graph, gap
-        if state.is_late():
+        if not state.compute():
             break
         trial.redraw(trial.seed + 1)
     raise TooWide(f"{wide}, and no sparse subgraph shows a difference")
@@ -81,7 +81,7 @@ class _Trial:
         self, state: CausalState, a: Term, b: Term, seed: int, by_convention: bool
     ) -> None:
         self.symbols, self.terms, self.by_convention = state.symbols, (a, b), by_convention
-        self.work, self.cells, self.is_late = 0, 0, state.is_late
+        self.work, self.cells, self.compute = 0, 0, state.compute
         parts = subterms(a) + subterms(b)
         self.kind = StructuralModel if any(part.head in (PW, EW) for part in parts) else Model
         # The rounding errors of a difference can be large beside the difference.
@@ -101,7 +101,7 @@ class _Trial:
     def values(self, graph: Graph, exact: bool) -> tuple[Model, Any, Any]:
         """The two are given as equal in a model in which one of them has no value."""
         model = self.kind(graph, self.seed, self.assignment.sizes, self.assignment.labels)
-        evaluator = Evaluator(model, self.symbols, exact, self.is_late)
+        evaluator = Evaluator(model, self.symbols, exact, self.compute)
         a, b = (evaluator.value(term, self.assignment.values) for term in self.terms)
         self.work += evaluator.tables_made + len(graph.nodes)
         self.cells = evaluator.cells_made
@@ -128,7 +128,7 @@ class _Trial:
         batch = len(edges)
         while batch:
             at = 0
-            while at < len(edges) and self.work < _SHRINKING_TABLES and not self.is_late():
+            while at < len(edges) and self.work < _SHRINKING_TABLES and self.compute():
                 fewer = edges[:at] + edges[at + batch :]
                 if self._shows(_with_edges(graph, fewer), min(gap / 2, _PLAIN_TO_SEE)):
                     edges = fewer

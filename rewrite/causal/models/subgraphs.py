@@ -36,7 +36,7 @@ def sparse_subgraphs(state: CausalState, terms: Sequence[Term], random: Random) 
             for collider in graph.named(graph.mask(path.nodes[1:-1]) & ~given) if path else ():
                 way = open_path(graph, graph.mask([collider]), given, 0, graph.mask([collider]))
                 pairs += pairwise(way.nodes) if way and random.randrange(2) else ()
-                if state.is_late():
+                if not state.compute(1 + 32 * state.walk_steps):
                     return
         yield _around(graph, pairs, random)
 

@@ -211,7 +211,7 @@ def _differing(
         for node, tag in members
     ]
     random = Random(0)
-    evaluators = [Evaluator(model, symbols, is_late=sources.state.is_late) for model in models]
+    evaluators = [Evaluator(model, symbols, compute=sources.state.compute) for model in models]
     with suppress(TooWide):
         for _ in range(_MOST_ASSIGNMENTS):
             numbers = map(random.choice, choices)

@@ -89,6 +89,10 @@ class Layout:
         for node in nodes:
             self.scale[node] = max(self.scale[node], magnitude(comparison))
 
+    def spend(self, steps: int) -> None:
+        if not self.state.compute(steps) and self.state.stop:
+            raise Beyond(self.state.stop.message)
+
     def known(self, node: int) -> list[float]:
         """The values that a variable is declared or seen to have."""
         own = self.state.symbols.members(self.state.context.values(1 << node))
@@ -130,8 +134,7 @@ class Layout:
             while prod(ways.values()) > room and (
                 big := [n for n in floors if ways[n] > floors[n]]
             ):
-                if self.state.is_late():
-                    raise Beyond(f"the time limit of {self.state.timeout:g} s has passed")
+                self.spend(len(ways) >> 6)
                 node = max(big, key=ways.__getitem__)
                 ways[node] = max(floors[node], ways[node] * 2 // 3)
         if prod(ways.values()) > MOST_KINDS:

@@ -55,8 +55,7 @@ class Search:
         self.work -= work
         if self.work < 0:
             raise Beyond("the search for a model has reached its limit of work")
-        if self.state.is_late():
-            raise Beyond(f"the time limit of {self.state.timeout:g} s has passed")
+        self.layout.spend(work >> 14)
 
     def populations(self, rooms: Iterable[int] = ROOMS) -> Iterator[Population]:
         """Those attempts that succeed. May raise Beyond."""

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from rewrite.causal.sources.search import Search
 
 _PATIENCE = 1.5
+_STEPS_PER_CALL = 8
 
 
 class Late(Exception):
@@ -38,7 +39,7 @@ class Clock:
         self._shown = ""
 
     def __call__(self) -> None:
-        if not self.state.spend():
+        if not self.state.spend(_STEPS_PER_CALL):
             raise Late
         seconds = time.monotonic() - self.state.started
         if seconds > _PATIENCE and sys.stderr and sys.stderr.isatty():

@@ -69,3 +69,8 @@ def test_the_limits_stop_the_planners(limit, data):
     result = rewrite.identify("P(V599 | do(V300))", f"{wide(600)}; V300 -> R", **limit, **data)
     assert result.status == "undecided"
     assert ("budget" if "budget" in limit else "time limit") in result.message
+
+
+def test_the_budget_also_bounds_the_work_on_models():
+    result = rewrite.equal("P(V599 | do(V300))", "P(V599 | V300)", wide(600), budget=20)
+    assert result.status == "undecided" and "budget" in result.message
