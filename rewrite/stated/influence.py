@@ -49,7 +49,7 @@ def derive(state: StatedState, formula: Term) -> Derived:
         with state.allowance(_STEPS_PER_EFFORT * max(1, state.effort)):
             record = run(rules.call(strategy), state, term)
             if record is None or state.stop:
-                raise InTheWay("the time or the budget is used up on {}", formula)
+                raise InTheWay("the time or the budget is used up", formula)
         return record
 
     nesting = done("nest", formula)

@@ -127,6 +127,7 @@ def in_means(
     declared = source.declared.values.items()
     values = {name: own for name, own in declared if name in names and all(map(is_number, own))}
     state = StatedState(names, values, options.budget, options.effort, options.timeout)
+    state.started = source.started
     return state, translated(state, source, term, code)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import time
 from collections.abc import Callable, Iterator
 from random import Random
 from typing import Any, Self, TypeVar
@@ -33,7 +34,7 @@ class Setting:
     """As a context, it holds off the garbage collector: a search makes no cycles to collect."""
 
     def __init__(self, graph: object, options: Options) -> None:
-        self.options, order = options, options.order
+        self.options, order, started = options, options.order, time.monotonic()
         read = read_graph(graph, latent=options.latent)
         self.order_is_free = order is None
         if order is not None:
@@ -48,6 +49,7 @@ class Setting:
             )
         except InputError as error:
             raise error.within("values") from None
+        self.state.started = started
         self.state.avoid = read.mask(observed(read, avoided, "avoid"))
         self.spelling = Spelling(treatments=tuple(observed(read, options.treatment, "treatment")))
         self.book.check_roles(said.roles)

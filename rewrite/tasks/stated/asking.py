@@ -122,10 +122,13 @@ def reread(
         state, own = read()
         back = [parse_formula(Formula(state, one).text, first) for one in own]
         if back == list(terms):
+            state.started = first.started
             return state, own
     with suppress(InputError):
         texts = [Formula(first, one)._as_stored() for one in terms]
-        return read_question(texts, first.graph, replace(options, latent=()), [])
+        state, own = read_question(texts, first.graph, replace(options, latent=()), [])
+        state.started = first.started
+        return state, own
     return None
 
 
