@@ -140,6 +140,7 @@ class CausalState(State):
         cut_out: int,
         tails: int = 0,
         heads: int = 0,
+        /,
     ) -> bool:
         """The edges into one set are cut, those out of another, and those from tails to heads.
 

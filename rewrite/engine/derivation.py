@@ -37,12 +37,12 @@ def unfold(terms: Terms, before: Term, record: Record, named: bool = True) -> li
     """Unless `named`, strategies get no nodes, which is all that the checker needs."""
     while not named and record[1] == NAMED:
         record = record[3]
-    after, kind = record[:2]
+    after, kind = record[0], record[1]
     if kind == SAME:
         return []
     if kind == STEP:
         rule, backwards, values = record[2:]
-        substitution = dict(zip(rule.sorts, values, strict=True))
+        substitution = dict(zip(rule.sorts, values, strict=False))
         return [Node(before, after, [], rule.name, [], backwards, rule, substitution)]
     if kind == NAMED:
         name, title = record[2]
@@ -53,8 +53,9 @@ def unfold(terms: Terms, before: Term, record: Record, named: bool = True) -> li
             nodes += unfold(terms, before, inner, named)
             before = inner[0]
     elif kind == PARTS:
-        parent = before
+        parent, last = before, record[2][-1][0]
         for position, inner in record[2]:
+            is_last = position == last
             part = before.args[position]
             children = unfold(terms, part, inner, named)
             node = children[0] if len(children) == 1 else Node(part, inner[0], children=children)
@@ -64,7 +65,8 @@ def unfold(terms: Terms, before: Term, record: Record, named: bool = True) -> li
             if before.head.unit is not None:  # Earlier changes have reordered the operands.
                 position = parent.args.index(part)
             node.place.insert(0, (parent, position))
-            parent = terms.replace(parent, position, inner[0])
+            if not is_last:
+                parent = terms.replace(parent, position, inner[0])
     else:
         children = unfold(terms, after, record[2], named)
         nodes.append(Node(before, after, children=children, backwards=True))

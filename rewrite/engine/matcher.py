@@ -1,4 +1,4 @@
-"""The one matcher: a pattern and its clauses, compiled once into a Python generator.
+"""The one matcher: a pattern and its clauses, compiled once into a Python function.
 
 Each goal is met as early as the variables known so far allow. A split of a set or a multiset is
 enumerated only where no clause determines its parts.
@@ -6,7 +6,7 @@ enumerated only where no clause determines its parts.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from rewrite.engine.source import Source, as_tuple
 from rewrite.engine.state import State
 from rewrite.kernel.terms import SIZE_SHIFT, Head, Term
 
-Matcher = Callable[[State, Term, tuple[Any, ...]], Iterator[Any]]
+Matcher = Callable[[State, Term, tuple[Any, ...]], Iterable[Any]]
 _REST = Expr("variable", "the other operands", (), TERM)
 _LONG_SCAN = 32
 # Each candidate counts as a step for every 1024 of the term's size, even if it does not match.
@@ -71,12 +71,12 @@ def selector(
 
 
 def evaluator(exprs: Sequence[Expr], given: Sequence[str]) -> Callable[..., Any]:
-    """A function from a state and the values of `given` to those of `exprs`, or None."""
+    """A function from a state and the values of `given` to those of `exprs`, or to `()`."""
     plan = _Plan(given)
     plan.need([name for expr in exprs for name in expr.variables()])
-    return plan.out.finish(
-        as_tuple([plan.out.store(plan.code(expr)) for expr in exprs]), "w, a", "return"
-    )
+    values = [plan.out.store(plan.code(expr)) for expr in exprs]
+    plan.out.emit(f"return {as_tuple(values)}")
+    return plan.out.compiled("w, a")
 
 
 def fixed_head(pattern: Expr | None) -> Head | None:

@@ -7,7 +7,7 @@ first: `best` and `search` compare those.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import islice
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from rewrite import limits
 from rewrite.engine.records import PARTS, SAME, Record, chain, rules_in
 from rewrite.engine.state import State, Stop
-from rewrite.kernel.terms import Term
+from rewrite.kernel.terms import Head, Term
 
 Scope = tuple[Any, ...]
 Run = Callable[[State, Term, Scope], Record | None]
@@ -34,6 +34,8 @@ _GROWTH_ALLOWANCE = 2000
 class Strategy(NamedTuple):
     run: Run
     outcomes: Outcomes
+    head: Head | None = None
+    """If it is known: it fails on terms of any other head, so it need not be called on them."""
 
 
 def _plain(run: Run) -> Strategy:
@@ -72,27 +74,28 @@ def sequence(*strategies: Strategy) -> Strategy:
                 return chain(term, records) if state.stop else None
             if record[1]:
                 records.append(record)
-        return chain(term, records)
+        return chain(term, records) if records else record
 
     def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
         for start in strategies[0].outcomes(state, term, scope):
             if record := go_on(state, term, scope, start):
                 yield record
 
-    return Strategy(go_on, outcomes)
+    return Strategy(go_on, outcomes, strategies[0].head)
 
 
 def choice(*strategies: Strategy) -> Strategy:
-    runs = [strategy.run for strategy in strategies]
-
-    first = runs[0] if runs else FAILURE.run
+    runs = [(strategy.run, strategy.head) for strategy in strategies]
+    first, first_head = runs[0] if runs else (FAILURE.run, None)
 
     def attempt(state: State, term: Term, scope: Scope) -> Record | None:
+        if first_head and term.head is not first_head:
+            return (term, SAME)
         return first(state, term, scope) or (term, SAME)
 
     def run(state: State, term: Term, scope: Scope) -> Record | None:
-        for alternative in runs:
-            if record := alternative(state, term, scope):
+        for alternative, head in runs:
+            if (head is None or term.head is head) and (record := alternative(state, term, scope)):
                 return record
         return None
 
@@ -128,7 +131,7 @@ def every_part(strategy: Strategy) -> Strategy:
 
     def run(state: State, term: Term, scope: Scope) -> Record | None:
         changes = []
-        for position, part in enumerate(_parts(term)):
+        for position, part in enumerate(() if term.head.opaque else term.args):
             if type(part) is not int:
                 record = inner(state, part, scope)
                 if record is None:
@@ -146,11 +149,14 @@ def every_part(strategy: Strategy) -> Strategy:
 
 
 def one_part(strategy: Strategy) -> Strategy:
-    inner = strategy.run
+    inner, head = strategy.run, strategy.head
 
     def run(state: State, term: Term, scope: Scope) -> Record | None:
-        for position, part in enumerate(_parts(term)):
-            if type(part) is not int and (record := inner(state, part, scope)):
+        if term.head.opaque:
+            return None
+        for position, part in enumerate(term.args):
+            may_apply = type(part) is not int and (head is None or part.head is head)
+            if may_apply and (record := inner(state, part, scope)):
                 return _inside(state, term, position, record)
         return None
 
@@ -167,7 +173,7 @@ def at_part(position: int, strategy: Strategy) -> Strategy:
     inner = strategy.run
 
     def run(state: State, term: Term, scope: Scope) -> Record | None:
-        if position >= len(_parts(term)) or type(term.args[position]) is int:
+        if term.head.opaque or position >= len(term.args) or type(term.args[position]) is int:
             return None
         record = inner(state, term.args[position], scope)
         return record and _inside(state, term, position, record)
@@ -236,12 +242,16 @@ def smaller(strategy: Strategy) -> Strategy:
     return Strategy(run, outcomes)
 
 
-def _cheapest(state: State, records: Iterator[Record | None]) -> Record | None:
-    return min(filter(None, records), key=lambda record: state.cost(record[0]), default=None)
+def _cheapest(state: State, records: Iterable[Record | None]) -> Record | None:
+    found = None
+    for record in records:
+        if record and (found is None or state.cost(record[0]) < state.cost(found[0])):
+            found = record
+    return found
 
 
 def shortest(*strategies: Strategy) -> Strategy:
-    return _plain(lambda w, t, scope: _cheapest(w, (s.run(w, t, scope) for s in strategies)))
+    return _plain(lambda w, t, scope: _cheapest(w, [s.run(w, t, scope) for s in strategies]))
 
 
 def best(strategy: Strategy) -> Strategy:

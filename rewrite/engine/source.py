@@ -44,7 +44,7 @@ class Source:
         self.emit(f"except IllFormed: {self.give_up()}")
 
     def give_up(self) -> str:
-        return "continue" if self.loops else "return None"
+        return "continue" if self.loops else "return ()"
 
     def require(self, condition: str) -> None:
         self.attempt(f"if not ({condition}): {self.give_up()}")
@@ -62,10 +62,12 @@ class Source:
         self.loops += 1
         return names
 
-    def finish(
-        self, result: str, parameters: str = "w, t, a", verb: str = "yield"
-    ) -> Callable[..., Any]:
-        self.emit(f"{verb} {result}")
+    def finish(self, result: str) -> Callable[..., Any]:
+        """A function that gives each result. Without a loop it need not be a generator."""
+        self.emit(f"yield {result}" if self.loops else f"return (({result}),)")
+        return self.compiled("w, t, a")
+
+    def compiled(self, parameters: str) -> Callable[..., Any]:
         scope = {f"c{at}": value for at, value in enumerate(self.constants)} | _HELPERS
         exec("\n".join((f"def match({parameters}):", *self.lines)), scope)
         function: Callable[..., Any] = scope["match"]

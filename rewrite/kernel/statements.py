@@ -181,7 +181,7 @@ class Statement:
         if len(parts) != len(sorts):
             raise InputError(f"{head.name} takes {len(sorts)} arguments, not {len(parts)}")
         args = [self.value(p, sort, on_left).evaluate for p, sort in zip(parts, sorts, strict=True)]
-        return Value(_all_of(args, lambda c, parts: c.terms.make(head, parts)), TERM)
+        return Value(_made(head, args), TERM)
 
     def call(self, name: str, parts: list[Tree]) -> Value:
         if name == "[]":
@@ -199,7 +199,7 @@ class Statement:
         if len(parts) != len(sorts):
             raise InputError(f"{name} takes {len(function.sorts)} arguments")
         args = [self.value(part, sort).evaluate for part, sort in zip(parts, sorts, strict=True)]
-        evaluate = _all_of(args, lambda c, parts: call(c, *parts))
+        evaluate = _called(call, args)
         recorded = len(args) - function.optional
         return Value(evaluate, function.result, function.by_node, (name, args, recorded))
 
@@ -213,13 +213,20 @@ class Statement:
 statement = lru_cache(maxsize=1024)(Statement)
 
 
-def _all_of(args: list[Evaluate], use: Callable[[Context, Tree], Any]) -> Evaluate:
+def _made(head: Head, args: list[Evaluate]) -> Evaluate:
     match args:  # The usual lengths are spelled out, as every answer waits for its check.
         case [a, b]:
-            return lambda c, v: use(c, (a(c, v), b(c, v)))
+            return lambda c, v: c.terms.make(head, (a(c, v), b(c, v)))
         case [a, b, d]:
-            return lambda c, v: use(c, (a(c, v), b(c, v), d(c, v)))
-    return lambda c, v: use(c, tuple([arg(c, v) for arg in args]))
+            return lambda c, v: c.terms.make(head, (a(c, v), b(c, v), d(c, v)))
+    return lambda c, v: c.terms.make(head, tuple([arg(c, v) for arg in args]))
+
+
+def _called(call: Callable[..., Any], args: list[Evaluate]) -> Evaluate:
+    match args:
+        case [a]:
+            return lambda c, v: call(c, a(c, v))
+    return lambda c, v: call(c, *[arg(c, v) for arg in args])
 
 
 def _not(answer: Any) -> Any:

@@ -197,7 +197,7 @@ CAUSAL = Domain(
             "separated",
             (SET, SET),
             TRUTH,
-            CausalState.separated,
+            lambda state, a, b, c, d, e, f, g: state.separated(a, b, c, d, e, f, g),
             ("given", "cut_in", "cut_out", "cut_from", "cut_to"),
         ),
         Function("ancestors", (SET,), SET, _ancestors, ("cut_in", "cut_out"), by_node=True),

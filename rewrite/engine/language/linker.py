@@ -22,7 +22,8 @@ from rewrite.kernel.terms import SIZE_SHIFT, Term
 Lookup = Callable[[Syntax], "Rule | Definition"]
 # Gives the faults that are raised inside it their place in the file.
 Placed = Callable[[], AbstractContextManager[None]]
-Arguments = Callable[[State, Scope], Scope | None]
+Arguments = Callable[[State, Scope], Scope]
+"""Gives no values at all if one of them would be ill-formed."""
 
 _CONSTANTS = {"id": primitives.IDENTITY, "fail": primitives.FAILURE}
 # Each primitive, and how many strategies it takes; None for any number.
@@ -101,7 +102,7 @@ class Definition:
             if head is not None and term.head is not head:
                 return None
             given = arguments(state, scope) if arguments else ()
-            if given is None:
+            if arguments and not given:
                 return None
             if is_remembered:
                 key = (self, term, given)
@@ -123,7 +124,7 @@ class Definition:
 
         def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
             given = arguments(state, scope) if arguments else ()
-            if given is None or (head is not None and term.head is not head):
+            if (arguments and not given) or (head is not None and term.head is not head):
                 return
             for values in self.select(state, term, given) if selects else (given,):
                 if selects and is_stage:
@@ -134,7 +135,7 @@ class Definition:
                 for record in records:
                     yield (record[0], NAMED, label, record) if is_stage and record[1] else record
 
-        return Strategy(run, outcomes)
+        return Strategy(run, outcomes, head)
 
 
 def unbound_faults(unbound: Unbound, places: dict[str, int]) -> ExceptionGroup[Fault]:
@@ -161,7 +162,9 @@ def apply_rule(
     def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
         if (head is None or term.head is head) and not state.stop:
             values = arguments(state, scope) if arguments else ()
-            for after, substitution in match(state, term, values) if values is not None else ():
+            for after, substitution in (
+                match(state, term, values) if values or not arguments else ()
+            ):
                 if not state.spend(1 + (term.weight >> _LARGE)):
                     return
                 yield (after, STEP, rule, backwards, substitution)
@@ -170,14 +173,14 @@ def apply_rule(
         if (head is not None and term.head is not head) or state.stop:
             return None
         values = arguments(state, scope) if arguments else ()
-        if values is not None:
+        if values or not arguments:
             for after, substitution in match(state, term, values):
                 if state.spend(1 + (term.weight >> _LARGE)):
                     return (after, STEP, rule, backwards, substitution)
                 break
         return None
 
-    return Strategy(run, outcomes)
+    return Strategy(run, outcomes, head)
 
 
 def link(syntax: Syntax, lookup: Lookup, resolver: Resolver, scope: Sequence[str]) -> Strategy:
@@ -284,7 +287,7 @@ class _Linker:
             return lambda state, scope: tuple((strategy, scope) for _, strategy in closures)
         evaluate: Arguments = evaluator(values, self.scope)
 
-        def mixed(state: State, scope: Scope) -> Scope | None:
+        def mixed(state: State, scope: Scope) -> Scope:
             found = evaluate(state, scope)
             for at, strategy in closures:
                 found = found and (*found[:at], (strategy, scope), *found[at:])

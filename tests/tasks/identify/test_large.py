@@ -73,4 +73,4 @@ def test_the_limits_stop_the_planners(limit, data):
 
 def test_the_budget_also_bounds_the_work_on_models():
     result = rewrite.equal("P(V1499 | do(V700))", "P(V1499 | V700)", wide(1500), budget=1)
-    assert result.status == "undecided" and "no model was tried" in result.message
+    assert result.status == "undecided" and "agree in 1 random" in result.message
