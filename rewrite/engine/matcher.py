@@ -71,8 +71,8 @@ def selector(
 
 
 def evaluator(exprs: Sequence[Expr], given: Sequence[str]) -> Callable[..., Any]:
-    """A function from a state and the values of `given` to those of `exprs`, or to `()`."""
-    plan = _Plan(given)
+    """A function from a state and the values of `given` to those of `exprs`, or None."""
+    plan = _Plan(given, nothing="None")
     plan.need([name for expr in exprs for name in expr.variables()])
     values = [plan.out.store(plan.code(expr)) for expr in exprs]
     plan.out.emit(f"return {as_tuple(values)}")
@@ -107,9 +107,9 @@ def _is_restricted(pattern: Expr, value: str) -> bool:
 class _Plan:
     """Decides in which order the goals are met. `out` takes the code for each."""
 
-    def __init__(self, given: Sequence[str]) -> None:
+    def __init__(self, given: Sequence[str], nothing: str = "()") -> None:
         self.bound = {name: f"a{at}" for at, name in enumerate(given)}
-        self.out = Source(list(self.bound.values()))
+        self.out = Source(list(self.bound.values()), nothing)
         self.splits: list[_Split] = []
         self.equations: list[tuple[Expr, str]] = []
 

@@ -22,7 +22,8 @@ def as_tuple(items: Sequence[str]) -> str:
 class Source:
     """The body of a function of the state `w`, the term `t` and the given values `a`."""
 
-    def __init__(self, given: Sequence[str]) -> None:
+    def __init__(self, given: Sequence[str], nothing: str) -> None:
+        self.nothing = nothing
         self.constants: list[Any] = []
         self.lines = [f" {as_tuple(given)} = a"] if given else []
         self.loops = 0
@@ -44,7 +45,7 @@ class Source:
         self.emit(f"except IllFormed: {self.give_up()}")
 
     def give_up(self) -> str:
-        return "continue" if self.loops else "return ()"
+        return "continue" if self.loops else f"return {self.nothing}"
 
     def require(self, condition: str) -> None:
         self.attempt(f"if not ({condition}): {self.give_up()}")

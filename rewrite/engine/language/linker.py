@@ -22,8 +22,7 @@ from rewrite.kernel.terms import SIZE_SHIFT, Term
 Lookup = Callable[[Syntax], "Rule | Definition"]
 # Gives the faults that are raised inside it their place in the file.
 Placed = Callable[[], AbstractContextManager[None]]
-Arguments = Callable[[State, Scope], Scope]
-"""Gives no values at all if one of them would be ill-formed."""
+Arguments = Callable[[State, Scope], Scope | None]
 
 _CONSTANTS = {"id": primitives.IDENTITY, "fail": primitives.FAILURE}
 # Each primitive, and how many strategies it takes; None for any number.
@@ -102,7 +101,7 @@ class Definition:
             if head is not None and term.head is not head:
                 return None
             given = arguments(state, scope) if arguments else ()
-            if arguments and not given:
+            if given is None:
                 return None
             if is_remembered:
                 key = (self, term, given)
@@ -124,7 +123,7 @@ class Definition:
 
         def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
             given = arguments(state, scope) if arguments else ()
-            if (arguments and not given) or (head is not None and term.head is not head):
+            if given is None or (head is not None and term.head is not head):
                 return
             for values in self.select(state, term, given) if selects else (given,):
                 if selects and is_stage:
@@ -162,9 +161,7 @@ def apply_rule(
     def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
         if (head is None or term.head is head) and not state.stop:
             values = arguments(state, scope) if arguments else ()
-            for after, substitution in (
-                match(state, term, values) if values or not arguments else ()
-            ):
+            for after, substitution in match(state, term, values) if values is not None else ():
                 if not state.spend(1 + (term.weight >> _LARGE)):
                     return
                 yield (after, STEP, rule, backwards, substitution)
@@ -173,7 +170,7 @@ def apply_rule(
         if (head is not None and term.head is not head) or state.stop:
             return None
         values = arguments(state, scope) if arguments else ()
-        if values or not arguments:
+        if values is not None:
             for after, substitution in match(state, term, values):
                 if state.spend(1 + (term.weight >> _LARGE)):
                     return (after, STEP, rule, backwards, substitution)
@@ -287,7 +284,7 @@ class _Linker:
             return lambda state, scope: tuple((strategy, scope) for _, strategy in closures)
         evaluate: Arguments = evaluator(values, self.scope)
 
-        def mixed(state: State, scope: Scope) -> Scope:
+        def mixed(state: State, scope: Scope) -> Scope | None:
             found = evaluate(state, scope)
             for at, strategy in closures:
                 found = found and (*found[:at], (strategy, scope), *found[at:])
