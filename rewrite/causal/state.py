@@ -17,7 +17,7 @@ from rewrite.kernel.declarations import declaring
 from rewrite.kernel.graph import Diagram
 from rewrite.kernel.probability.context import THEORY, GraphContext
 from rewrite.kernel.probability.signature import QUOTIENT, WORLD, E, P, entries
-from rewrite.kernel.terms import Term, operands, subterms
+from rewrite.kernel.terms import Term, subterms
 
 _AVOIDED_SHIFT = 64
 _PLAIN_HEADS = (P, PRODUCT, QUOTIENT, SUM)
@@ -157,7 +157,8 @@ class CausalState(State):
             b = nodes(b)
             if (nodes(a) | b) & nodes(given):
                 return False
-        return not b & self.reach(a, given, cut_in, cut_out)
+        found = self.walks.get((a, given, cut_in, cut_out))
+        return not b & (found or self.reach(a, given, cut_in, cut_out))
 
 
 def graph_of(state: State) -> Graph | None:
@@ -166,7 +167,7 @@ def graph_of(state: State) -> Graph | None:
 
 
 def factors(term: Term) -> tuple[Term, ...]:
-    return operands(PRODUCT, term)
+    return term.args if term.head is PRODUCT else (term,)
 
 
 def probabilities(term: Term) -> list[Term]:

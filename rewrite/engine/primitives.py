@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from rewrite import limits
 from rewrite.engine.records import PARTS, SAME, Record, chain, rules_in
 from rewrite.engine.state import State, Stop
-from rewrite.kernel.terms import Head, Term
+from rewrite.kernel.terms import SIZE_SHIFT, Head, Term
 
 Scope = tuple[Any, ...]
 Run = Callable[[State, Term, Scope], Record | None]
@@ -107,13 +107,13 @@ def choice(*strategies: Strategy) -> Strategy:
 
 
 def conditional(test: Callable[..., Any], then: Strategy, otherwise: Strategy) -> Strategy:
-    def branch(state: State, scope: Scope) -> Strategy:
-        return then if test(state, scope) == (True,) else otherwise
+    def run(state: State, term: Term, scope: Scope) -> Record | None:
+        return (then if test(state, scope) == (True,) else otherwise).run(state, term, scope)
 
-    return Strategy(
-        lambda state, term, scope: branch(state, scope).run(state, term, scope),
-        lambda state, term, scope: branch(state, scope).outcomes(state, term, scope),
-    )
+    def outcomes(state: State, term: Term, scope: Scope) -> Iterator[Record]:
+        return (then if test(state, scope) == (True,) else otherwise).outcomes(state, term, scope)
+
+    return Strategy(run, outcomes)
 
 
 def _parts(term: Term) -> tuple[Any, ...]:
@@ -196,7 +196,8 @@ def fixpoint(strategy: Strategy) -> Strategy:
         records: list[Record] = []
         seen = {start: 0}
         # A chain rule alone can square a formula's size, so that much growth is not yet runaway.
-        room = _GROWTH_FACTOR * start.size + _GROWTH_ALLOWANCE + 4 * state.symbols.width**2
+        allowance = _GROWTH_ALLOWANCE + 4 * state.symbols.width**2
+        room = _GROWTH_FACTOR * start.weight + (allowance << SIZE_SHIFT)
         while record is not None and record[1]:
             term = record[0]
             if term in seen:
@@ -204,7 +205,7 @@ def fixpoint(strategy: Strategy) -> Strategy:
                 return chain(start, records)
             records.append(record)
             seen[term] = len(records)
-            if term.size > room or term.depth > 4 * limits.NESTING:
+            if term.weight > room or term.depth > 4 * limits.NESTING:
                 names = tuple(dict.fromkeys(rule.name for rule in rules_in(record)))
                 message = f"the term grows without end under {', '.join(names)}"
                 state.halt(Stop("budget", f"{message}, past the budget for its size", names))

@@ -56,13 +56,15 @@ def _needless(state: CausalState, outcomes: int, conditions: int, actions: int) 
     if not conditions:
         return 0
     touched = state.reach(outcomes, conditions | actions, actions, 0)
-    return conditions & ~state.symbols.copies(touched)
+    untagged = conditions <= state.symbols.plain
+    return conditions & ~(touched if untagged else state.symbols.copies(touched))
 
 
 def _using(state: CausalState, symbols: int, term: Term) -> Term:
     if term.head is not PRODUCT:
         return term if term.free & symbols else state.terms.make(PRODUCT, ())
-    return state.terms.combine(PRODUCT, [part for part in term.args if part.free & symbols])
+    parts = [part for part in term.args if part.free & symbols]
+    return term if len(parts) == len(term.args) else state.terms.combine(PRODUCT, parts)
 
 
 def _common(state: CausalState, a: Term, b: Term) -> Term:
@@ -150,8 +152,13 @@ def _divides(state: CausalState, term: Term) -> bool:
     """Whether the term, or a factor of it or of one of its parts, is a quotient."""
     if term.head is QUOTIENT:
         return True
-    heads = (factor.head for part in term.args if type(part) is Term for factor in factors(part))
-    return QUOTIENT in heads
+    for part in term.args:
+        if type(part) is Term:
+            if part.head is QUOTIENT:
+                return True
+            if part.head is PRODUCT and any(factor.head is QUOTIENT for factor in part.args):
+                return True
+    return False
 
 
 def _counterparts(state: CausalState, symbols: int, among: int) -> Iterator[int]:
