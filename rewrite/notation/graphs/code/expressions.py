@@ -22,6 +22,7 @@ from rewrite.notation.graphs.code.values import UNKNOWN, Entry, Value, derived, 
 
 _LISTS = ("c", "rbind", "list", "set", "tuple", "frozenset", "array", "dict", "DataFrame")
 _FRAMES = ("data.frame", "tibble", "data.table")
+_MODULES = ("nx", "networkx", "gum", "gnb", "cslnb", "pyagrum", "gcm", "dowhy")
 _JOINS = {"paste": " ", "paste0": "", "dedent": "", "Variable": ""}
 
 
@@ -109,7 +110,12 @@ class Evaluator:
     def call(self, name: str, given: list[Entry], at: int, bracket: int = 0) -> Value:
         name = name.rpartition("::")[2]
         owner, dot, last = name.replace("$", ".").rpartition(".")
-        if dot and name not in table() and name not in _FRAMES:
+        if self.variables.get(name, UNKNOWN).kind == "part":  # a method under another name
+            raise may_change(name, at)
+        # R's drop.nodes(g) is no call of a method `nodes`.
+        is_own = not (self.root(name) or owner.partition(".")[0] in _MODULES or last[:1].isupper())
+        is_own = is_own and any(one.value.graph for one in given)
+        if dot and not is_own and name not in table() and name not in _FRAMES:
             with_class = f"{owner.rpartition('.')[2]}.{last}"
             if self.root(name) or dot + last in table():
                 return self.method(self.look_up(name[: len(owner)], at), last, given, at)

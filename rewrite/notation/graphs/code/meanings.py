@@ -20,6 +20,7 @@ Given = dict[str, list[Entry]]
 """The arguments of a call, by their meaning."""
 ReadText = Callable[[str, str | None], Draft]
 NOT_RUN = "code is not run"
+NEIGHBOURS = "a dict or JSON object of neighbours may list parents or children; write pairs"
 TEXTS = {"text": None, "edges": None, "dagitty": "dagitty", "bnlearn": "bnlearn"}
 _MARKS = {"bidirected": "<->", "sibling": "<->", "undirected": "--"}
 _IDLE_IN_IGRAPH = re.compile(
@@ -90,7 +91,8 @@ def check(given: Given) -> Given:
     for meaning, entry in ((key, one) for key in given if key in _SHAPES for one in given[key]):
         if not (_SHAPES[meaning](entry.value) or values.is_nothing(entry.value)):
             message = f"{NOT_RUN}, so write this out as a string, as names, or as pairs of names"
-            raise Refusal(_MISFITS.get(meaning, message), entry.at)
+            is_dict = meaning == "edges" and entry.value.text == "{" and keyed(entry.value)
+            raise Refusal(NEIGHBOURS if is_dict else _MISFITS.get(meaning, message), entry.at)
     return given
 
 

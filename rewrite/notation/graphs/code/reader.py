@@ -9,7 +9,7 @@ from rewrite.notation.graphs.code import formulas, values
 from rewrite.notation.graphs.code.calls import table
 from rewrite.notation.graphs.code.expressions import Evaluator, may_change
 from rewrite.notation.graphs.code.found import Found
-from rewrite.notation.graphs.code.meanings import NOT_RUN, ReadText, check
+from rewrite.notation.graphs.code.meanings import NEIGHBOURS, NOT_RUN, ReadText, check
 from rewrite.notation.graphs.code.syntax import (
     Items,
     Refusal,
@@ -28,8 +28,7 @@ _SECOND = "this is a second graph, or edges that the first lacks; give one"
 _MATRIX = r"\[\s*+\[\s*+[01]\.?0?[\s,]|(?i:adjacency|amat)\w*+\(|matrix\(c\([01]"
 _NO_GRAPH = {
     _MATRIX: f"{MATRIX}, and give the matrix alone",
-    r"""\{\s*+["'][^\n:]{0,80}+:\s*+[\[{(]""": "a dict or JSON object of neighbours may list "
-    "parents or children; write the edges as pairs or as arrows",
+    r"""\{\s*+["'][^\n:]{0,80}+:\s*+[\[{(]""": NEIGHBOURS,
     "": f"found no graph in this code, and {NOT_RUN}; write the graph out as a string, "
     "as pairs such as [('X', 'Y')], or as arrows such as X -> Y",
 }

@@ -89,6 +89,7 @@ m.check_model()
 >>> nx.draw(G, pos, edgelist=[("X", "Y")])
 
 dot = graphviz.Digraph(comment="front door")
+dot.format = "png"
 dot.edge("X", "M")
 dot.edge("M", "Y", label="b")
 dot.edge("X", "Y", dir="both")
@@ -421,6 +422,17 @@ may change
 g <- dagitty("U -> A")
 g %<>% flip()
 may change
+
+G = nx.DiGraph([("A", "B")])
+add = G.add_edge
+add("B", "C")
+add may change
+
+model2network("[A][B|A]") |> drop.nodes("A")
+drop.nodes may change
+
+nx.DiGraph({"A": ["B"]})
+parents or children
 
 a = "A -> B
 never closed
