@@ -18,6 +18,9 @@ EQUATION_1 = (
     rf"P(Z_1 | Z_2, X) P(Z_3 | Z_2) \frac{{sum_X {SUMMAND}}}{{sum_{{X, Y}} {SUMMAND}}}"
     rf" sum_{{X, Z_3, Y}} {SUMMAND}"
 )
+LONG = f"P(Z_1 | Z_2, X) P(Z_3 | Z_2) (sum_X {SUMMAND}) / (sum_{{X, Y}} {SUMMAND})".replace(
+    "Z_", "Z"
+)
 EFFECTS = {
     "back-door": "Z -> X -> Y; Z -> Y",
     "front-door": "X -> M -> Y; X <-> Y",
@@ -55,6 +58,7 @@ def gallery() -> Iterator[tuple[str, rewrite.Result]]:
         ("equation-1", EQUATION_1, RUNNING, RUNNING_ORDER),
     ):
         yield f"paper-{name}", rewrite.simplify(formula, graph, strategy="paper", order=order)
+    yield "long-formula", rewrite.simplify(LONG, RUNNING.replace("_", ""))
     for name, graph in EFFECTS.items():
         yield name, rewrite.identify("P(y | do(x))", graph)
     for name, (query, graph) in OUTCOMES.items():
