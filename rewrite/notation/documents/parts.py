@@ -21,7 +21,8 @@ _END_OF_LABEL = regex("[,:]")
 _ENDS_A_LIST = regex(r"\s*+(?:&|\\q?quad|\\text|\\forall)")
 _ENDS_A_FACTOR = regex(r"(?:[)\]]|\\[} ,;]|quad|[&~]|[\w}]\s|__)\s*+\Z")
 _TAKES_A_BRACKET = regex(r"(?:[EP]r?\}?|\\[bB]igg?l?|\\left)\s*+\Z")
-_LOOK_BACK = 200
+_REACH = 200
+"""How far from a mark its meaning is looked for, which keeps the time linear."""
 
 
 class Part:
@@ -62,7 +63,7 @@ class Part:
 
     def _is_whole(self, here: int) -> bool:
         """Whether the current member could end here."""
-        recent = max(self._start, here - _LOOK_BACK)
+        recent = max(self._start, here - _REACH)
         return not (self._is_blank(self._start, here) or UNFINISHED.search(self.text, recent, here))
 
     def _sign_at(self, at: int) -> str | None:
@@ -90,7 +91,7 @@ class Part:
         elif kind == "stop" and not self._parts_a_list(mark):
             self._end(here, after, mark[0])
             rest = self.text[self._skip(after) : self.end]
-            links = re.match(rf"\s*+{notes.LINK}\b", plain(rest[:_LOOK_BACK]))
+            links = re.match(rf"\s*+{notes.LINK}\b", plain(rest[:_REACH]))
             if notes.is_note(rest, after_gap=True) and not links and not self._is_named(after):
                 self._end_with_note(here)
 
@@ -118,7 +119,7 @@ class Part:
 
     def _has_equation(self, at: int) -> bool:
         """Whether one starts here. In LaTeX, a sign on a later line may be the row's own."""
-        sign = RELATION.search(self.outline, at, self.end)
+        sign = RELATION.search(self.outline, at, min(self.end, at + _REACH))
         return sign is not None and "\n" not in self.text[at : sign.start()].rstrip(" \n&")
 
     def _group(self, here: int, group: re.Match[str], after_gap: bool) -> None:
@@ -153,7 +154,7 @@ class Part:
 
     def _is_named(self, at: int) -> bool:
         """Whether an equation starts here with a name, as `\\text{ATT} = ..` does."""
-        sign = RELATION.search(self.outline, at, min(self.end, at + _LOOK_BACK))
+        sign = RELATION.search(self.outline, at, min(self.end, at + _REACH))
         name = self.text[self._skip(at) : sign.start()].strip(" &") if sign else ""
         return len(plain(name).split()) == 1 and not notes.is_reason(name) and "(" not in name[:7]
 

@@ -54,6 +54,7 @@ _TITLE = regex(r"\s*+(?:\\label\{[^{}]*+\}\s*+)?\[([^][]{0,200}+)\]")
 _DIVISION = regex(r"\s*+(?:\{[^{}]*?(?:\.assumption|#as[ms]-)|assumption\b)")
 _DIVISION_TITLE = regex(r"""(?:name|title)=["']([^"'\n]*+)|\}\s*+#++ (.*+)""")
 _DELIMITS = regex(rf"\s*+(\\(?:begin|end)\{{{DISPLAYS}\*?\}}|\\[][])")
+_COMMAND = regex(r"\\[A-Za-z]++")
 _ARGUMENT = regex(rf"\s*+{BRACED}")
 _COLUMNS = regex(r"\A(?:\[[tcb]\]|\{[\dlcrLCR]++\})")
 _ONLY_IF = regex(r"[`,\s]*+(?:if|when|whenever)\b")
@@ -68,6 +69,8 @@ class Findings:
     macros: Macros = field(default_factory=dict)
     assuming: set[str] = field(default_factory=set)
     """The environments that the document declares for assumptions."""
+    closing: set[str] = field(default_factory=set)
+    """The macros that have been defined to end a display."""
 
 
 class Scan:
@@ -158,7 +161,9 @@ class Scan:
                 self.include(mark[kind].strip("{} "), self.start.below(self.row(start)))
             case "macro":
                 with suppress(InputError):
-                    return max(end, read_definition(self.text, start, self.found.macros))
+                    end = max(end, read_definition(self.text, start, self.found.macros))
+                    names = _COMMAND.findall(self.text, start, end)[1:2]
+                    self.found.closing.update(one for one in names if self.delimiter(one))
             case "command" if mark[0] in self.found.macros:
                 return self.macro_as_display(mark)
             case "last":
@@ -202,7 +207,7 @@ class Scan:
         wanted = _CLOSERS.get(opener) or opener.replace("\\begin", "\\end").replace("<", "</")
         spellings = [wanted]
         if wanted[0] == "\\":
-            spellings += (name for name in self.found.macros if self.delimiter(name) == wanted)
+            spellings += (name for name in self.found.closing if self.delimiter(name) == wanted)
         either = "|".join(re.escape(one) + r"(?![A-Za-z])" * one[-1].isalpha() for one in spellings)
         passed = r"|\\.|%.*+" if self.format == "latex" else ""
         if wanted not in self.missing:
@@ -214,8 +219,8 @@ class Scan:
 
     def delimiter(self, name: str) -> str | None:
         """What a macro such as `\\beq` opens or closes a display with."""
-        body = self.found.macros[name].body
-        found = _DELIMITS.match("".join(body[:8]))
+        macro = self.found.macros.get(name)
+        found = _DELIMITS.match("".join(macro.body[:8]) if macro else "")
         return found and found[1]
 
     def macro_as_display(self, mark: re.Match[str]) -> int:

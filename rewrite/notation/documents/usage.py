@@ -54,7 +54,7 @@ class Usage:
         outcomes = {one.name for one in _numbered(parts)}
         for outcome in sorted(outcomes):
             said = self.said.get(outcome)
-            votes = self.votes[_family(outcome)]
+            votes = self.votes.get(_family(outcome), Counter())
             most = max(votes.values(), default=0)
             # A part of the document may have a treatment of its own.
             near = {

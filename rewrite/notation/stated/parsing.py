@@ -164,5 +164,7 @@ def survey(pieces: Sequence[tuple[Kind, Span]], vocabulary: Vocabulary) -> Vocab
         for kind, span in pieces:
             with suppress(InputError):
                 trees += parse(kind, span, found.tentative(), [])
-        found = vocabulary.surveyed(trees)
+        before, found = found, vocabulary.surveyed(trees)
+        if found.adds_nothing_to(before):
+            break
     return found

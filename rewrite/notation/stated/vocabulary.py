@@ -100,6 +100,12 @@ class Vocabulary:
             trees=trees,
         )
 
+    def adds_nothing_to(self, other: Vocabulary) -> bool:
+        """Whether a tentative parse under this would go as one under the other has."""
+        defined = self.defined.keys()
+        names = self.variables ^ other.variables | self.functions ^ other.functions
+        return names <= defined and self.with_worlds == other.with_worlds
+
     def causes_of(self, outcome: str, notices: list[str]) -> tuple[str, ...]:
         """Whose values the bare numbers in a world of the variable are, in order."""
         graph = self.graph

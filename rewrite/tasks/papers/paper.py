@@ -154,6 +154,7 @@ def _result(
         return tuple(dict.fromkeys(one for verdict in verdicts for one in getattr(verdict, field)))
 
     used = gathered("used")
+    # While a step is open, it is not known what that would use.
     unused = [one for one in gathered("unused") if one not in used and status == "ok"]
     summary = _summary(steps, unused)
     runs = _runs(steps)

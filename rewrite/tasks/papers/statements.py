@@ -85,6 +85,8 @@ class Statements:
         claim = Claim(name or text, span(as_read(text)), where)
         if any(one[:2] == claim[:2] for one in self.stated.claims):
             return
+        names = self.stated.names_of([(CLAIM, claim.span)], self.stated.vocabulary())
+        claim = claim._replace(names=frozenset(names))
         shown = self.as_text(claim)
         self.stated = self.stated.assuming(claim)
         says = f"assumes {f'{name}: ' * bool(name)}{shown}"
@@ -92,14 +94,15 @@ class Statements:
 
     def as_text(self, claim: Claim) -> str:
         """As it is read. Raises InputError if it cannot be."""
+        with_it = self.stated.assuming(claim._replace(name="", names=frozenset()))
         match self.stated.trees(CLAIM, claim.span):
             case [Domain(_, variables, numbers)]:
-                self.stated.assuming(claim).ask()
+                with_it.ask()
                 values = ", ".join(map(str, numbers))
                 return f"{', '.join(one.name for one in variables)} in {{{values}}}"
             case [tree] if said := observed_causes(tree):
                 return f"{said[0]} = {said[0]}({', '.join(said[1])})"
-        state = self.stated.assuming(claim._replace(name="")).ask().state
+        state = with_it.ask().state
         return " and ".join(
             Text(state).show(one.claim) for one in state.assumptions if not one.name
         )
@@ -142,7 +145,10 @@ class Statements:
                 weaker = re.sub(r"([<>])(?!=)", r"\1=", text)
                 self.remember(self.shown.independences, weaker, where)
             elif isinstance(tree, Domain) or observed_causes(tree):
-                said = {shape(self.stated.trees(CLAIM, one.span)[0]) for one in self.stated.claims}
+                near = (
+                    c for c in self.stated.claims if not c.names or c.names >= {*names_in(tree)}
+                )
+                said = {shape(self.stated.trees(CLAIM, one.span)[0]) for one in near}
                 if shape(tree) not in said and not chain.links[0].is_conditional:
                     self.assume("", text, where)
                     self.notices.append(f"{where}: took {self.rows[-1].says[8:]} from the text")
@@ -151,6 +157,8 @@ class Statements:
         return is_claim or (_ABOUT_LAWS.issuperset(signs) and not PROBABILITY_INSIDE.search(text))
 
     def remember(self, shown: list[Claim], text: str, where: Where | None) -> None:
+        if any(text in (one.name, one.span.text) for one in shown):
+            return
         with suppress(InputError):
             claim = Claim("", span(text), where)
             claim = claim._replace(name=self.as_text(claim))

@@ -20,6 +20,8 @@ from rewrite.notation.stated.vocabulary import Vocabulary
 from rewrite.stated.state import StatedState
 from rewrite.tasks.stated.reading import Reader
 
+_FEW = 4
+
 
 def span(text: str) -> Span:
     return Span(text, 0, len(text))
@@ -30,6 +32,8 @@ class Claim(NamedTuple):
     span: Span
     where: Where | None = None
     """None if it comes from an option."""
+    names: frozenset[str] = frozenset()
+    """What it speaks of. With none, it bears on every step."""
 
 
 class Meaning(NamedTuple):
@@ -106,16 +110,15 @@ class Stated:
     def _ask(self, formulas: Sequence[str], start: Vocabulary) -> Question:
         notices: list[str] = []
         pieces: list[tuple[Kind, Span]] = [(FORMULA, span(one)) for one in formulas]
-        pieces += [(CLAIM, one.span) for one in self.claims]
+        claims = self._bearing_on(pieces, start)
+        pieces += [(CLAIM, one.span) for one in claims]
         used = self._definitions_in(pieces, start)
         vocabulary = survey(pieces + [(DEFINITION, one) for one in used], start)
         trees = [parse(FORMULA, span(one), vocabulary, notices)[0] for one in formulas]
         lets = [parse(DEFINITION, one, vocabulary, notices)[0] for one in used]
         definitions = {one.name: one for one in lets if isinstance(one, Definition)}
         assumptions = [
-            (one.name, tree)
-            for one in self.claims
-            for tree in parse(CLAIM, one.span, vocabulary, [])
+            (one.name, tree) for one in claims for tree in parse(CLAIM, one.span, vocabulary, [])
         ]
         assumptions = [one for one in assumptions if not _lists_values(one[1], definitions)]
         graph = vocabulary.graph
@@ -133,6 +136,26 @@ class Stated:
         bounds = {"budget": options.budget, "effort": options.effort, "timeout": self.time_left}
         state, terms = build(trees, premises, vocabulary, notices, **bounds)
         return Question(state, terms, trees, notices, definitions)
+
+    def names_of(self, pieces: list[tuple[Kind, Span]], start: Vocabulary) -> set[str]:
+        """Those in the pieces and their definitions, with the treatment of each outcome."""
+        trees: list[Tree] = []
+        for kind, one in pieces + [(DEFINITION, d) for d in self._definitions_in(pieces, start)]:
+            with suppress(InputError):
+                trees += parse(kind, one, start, [])
+        causes = self.usage.causes(trees, []).values()
+        return {*names_in(*trees), *start.treatments}.union(*causes)
+
+    def _bearing_on(self, pieces: list[tuple[Kind, Span]], start: Vocabulary) -> Sequence[Claim]:
+        """The assumptions that shared names connect with the pieces. A graph connects all."""
+        if start.graph or len(self.claims) <= _FEW:
+            return self.claims
+        always = [(CLAIM, one.span) for one in self.claims if not one.names]
+        names, size = self.names_of([*pieces, *always], start), -1
+        while size < len(names):
+            size = len(names)
+            names.update(*(one.names for one in self.claims if not names.isdisjoint(one.names)))
+        return [one for one in self.claims if one.names <= names]
 
     def _definitions_in(self, pieces: list[tuple[Kind, Span]], start: Vocabulary) -> list[Span]:
         """Those that the pieces use, directly or through each other."""
@@ -157,8 +180,11 @@ class Stated:
         """Whether a definition, a model or an assumption has given the symbol a meaning."""
         if name in self.meanings:
             return True
-        models = (one.span for one in self.meanings.values() if one.is_model)
-        for kind, spans in ((CLAIM, [one.span for one in self.claims]), (DEFINITION, models)):
+        if any(name in one.names for one in self.claims):
+            return True
+        models = [one.span for one in self.meanings.values() if one.is_model]
+        others = [one.span for one in self.claims if not one.names]
+        for kind, spans in ((CLAIM, others), (DEFINITION, models)):
             for one in spans:
                 with suppress(InputError):
                     if name in names_in(*self.trees(kind, one)):

@@ -85,6 +85,17 @@ def test_a_statement_holds_from_where_it_stands():
     assert words(step, assume="Y(1) ⊥ D") == ["ok"]
 
 
+def test_a_step_is_judged_under_the_assumptions_that_are_connected_with_it():
+    others = [f"!% assume U_{n}, V_{n} ⊥ W_{n}" for n in range(30)]
+    chain = [
+        "!% assume a: E[Y | D=1] = E[M]",
+        "!% assume b: E[M] = E[N]",
+        "!% assume c: E[N] = E[Y]",
+    ]
+    result = audit(*others, *chain, "E[Y(1) | D=1] = E[Y] = E[Y | D=0]")
+    assert [one.status for one in result.verdicts] == ["ok", "no"] and result.used == tuple("abc")
+
+
 def test_the_texts_own_claims_are_not_assumed_but_mend_a_step():
     result = audit("!As $Y(0), Y(1) \\perp D$,", f"E[Y(1) - Y(0)] = {NAIVE}")
     assert result.status == "no" and result.would_need == ("Y(D=1), Y(D=0) ⊥ D",)
