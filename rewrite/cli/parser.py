@@ -62,7 +62,7 @@ _TASKS = {
     "audit": (
         "DERIVATION [-g GRAPH] [--assume CLAIM]",
         "'P(Y | do(X)) = P(Y | X) = P(X, Y) / P(X)' -g 'X -> Y'",
-        ("every step is proved", "a step is wrong", _STOPPED),
+        ("every step is proved", "a step is wrong", "a step is undecided or not read"),
     ),
 }
 
@@ -151,7 +151,7 @@ def _verdicts(group: Any) -> None:
     options.premises(parser)
     _closing_options(parser)
 
-    parser = _command(group, "audit", commands.audit, "judge each step of somebody's derivation")
+    parser = _command(group, "audit", commands.audit, "judge each step of a derivation or a paper")
     summary = "formulas joined by =, or a LaTeX align block"
     parser.add_argument("derivation", metavar="DERIVATION", help=summary)
     options.premises(parser)

@@ -32,6 +32,7 @@ _PLAINER = (
     (regex(r"\\(E|P|Var|Cov)(?![A-Za-z])"), r"\\mathrm{\1}"),
     (regex(r"\\(?:mathbbm|mathds)\b"), r"\\mathbb"),
     (regex(r"(?<![\\\w])sum(?=_)"), r"\\sum"),
+    (regex("∈"), r"\\in "),
     (regex(r"\\(?:text)?color\s*+\{\w++\}"), ""),
     (regex(r"⊥|\\perp(?:\\!|\s)*+\\perp"), r"\\perp "),
 )

@@ -90,8 +90,8 @@ class Part:
             self._end(here, after, kind)
         elif kind == "stop" and not self._parts_a_list(mark):
             self._end(here, after, mark[0])
-            rest = self.text[self._skip(after) : self.end]
-            links = re.match(rf"\s*+{notes.LINK}\b", plain(rest[:_REACH]))
+            rest = self.text[self._skip(after) : min(self.end, after + _REACH)]
+            links = re.match(rf"\s*+{notes.LINK}\b", plain(rest))
             if notes.is_note(rest, after_gap=True) and not links and not self._is_named(after):
                 self._end_with_note(here)
 
@@ -113,7 +113,7 @@ class Part:
         elif (gap[0].strip() or len(gap[0]) > 3) and self._has_equation(after):
             self._end(here, after, "gap")
         elif kind != "group" and notes.is_note(
-            self.text[after : self.end], "&" in gap[0] or self._is_wordy(after)
+            self.text[after : min(self.end, after + _REACH)], "&" in gap[0] or self._is_wordy(after)
         ):
             self._end_with_note(here)
 

@@ -41,6 +41,7 @@ _NUMBER = regex(r"-?[0-9]++(?:\.[0-9]++)?")
 _NUMBER_ALONE = regex(r"-?[0-9]++(?:\.[0-9]++)?(?![-.\w])")
 _BEFORE_WORLD = regex(rf"[_^]|(?:{SIZE})?\(")
 _UNIT = regex(r"i(?![^\W\d])")
+_UNITS_OWN = regex(r"(?:[^(){},]++,\s*+){0,9}?([A-Z]\w*?)_(?:i|\{i\})\s*+(?:\\right)?[,)}]")
 _ONE_NUMBER = regex(r"\s*+(?:([0-9]++)|\{\s*+(-?[0-9]++)\s*+\})")
 _LETTERS = regex(r"[^\W_]++|\\[A-Za-z]++")
 _ARITHMETIC = outermost(
@@ -119,6 +120,13 @@ class Outcomes(Marks):
             brackets = [opening]
         else:
             return None
+        own = None if alone else scanner.peek(_UNITS_OWN)
+        if own and not self.names.exact(f"{own[1]}_i"):
+            scanner.fail(
+                f"{own[1]}_i in a world is the unit's own {own[1]}; "
+                f"leave it out, or write {own[1].lower()} for a value",
+                own.start(1),
+            )
         style = mark[0] if mark else "("
         self.spelling.worlds = self.spelling.worlds or style.replace("@", "(")
         if not self.names.exact("do") and scanner.take(_DO):

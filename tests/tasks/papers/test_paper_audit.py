@@ -79,6 +79,11 @@ def test_a_side_equation_is_a_reason_and_no_factor(gap):
     assert [one.status for one in rewrite.audit(text, "X -> Y <- Z").verdicts] == ["ok", "ok"]
 
 
+@pytest.mark.parametrize("graph", [None, "X -> D -> Y; X -> Y"])
+def test_a_units_own_treatment_gives_the_observed_outcome(graph):
+    assert rewrite.audit("E[Y_i(D_i)] = E[Y_i] = E[Y^{obs}]", graph)
+
+
 def test_a_statement_holds_from_where_it_stands():
     step = "E[Y(1) | D=1] = E[Y(1)]"
     assert words(step, "!% assume Y(1) ⊥ D", step) == ["no", "ok"]
@@ -182,6 +187,11 @@ def test_the_treatment_is_found_in_the_whole_text():
     shows = "E[Y(1) | D=1] - E[Y(0) | D=0] = " + NAIVE
     assert words(shows, "E[Y(1) | X=1] = E[Y | X=1]") == ["ok", "no"]
     assert words("E[Y(1) - Y(0)] = E[Y(1)] - E[Y(0)]", "E[Y(1)] = E[Y]") == ["ok", "unread"]
+
+
+def test_a_treatment_that_is_no_variable_costs_only_its_own_rows():
+    assert words("E[Y] = E[Y]", "E[Y(1)] = E[Y]", graph="X -> Y <- D") == ["ok", "unread"]
+    assert words("!% let T = X + Z", "E[Y] = E[Y]", "E[Y(1) | T=1] = E[Y]") == ["ok", "unread"]
 
 
 def test_a_period_is_no_world_if_it_has_worlds_elsewhere():
