@@ -108,7 +108,7 @@ class Worlds(ABC):
                     f"--treatment, assume {outcome} = {outcome}(A), or write it in, "
                     f"as in {outcome}(A={to.value})"
                 )
-            if cause not in self.state.index:
+            if cause not in self.state.index or cause in self.definitions:
                 action.place.fail(f"this world sets {cause}, which is defined or is no node")
             if cause in world:
                 action.place.fail(f"this world sets {cause} twice")

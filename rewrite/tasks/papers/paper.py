@@ -230,7 +230,7 @@ class _Whole(Derivation):
         self._run, self._page, self._in_the_graph = run, page, in_the_graph
 
     def __getattr__(self, name: str) -> Any:
-        if name not in ("_state", "_unfold", "_spelling"):
+        if name.startswith("__") or name in ("_joined", "_run"):
             raise AttributeError(name)
         return getattr(self._joined, name)
 
