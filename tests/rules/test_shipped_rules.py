@@ -210,7 +210,8 @@ def test_an_ability_goes_with_its_rule(tmp_path, rule, formula, outcome):
 def test_the_wheels_parsed_rules_are_what_the_grammar_reads(monkeypatch):
     table = json.loads(parsed.table_for(LIBRARY.folder))
     monkeypatch.setattr(parsed, "_table", lambda: table)
-    assert len(table) == sum(len(one.sections) for one in SETS)
+    assert sum(len(one.sections) for one in SETS) < len(table)
+    assert any("alike(" in key for key in table), "those in rules/stated/ too"
     for key in table:
         kind, _, text = key.partition(" ")
         assert getattr(parsed, kind)(text) == getattr(grammar, f"parse_{kind}")(text)
