@@ -229,3 +229,10 @@ def weighting(is_assumed=True):
     stated = {"values": {"A": [0, 1]}, "let": ["e(X) = P(A=1 | X)"]}
     stated["assume"] = ["ignorability: Y(A=1) ⊥ A | X"] * is_assumed
     return rewrite.audit(formulas, None, **stated).derivation
+
+
+@cache
+def beyond_compliers():
+    query, values = "E[Y(D=1) - Y(D=0)]", {"D": [0, 1], "Z": [0, 1]}
+    assume = ["instrument: Z ⊥ Y(D=0), Y(D=1), D(Z=0), D(Z=1)", "monotonicity: D(Z=1) >= D(Z=0)"]
+    return rewrite.identify(query, None, values=values, assume=assume).explanation

@@ -38,6 +38,7 @@ class Obstacle(NamedTuple):
     reason: str
     """In one line, as the command gives it."""
     points: Sequence[Point]
+    is_numerical: bool = False
     models: Sequence[Sequence[Mapping[str, Any]]] = ()
     """Two models that differ on the query, each as a list of tables."""
 
@@ -89,8 +90,8 @@ def recanting(
 ) -> Point:
     start = f"The query needs {_named(graph, witness)} in two worlds at once, as "
     end = (
-        ": it is a recanting witness. Each unit shows at most one of the two, so not even an "
-        "experiment shows how they go together."
+        " for the same unit, which makes it a recanting witness. A unit shows at most one of the "
+        "two, so not even an experiment shows how they go together."
     )
     before = graph.descendants(actions) & graph.ancestors(witness)
     after = graph.descendants(witness) & graph.ancestors(outcomes)
@@ -150,6 +151,20 @@ def two_models(used: Graph, where: str, values: Sequence[float]) -> Point:
     )
     legend = {"edges": "the edges that the two models use"}
     return Point([words], Scene({}, used.directed, used.bidirected, legend=legend))
+
+
+def two_populations(first: str, second: str) -> Obstacle:
+    """From stated assumptions, where the query has these values in two models."""
+    values = f"the query is {first} in one and {second} in the other"
+    reason = (
+        "two models meet every assumption and agree on all that is observed, "
+        f"but {values} (the evidence is numerical)"
+    )
+    words = (
+        "Two populations both meet every assumption, and everything that can be observed has the "
+        f"same distribution in both. Yet {values}. {_NO_DATA} It takes a further assumption."
+    )
+    return Obstacle(reason, [Point([words])], is_numerical=True)
 
 
 def _named(graph: Graph, nodes: int) -> str:

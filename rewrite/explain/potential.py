@@ -40,6 +40,9 @@ class _Captions(Text):
 
     keeps_letters = True
 
+    def variable(self, name: str, tag: str) -> str:
+        return name + ("*" if tag and tag == self.spelling.stars().get(name) else tag)
+
 
 @dataclass(frozen=True)
 class Independence:

@@ -14,7 +14,6 @@ from rewrite.notation.formulas.spelling import Spelling
 from rewrite.regex import regex
 
 _CAPITAL = regex(r"[A-Z]_?[0-9]*")
-_PRIME = regex(r"['′’″]|\\prime")
 
 
 def lettered(state: State, spelling: Spelling, top: Stage) -> Spelling:
@@ -35,10 +34,3 @@ def lettered(state: State, spelling: Spelling, top: Stage) -> Spelling:
         n: n.lower() for n in others if _CAPITAL.fullmatch(n) and n.lower() not in state.graph.index
     }
     return replace(spelling, names=small | names)
-
-
-def starred(spelling: Spelling) -> dict[str, str]:
-    """For a letter that the author also writes with a star, the primes that stand for the star."""
-    copies = {} if _PRIME.search(spelling.text) else spelling.copies
-    stars = {node: marks.index("*") + 1 for node, marks in copies.items() if "*" in marks}
-    return {spelling.names.get(node, node): "'" * count for node, count in stars.items()}

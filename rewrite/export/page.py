@@ -22,7 +22,7 @@ from rewrite.notation.formulas.text import Text
 
 _OPEN_ROWS = 150
 _IN_TITLE = 100
-_SCRIPTS = ("layout.js", "graph.js", "figure.js", "page.js")
+_SCRIPTS = ("routing.js", "layout.js", "graph.js", "figure.js", "page.js")
 
 
 def page(state: State, spelling: Spelling, top: Stage, depth: int | None) -> str:
@@ -98,7 +98,7 @@ def _verdict(steps: Steps, top: Stage) -> str:
     if top.obstacle:
         if top.claims.hedge:
             return "No formula in the observed data gives it. The checker confirms the hedge."
-        grounds = "numerical" if top.obstacle.models else "read off the graph"
+        grounds = "numerical" if top.obstacle.is_numerical else "read off the graph"
         return (
             f"No formula in what is known gives it. The evidence is {grounds}, "
             "and the checker does not replay it."

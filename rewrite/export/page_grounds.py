@@ -7,7 +7,6 @@ from typing import Any
 
 from rewrite.causal.state import CausalState
 from rewrite.explain.obstacles import Obstacle, Outcome, in_words
-from rewrite.explain.potential import outcomes
 from rewrite.explain.premises import premises
 from rewrite.explain.sources import origins
 from rewrite.explain.steps import Stage
@@ -70,9 +69,7 @@ def why_not(style: MathML, scenes: Scenes, obstacle: Obstacle | None) -> str:
         return ""
 
     def shown(part: str | Term | Outcome) -> str:
-        if isinstance(part, Outcome):
-            return typeset(style.split(outcomes(style, *part)[0]))
-        return text(part) if isinstance(part, str) else style.html(part)
+        return text(part) if isinstance(part, str) else typeset(style.part(part))
 
     points = [
         scenes.paragraph("point", "".join(map(shown, parts)), scene)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from rewrite.engine.state import State
 from rewrite.explain.guards import Separation
-from rewrite.explain.potential import Independence, Sameness, Sides, by_node
+from rewrite.explain.obstacles import Outcome
+from rewrite.explain.potential import Independence, Sameness, Sides, by_node, outcomes
 from rewrite.explain.premises import Cited
-from rewrite.export.letters import starred
 from rewrite.export.lists import LongList
 from rewrite.kernel.symbols import positions
 from rewrite.kernel.terms import Term
@@ -95,7 +95,7 @@ class Typesetter(Style):
     def __init__(self, state: State, spelling: Spelling) -> None:
         super().__init__(state, spelling)
         self._widths: dict[str, float] = {}
-        self._starred = starred(self.spelling)
+        self._starred = self.spelling.stars()
         self._lists: dict[tuple[str, ...], tuple[str, str]] = {}
         """For the members of a long list, its letter and primes."""
         self._letters: dict[tuple[str, ...], str] = {}
@@ -177,6 +177,10 @@ class Typesetter(Style):
 
     def pieces(self, term: Term, beside: int = 0) -> list[Piece]:
         return self.split(self.show(term, beside))
+
+    def part(self, part: Term | Outcome) -> list[Piece]:
+        """What stands among the words of a reason."""
+        return self.pieces(part) if isinstance(part, Term) else self.split(outcomes(self, *part)[0])
 
     def equation(self, old: Term, new: Term, beside: int) -> tuple[list[Piece], list[Piece]]:
         """The left side, and the right with its equals sign."""

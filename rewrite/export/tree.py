@@ -14,6 +14,7 @@ from rewrite.causal.state import graph_of, mentioned
 from rewrite.engine.state import State
 from rewrite.explain.focus import Focus
 from rewrite.explain.guards import Guard, Separation
+from rewrite.explain.obstacles import Obstacle
 from rewrite.explain.potential import CROSS_WORLD, Independence
 from rewrite.explain.premises import premises
 from rewrite.explain.steps import LARGE_FORMULA, Stage, Step, is_written_step, parts, span
@@ -92,7 +93,10 @@ def picture(state: State, spelling: Spelling, top: Stage, format: str, depth: in
     tree = _Tree(state, spelling, min(depth, _height(top)))
     for style in (tree.style, tree.narrow):
         style.abbreviate(lists)
-    tree.add(top, 0, None)
+    if top.obstacle and not top.children:  # Its words take the place of steps.
+        tree.boxes.append(_Box(tree.reasons(top.obstacle), "", 0, None))
+    else:
+        tree.add(top, 0, None)
     graph = _boxes(tree.heading(top, written), tree.boxes, tree.depth)
     if causal := graph_of(state):
         scenes = [step.scene for step in top.steps()]
@@ -173,6 +177,19 @@ class _Tree:
             self.boxes.append(_Box(rows, verdict or "folded", self.depth, parent))
         else:
             self.boxes.append(_Box(self.step(steps[0]), verdict, self.depth, parent))
+
+    def reasons(self, obstacle: Obstacle) -> list[str]:
+        rows = []
+        for point in obstacle.points:
+            pieces: list[Piece] = []
+            for part in point.parts:
+                pieces += (
+                    _words(part)
+                    if isinstance(part, str)
+                    else [Piece(" ", 1), *self.style.part(part)]
+                )
+            rows += _rows(pieces, _ROOM, len(pieces))
+        return rows
 
     def step(self, step: Step) -> list[str]:
         flag = step.flag

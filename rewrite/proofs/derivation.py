@@ -193,7 +193,7 @@ class Explanation(Derivation):
         self,
         state: State,
         query: Term,
-        spelling: Spelling,
+        spelling: Spelling | None,
         obstacle: Obstacle,
         claims: Claims | None = None,
     ) -> None:

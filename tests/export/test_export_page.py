@@ -153,6 +153,28 @@ def test_stated_assumptions_stand_in_the_graphs_place_and_show_their_use(visit):
     assert press(page) == "Step 2 of 2" and "it would follow from" in page.inner_text(".note")
 
 
+def test_a_stated_step_is_shown_as_written_and_not_in_normal_form(visit):
+    page = visit(samples.weighting())
+    assert [page.text_content(side) for side in ("#before", "#after")] == [
+        "E[AYe(X)]",
+        "E[AY(A=1)e(X)]",
+    ]
+
+
+def test_a_no_from_stated_assumptions_lists_them(visit):
+    page = visit(samples.beyond_compliers())
+    assert "Two populations" in page.inner_text("#obstacle") and "numerical" in page.inner_text(
+        ".verdict"
+    )
+    assert "monotonicity" in page.inner_text("#premises")
+
+
+def test_the_graph_of_worlds_keeps_the_authors_star(visit):
+    page = visit(rewrite.identify("E[Y(a, M(a^*))]", "A -> M -> Y; A -> Y").derivation)
+    page.click(".guard:has-text('cross-world')")
+    assert nodes(page, ".right") == ["M(a*)"]
+
+
 def test_a_name_is_no_subscript_and_a_long_list_has_a_letter(visit):
     page = visit(samples.adjusted("E[heart_attack(statin=1)]"))
     assert "heart_attack" in page.text_content("h1") and not page.locator("msub").count()

@@ -169,3 +169,9 @@ def test_a_step_says_how_many_of_its_guards_are_left_out(monkeypatch):
     assert "more" not in "".join(boxes(derivation))
     monkeypatch.setattr(tree, "_GUARDS", 1)
     assert "and 1 more" in "".join(boxes(derivation))
+
+
+def test_the_tree_of_a_no_has_its_reason_and_no_equation():
+    source = samples.refusal("hedge").explanation.render("dot").decode()
+    assert "The query depends on how Y would respond" in source
+    assert " = " not in source and source.count("penwidth") == 2

@@ -1,10 +1,14 @@
 // Walks the steps, opens the current one, and unfolds everything for paper.
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-const rows = all(".step"), aside = document.querySelector("aside"), opened = byId("current");
+const rows = all(".step"),
+  aside = document.querySelector("aside"),
+  opened = byId("current");
 
 // Before the first step, the page shows why there is no formula.
-let at = -1, current = null, pressed = null;
+let at = -1,
+  current = null,
+  pressed = null;
 
 const typeset = (numbers) => numbers.map((n) => data.pieces[n]).join("");
 const numberOf = (row) => row.id.slice("step-".length);
@@ -23,26 +27,30 @@ function press(button) {
   (pressed = button)?.setAttribute("aria-pressed", true);
   // A phone has no room beside the text, so the figure goes to what it illustrates.
   if (figure.isConnected && !narrow.matches) aside.append(figure);
-  else if (figure.isConnected && button?.matches(".point")) button.after(figure);
+  else if (figure.isConnected && button?.matches(".point[data-scene]")) button.after(figure);
   else if (figure.isConnected) opened.hidden ? aside.append(figure) : opened.prepend(figure);
   showScene(sceneOf(button));
 }
 
 function select(index, button) {
   if (!rows[index]) return;
-  const item = visibleFor(at = index), isRow = item === rows[at];
+  const item = visibleFor((at = index)),
+    isRow = item === rows[at];
   current?.removeAttribute("aria-current");
   current = isRow ? item : item.firstElementChild;
   current.setAttribute("aria-current", "step");
   byId("heading").textContent = `Step ${numberOf(rows[at])} of ${parseInt(numberOf(rows.at(-1)))}`;
   opened.hidden = !isRow;
   if (isRow) showStep(data.steps[at], item);
-  all("#premises li").forEach((premise, n) => premise.classList.toggle("used", isRow && !!data.steps[at].premises?.includes(n)));
+  all("#premises li").forEach((premise, n) =>
+    premise.classList.toggle("used", isRow && !!data.steps[at].premises?.includes(n)),
+  );
   press(button ?? (isRow ? item.querySelector("[data-scene]") : null));
 }
 
 function showStep(step, row) {
-  const [comment, statement] = data.laws[step.law], [before, after] = (step.formulas ?? []).map(typeset);
+  const [comment, statement] = data.laws[step.law],
+    [before, after] = (step.formulas ?? []).map(typeset);
   row.append(opened);
   row.classList.toggle("whole", !!(step.whole && step.formulas));
   byId("change").hidden = !step.formulas;
@@ -74,7 +82,8 @@ const reveal = (index, button) => go(unfoldTo(index), button);
 
 function walk(direction) {
   if (at < 0) return go(0);
-  const item = visibleFor(at), inside = item === rows[at] ? [item] : all(".step", item);
+  const item = visibleFor(at),
+    inside = item === rows[at] ? [item] : all(".step", item);
   go(rows.indexOf(inside.at(direction > 0 ? -1 : 0)) + direction);
 }
 
@@ -96,8 +105,12 @@ function setAll(open) {
 }
 
 function nextGuard() {
-  const guards = all(".guard[data-scene]"), rowOf = (guard) => rows.indexOf(guard.closest(".step"));
-  const next = (guards.includes(pressed) ? guards[guards.indexOf(pressed) + 1] : guards.find((guard) => rowOf(guard) >= at)) ?? guards[0];
+  const guards = all(".guard[data-scene]"),
+    rowOf = (guard) => rows.indexOf(guard.closest(".step"));
+  const next =
+    (guards.includes(pressed)
+      ? guards[guards.indexOf(pressed) + 1]
+      : guards.find((guard) => rowOf(guard) >= at)) ?? guards[0];
   if (next) reveal(rowOf(next), next);
 }
 
@@ -105,11 +118,16 @@ const flagged = all(".step.wrong, .step.undecided").map((row) => rows.indexOf(ro
 const nextFlagged = () => reveal(flagged.find((index) => index > at) ?? flagged[0]);
 
 const KEYS = {
-  ArrowDown: () => walk(1), j: () => walk(1),
-  ArrowUp: () => walk(-1), k: () => walk(-1),
-  ArrowLeft: fold, ArrowRight: unfold,
-  Home: () => go(0), End: () => go(rows.length - 1),
-  g: nextGuard, n: nextFlagged,
+  ArrowDown: () => walk(1),
+  j: () => walk(1),
+  ArrowUp: () => walk(-1),
+  k: () => walk(-1),
+  ArrowLeft: fold,
+  ArrowRight: unfold,
+  Home: () => go(0),
+  End: () => go(rows.length - 1),
+  g: nextGuard,
+  n: nextFlagged,
 };
 
 // An address may name an audited step that takes several rules.
@@ -119,8 +137,11 @@ function linked(hash) {
 }
 
 function onClick(event) {
-  const { target } = event, button = target.closest("[data-scene]"), index = rows.indexOf(target.closest(".step"));
-  const stage = target.closest(".stage > summary")?.parentElement, link = target.closest("a");
+  const { target } = event,
+    button = target.closest("[data-scene]"),
+    index = rows.indexOf(target.closest(".step"));
+  const stage = target.closest(".stage > summary")?.parentElement,
+    link = target.closest("a");
   if (link) {
     event.preventDefault();
     reveal(linked(link.hash));
@@ -159,11 +180,17 @@ function listenToPrinter() {
     if (document.querySelector(".printed")) return;
     folded = all(".stage:not([open]), #models:not([open])");
     for (const one of folded) one.open = true;
-    data.steps.forEach(({ gives }, index) => gives && rows[index].insertAdjacentHTML("beforeend",
-      `<div class="printed formula gives"><span class="faint">which gives</span> ${typeset(gives)}</div>`));
+    data.steps.forEach(
+      ({ gives }, index) =>
+        gives &&
+        rows[index].insertAdjacentHTML(
+          "beforeend",
+          `<div class="printed formula gives"><span class="faint">which gives</span> ${typeset(gives)}</div>`,
+        ),
+    );
     if (!figure.isConnected) return;
     for (const button of all(":is(.point, .note)[data-scene]")) button.after(printedFigure(sceneOf(button)));
-    if (!document.querySelector(".point")) aside.append(printedFigure({}));
+    if (!document.querySelector(".point[data-scene]")) aside.append(printedFigure({}));
   });
   addEventListener("afterprint", () => {
     for (const one of folded) one.open = false;
@@ -178,14 +205,19 @@ function openAt(index) {
 }
 
 function start() {
-  const point = document.querySelector(".point"), fault = rows.indexOf(document.querySelector(".step.wrong"));
-  if (data.graph.nodes.length) listenToFigure(); else figure.remove();
-  if (rows.length) listenToSteps(); else document.querySelector("main").hidden = true;
+  const point = document.querySelector(".point"),
+    fault = rows.indexOf(document.querySelector(".step.wrong"));
+  if (data.graph.nodes.length) listenToFigure();
+  else figure.remove();
+  if (rows.length) listenToSteps();
+  else document.querySelector("main").hidden = true;
   listenToPrinter();
   document.addEventListener("click", onClick);
   // A phone's address bar changes the height at every scroll.
   let width = innerWidth;
-  addEventListener("resize", () => { if (width !== (width = innerWidth) || !narrow.matches) press(pressed); });
+  addEventListener("resize", () => {
+    if (width !== (width = innerWidth) || !narrow.matches) press(pressed);
+  });
   if (linked(location.hash) >= 0) reveal(linked(location.hash));
   else if (fault >= 0) openAt(fault);
   else if (point || !rows.length) press(point);

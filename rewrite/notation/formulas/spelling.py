@@ -21,3 +21,12 @@ class Spelling:
     """`P^*` is the target population, and a plain `P` the source."""
     names: dict[str, str] = field(default_factory=dict)
     """For a node and its tag, such as `A=0`, what the author wrote, such as `a_0`."""
+
+    def stars(self) -> dict[str, str]:
+        """For a letter that the author also writes with a star, the primes that stand for it."""
+        has_primes = any(prime in self.text for prime in ("'", "′", "’", "″", "\\prime"))
+        return {
+            self.names.get(node, node): "'" * (marks.index("*") + 1)
+            for node, marks in self.copies.items()
+            if "*" in marks and not has_primes
+        }

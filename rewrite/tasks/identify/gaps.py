@@ -91,7 +91,7 @@ def _no(
     setting: Setting, deriver: Deriver, query: Term, obstacle: Obstacle, evidence: dict[str, Any]
 ) -> Result:
     claims = Claims(known=tuple(deriver.sources.known), missing=dict(deriver.sources.missing))
-    grounds = ", on numerical evidence" * bool(obstacle.models)
+    grounds = ", on numerical evidence" * obstacle.is_numerical
     return Result(
         status="no",
         message=f"{NOT_IDENTIFIABLE}{grounds}: {obstacle.reason}",
@@ -151,4 +151,4 @@ def _by_models(
     models = [one.to_json() for one in witness.models]
     evidence = {"models": models, "at": at, "values": [first, second]}
     point = obstacles.two_models(model.graph, where, witness.values)
-    return Obstacle(reason, [point], models), evidence
+    return Obstacle(reason, [point], True, models), evidence

@@ -6,8 +6,10 @@ from collections.abc import Collection
 from dataclasses import replace
 from itertools import islice
 
+from rewrite.explain.obstacles import NOT_IDENTIFIABLE, two_populations
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.printed import Formula
+from rewrite.proofs.derivation import Explanation
 from rewrite.stated.guessing import Guesser
 from rewrite.stated.models.layout import MOST_KINDS, Beyond
 from rewrite.stated.models.parts import divisors
@@ -60,11 +62,10 @@ def _identified(observer: Observer) -> Result:
         guess = Formula(state, guesses[0])
         raise Doubt(f"{guess} has the query's value in random models, but no proof was found")
     if values := twin_values(models, [*found, *islice(models.proper(rooms), 2)], query, observed):
-        a, b = told_apart(*values)
+        obstacle = two_populations(*told_apart(*values))
         return Result(
             status="no",
-            message="not identifiable: two models meet every assumption and agree on all that is "
-            f"observed, but the query is {a} in one and {b} in the other "
-            "(the evidence is numerical)",
+            message=f"{NOT_IDENTIFIABLE}: {obstacle.reason}",
+            explanation=Explanation(state, query, None, obstacle),
         )
     raise Doubt("neither a formula nor two models that refute one were found")
