@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from rewrite.kernel.arithmetic import PRODUCT, SUM
 from rewrite.kernel.expectation.formulas import WORDS
@@ -28,6 +29,16 @@ def escape(text: str) -> str:
     return text.translate(_ESCAPES)
 
 
+@lru_cache(maxsize=1024)
+def _typeset(name: str) -> str:
+    """A name as a stem with its subscript, or nothing if it has another form."""
+    if not (parts := _SUBSCRIPTED.fullmatch(name)):
+        return ""
+    stem, index = parts.groups()
+    written = stem if re.fullmatch(r"\w\d*", stem) else f"\\mathrm{{{stem}}}"
+    return written + (f"_{index}" if len(index) == 1 else f"_{{{index}}}") if index else written
+
+
 class Latex(Style):
     stacked_fractions = True
     other_indicator = r"\mathbf{1}"
@@ -49,13 +60,8 @@ class Latex(Style):
         return self._name(name) + tag
 
     def _name(self, name: str) -> str:
-        if parts := _SUBSCRIPTED.fullmatch(name):
-            stem, index = parts.groups()
-            written = stem if re.fullmatch(r"\w\d*", stem) else f"\\mathrm{{{stem}}}"
-            if index:
-                written += f"_{index}" if len(index) == 1 else f"_{{{index}}}"
-            if written == name or not self.names.exact(written):
-                return written
+        if (written := _typeset(name)) and (written == name or not self.names.exact(written)):
+            return written
         return f"\\text{{{escape(name)}}}"
 
     def _literal(self, value: str) -> str:
