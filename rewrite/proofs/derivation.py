@@ -75,9 +75,14 @@ class Derivation:
         self._obstacle: Obstacle | None = None
 
     @cached_property
-    def _proof(self) -> Proof:
+    def _as_found(self) -> Proof:
+        """Its ends are those of `_proof`, which takes far longer to make."""
         limits.make_stack_room()
-        state, proof = self._state, self._unfold()
+        return self._unfold()
+
+    @cached_property
+    def _proof(self) -> Proof:
+        state, proof = self._state, self._as_found
         if state.theory.name == "expectation":
             from rewrite.proofs.textbook import as_written
 
@@ -114,11 +119,11 @@ class Derivation:
 
     @property
     def input(self) -> Formula:
-        return self._formula(self._root.before)
+        return self._formula(self._as_found.root.before)
 
     @property
     def result(self) -> Formula:
-        return self._formula(self._root.after)
+        return self._formula(self._as_found.root.after)
 
     def steps(self, *, all_steps: bool = False, depth: int | None = None) -> list[Step]:
         return [
