@@ -155,16 +155,17 @@ def test_an_audit_blames_the_first_of_two_wrong_steps():
 
 @pytest.mark.parametrize(
     ("derivation", "words"),
-    [
-        ("P(Y)", "at least two"),
-        ("P(Y) = P(Y) (Bayes)", "put a note after #"),
-        (["P(Y)"], "at least two"),
-        ("P(Y)\n= P(Y)\n= P(Q)", "line 3"),
-    ],
+    [("P(Y)", "at least two"), (["P(Y)"], "at least two"), ("P(Q)\n= P(Q)", "unknown variable Q")],
 )
 def test_a_derivation_that_cannot_be_read_is_refused(derivation, words):
     with pytest.raises(rewrite.InputError, match=words):
         rewrite.audit(derivation, "X -> Y")
+
+
+def test_a_row_that_cannot_be_read_costs_no_other_its_verdict():
+    result = rewrite.audit("P(Y)\n= P(Y)\n= P(Q)", "X -> Y")
+    assert (result.status, result.verdicts[0].status) == ("undecided", "ok")
+    assert "3: step 2 is not read: unknown variable Q" in result.message
 
 
 @settings(max_examples=40)
