@@ -40,7 +40,7 @@ _STARTS_FACTOR = regex(rf"{STARTS_FACTOR}|\(++[0-9.]++\s*+[-+−)/*]")
 _ONLY_NAMES = regex(r"\((?![0-9.]++\s*+[-+)])[\w ,|+-]*+(?:\)|(?<=Variable)\()")
 _TWO_WORLDS = (
     "is in this probability twice, in two worlds. No experiment shows both, and such a joint "
-    "probability may be 0, so it is left out; a difference of two means or probabilities is read"
+    "probability may be 0, so it is left out here; identify, equal and audit read it"
 )
 
 

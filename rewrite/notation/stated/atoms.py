@@ -33,6 +33,14 @@ _ONE_CHARACTER = regex(r"\\[A-Za-z]++|\w")
 _NO_FUNCTIONS = regex(
     r"(?i:log|ln|exp|expit|logit|sqrt|max|min|argmax|argmin|lim|plim|sup|inf|corr?|sd|abs|sign)"
 )
+# Read as constants, these would turn `D given X` into a product.
+_IN_WORDS = {
+    "and": "part a list with commas, and state each assumption by itself",
+    "or": "write the event as 1 - (1 - I(A=1)) (1 - I(B=1))",
+    "given": "write a bar, as in Y ⊥ D | X",
+    "indep": "write ⊥ or _||_, as in Y ⊥ D | X",
+    "independent": "write ⊥ or _||_, as in Y ⊥ D | X",
+}
 
 
 class Atoms(ABC):
@@ -93,6 +101,8 @@ class Atoms(ABC):
             return self._random(place, word)
         if not word.is_exact and _NO_FUNCTIONS.fullmatch(word.stem):
             place.fail(f"{word.stem} is no part of the language")
+        if not word.is_exact and word.identifier in _IN_WORDS:
+            place.fail(f"the word {word.stem} is not read; {_IN_WORDS[word.identifier]}")
         if not in_world and (call := self.applied(place, word)):
             return call
         return self._small(place, word) or Call(place, word.identifier)

@@ -32,6 +32,7 @@ from rewrite.notation.stated.syntax import (
 
 _MOST_FACTORS = 1000
 _MOST_PARTS = 200_000
+_ERROR_LETTERS = ("e", "u", "v")  # As in `Y = a + b X + u`, where the author means a variable.
 
 
 class Builder(Averages):
@@ -82,6 +83,8 @@ class Builder(Averages):
                 case Call(_, name) if name in self.definitions:
                     return self._defined(tree, scope)
                 case Call(_, name, args):
+                    if not args and name in _ERROR_LETTERS:
+                        self._note_constant(name)
                     return state.function(name, *(self.term(one, scope) for one in args))
                 case Comparison(_, left, sign, right):
                     return state.event(self.term(left, scope), sign, self.term(right, scope))
@@ -90,7 +93,15 @@ class Builder(Averages):
                 case Sum():
                     return self._sum(tree, scope)
             assert isinstance(tree, Mean)
+            for part in tree.parts:
+                if isinstance(part, Call) and not part.args and part.name not in self.definitions:
+                    self._note_constant(part.name)
             return self._mean(tree, scope)
+
+    def _note_constant(self, name: str) -> None:
+        self.notices.append(
+            f"read {name} as a constant; a variable has a capital or a unit's index, as U or u_i"
+        )
 
     def _operation(self, tree: Operation, scope: Scope) -> Term:
         state, parts = self.state, [self.term(one, scope) for one in tree.parts]

@@ -51,7 +51,7 @@ from rewrite.regex import regex
 INDEPENDENT = regex(
     r"(?:\\math(?:rel|bin)\{)?(?:(?:\\(?:perp|bot)(?![A-Za-z])|⊥)"
     r"(?:(?:\s|\\!|\\mkern-?[\d.]++mu|\\hspace\{[^{}]*+\})*+(?:\\(?:perp|bot)(?![A-Za-z])|⊥))?"
-    r"|[⫫⟂∐⨿]|_\|\|_|\\(?:amalg|coprod|ind[e]?p\w*+|ind(?![\w(\[{\\])|ci|CI|upmodels|Perp|Vbar)(?![A-Za-z]))\}?"
+    r"|[⫫⟂∐⨿]|_\|\|?_|\\(?:amalg|coprod|ind[e]?p\w*+|ind(?![\w(\[{\\])|ci|CI|upmodels|Perp|Vbar)(?![A-Za-z]))\}?"
 )
 FOR_ALL = regex(
     r"[,;]?\s*+(?:\\q?quad\s*+)*+(?:∀|\\forall(?![A-Za-z])|for(?: all| each| every| any)?\b"

@@ -64,6 +64,8 @@ class Parser(Grammar):
         elif len(left) == 1 and scanner.peek(COMPARES):
             scanner.move(place.at)
             found = self.relation()
+        elif scanner.text[place.at : scanner.end].strip().isalpha():
+            place.fail("a name alone states nothing; add its claim, as in trial: Y(D=1) ⊥ D")
         else:
             scanner.fail(f"expected ⊥, =, an inequality, or `in` and values, {scanner.found()}")
         more = scanner.take(FOR_ALL)

@@ -42,7 +42,7 @@ class Asked:
 
     def refuse(self, option: str, given: object) -> None:
         if given:
-            message = "this needs a graph, and cannot go with stated assumptions or definitions"
+            message = "this needs a graph alone, with no stated assumption or definition"
             raise self.refusal or InputError(message, source=option)
 
     def formulas(self, given: Sequence[object]) -> tuple[StatedState, list[Term]]:

@@ -24,6 +24,7 @@ from rewrite.tasks.stated.premises import Doubt, established, refuse_the_impossi
 
 MOST_GUESSES = 4
 _ATTEMPTS, _MODELS, _ROOM = 8, 2, 400
+_AN_EFFECT = "write an effect out, as in E[Y(D=1) - Y(D=0)]"
 
 
 def identify(state: StatedState, query: Term, latent: Collection[str] = ()) -> Result:
@@ -55,7 +56,11 @@ def _identified(observer: Observer) -> Result:
         if proved := prove(state, query, formula):
             own = divisors(state.terms, [formula])
             result = established(state, "identify", (query, formula), proved, own)
-            return replace(result, formula=Formula(proved.state, formula))
+            result = replace(result, formula=Formula(proved.state, formula))
+            if query in observed:
+                notice = f"read {result.formula} as an observed variable; {_AN_EFFECT}"
+                return replace(result, notices=(*result.notices, notice))
+            return result
         if len(guesses) == MOST_GUESSES * state.effort or state.is_late():
             break
     if guesses:

@@ -149,12 +149,39 @@ def test_a_choice_between_readings_gets_a_notice(text, notice):
     assert notice in read(text)[2]
 
 
+def test_a_small_letter_that_looks_random_is_said_to_be_a_constant():
+    assert "read u as a constant" in read("E[Y]", assume=["Y = a + b X + u"])[2]
+    assert "read w as a constant" in read("Cov(w, Y)")[2]
+    assert not read("E[c Y]", assume=["Y = a + b X + u_i"])[2]
+    assert not read("E[D / e]", let=["e = P(D=1 | X)"])[2]
+
+
+@pytest.mark.parametrize(
+    ("claim", "cause"),
+    [
+        ("Y ⊥ D given X", "write a bar"),
+        ("Y independent of D", "write ⊥"),
+        ("SUTVA", "a name alone states nothing"),
+    ],
+)
+def test_an_assumption_in_words_is_refused(claim, cause):
+    with pytest.raises(InputError, match=cause):
+        read("E[Y]", assume=[claim])
+
+
+def test_an_independence_may_have_one_bar_between_underscores():
+    state, _, _ = read("E[Y]", assume=["Y _|_ D | X", "Y ⊥ D | X"])
+    assert len({one.claim for one in state.assumptions}) == 1
+
+
 @pytest.mark.parametrize(
     ("marked", "cause"),
     [
         (r"E[Y] + ‸\lim_n X", r"\lim is no part"),
         (r"E[‸\log Y]", r"\log is no part"),
         ("E[‸log(Y)]", "log is no part"),
+        ("E[Y ‸given X]", "write a bar"),
+        ("E[Y | X ‸and W]", "part a list with commas"),
         (r"E[Y] ‸\leq 1", r"\leq cannot stand"),
         (r"\sum_{‸j=1}^{n} Y_j", "sum over units"),
         (r"‸\bar Y_1 - \bar Y_0", "sample average"),

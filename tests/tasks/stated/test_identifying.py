@@ -98,3 +98,8 @@ def test_a_latent_node_is_not_observed_though_an_assumption_names_it():
     asked = {"graph": "U -> D -> Y; U -> Y", "assume": ["Y(d) ⊥ D | U"]}
     assert rewrite.identify(EFFECT, **asked)
     assert rewrite.identify(EFFECT, **asked, latent=["U"]).status == "no"
+
+
+def test_a_query_that_is_only_a_name_gets_a_notice():
+    result = rewrite.identify("ATE", assume=["Y(D=1) ⊥ D"])
+    assert any(notice.startswith("read ATE as an observed variable") for notice in result.notices)
