@@ -66,7 +66,7 @@ def table(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the table and the estimate")
     summary = "a CSV, spreadsheet, Parquet or Stata file with a column for each node, or -"
     group.add_argument("--data", required=True, metavar="TABLE", help=summary)
-    group.add_argument("--weights", metavar="COLUMN", help="says how many rows each stands for")
+    group.add_argument("--weights", metavar="COLUMN", help="counts of rows, or survey weights")
     summary = "fit each regression so (default: linear if a covariate is continuous, else none)"
     group.add_argument("--model", choices=MODELS, help=summary)
     group.add_argument("--cluster", metavar="COLUMN", help="says which rows belong together")

@@ -12,8 +12,9 @@ from rewrite.tasks.shared.rulebook import TRIALS
 _OVERVIEW = """\
 Identify, estimate, simplify and audit causal formulas, with proofs that can be checked.
 
-example:
+examples:
   rewrite identify 'P(Y | do(X))' -g 'X -> M -> Y; X <-> Y' --steps
+  rewrite equal 'E[Y(D=1)]' 'E[Y | D=1]' --assume 'Y(D=1) _||_ D' --steps
 """
 _INPUTS = (
     "A formula, derivation or graph is the text itself, a file's path, or - for standard input."
@@ -78,8 +79,8 @@ class _Parser(ArgumentParser):
 def build_parser() -> ArgumentParser:
     codes = _EXIT_CODES.format(
         "done, proved or valid",
-        "not identifiable, no adjustment set, different, invalid or unsound",
-        "undecided, out of budget, or valid only under assumptions",
+        "not identifiable, no adjustment set, different, wrong, invalid or unsound",
+        "undecided, out of budget, or valid only under untrusted rules",
     )
     epilog = f"`rewrite COMMAND --help` lists a command's options.\n{_INPUTS}\n\n{codes}"
     top = _Parser(prog="rewrite", description=_OVERVIEW, epilog=epilog)
@@ -152,15 +153,15 @@ def _verdicts(group: Any) -> None:
     _closing_options(parser)
 
     parser = _command(group, "audit", commands.audit, "judge each step of a derivation or a paper")
-    summary = "formulas joined by =, or a LaTeX align block"
+    summary = "formulas joined by =, or a whole LaTeX, Markdown, Quarto or Jupyter file"
     parser.add_argument("derivation", metavar="DERIVATION", help=summary)
     options.premises(parser)
     _closing_options(parser)
 
-    summary = "replay a saved proof, and print the equation and graph that it is about"
+    summary = "replay a saved proof, and print the equation and what it rests on"
     parser = _command(group, "check", commands.check, summary)
     _trace_argument(parser)
-    parser.epilog = "exit codes: 0 valid, 1 invalid, 2 bad input, 3 valid only under assumptions"
+    parser.epilog = "exit codes: 0 valid, 1 invalid, 2 bad input, 3 valid under untrusted rules"
 
 
 def _closing_options(parser: ArgumentParser, rewrites: bool = False) -> None:

@@ -131,9 +131,9 @@ def test_rules_are_listed_and_shown(run_rewrite):
 )
 def test_the_example_in_each_help_runs(run_rewrite, name):
     code, output, _ = run_rewrite(*name.split(), "--help")
-    _, *example = shlex.split(output.partition("example:\n")[2].partition("\n")[0])
+    examples = [shlex.split(line) for line in output.splitlines() if line.startswith("  rewrite ")]
     Path("study.csv").write_text("X,Y,Z\n0,1,0\n1,2,0\n")
-    assert code == run_rewrite(*example)[0] == 0
+    assert code == 0 and {run_rewrite(*example[1:])[0] for example in examples} == {0}
 
 
 def test_depth_shortens_the_steps(run_rewrite):
