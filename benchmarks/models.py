@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import tempfile
 from collections.abc import Callable
 from functools import partial
@@ -155,7 +156,11 @@ def cost(rows: int, count: int) -> list[str]:
                 y = a + covariates.sum(1) + random.normal(size=len(a))
                 np.savetxt(file, np.column_stack([covariates, a, y]), "%.6g", ",")
         words = ["estimate", EFFECT, "-g", confounded(names, "A", "Y"), "--data", "table.csv"]
-        return list(map(figure, Run(False, 0, Path(folder)).command(*words)))
+        run = Run(False, 0, Path(folder))
+        run.command(*words)  # It writes Python's bytecode.
+        before = sum(os.times()[2:4])
+        seconds, megabytes = run.command(*words)
+        return list(map(figure, (seconds, sum(os.times()[2:4]) - before, megabytes)))
 
 
 def main() -> None:
@@ -164,7 +169,7 @@ def main() -> None:
     parser.add_argument("--rows", type=int, default=100_000, help="rows of the large table")
     options = parser.parse_args()
     title = f"{options.rows:,} rows of 30 covariates"
-    print_table(title, ["Seconds", "Peak MB"], [cost(options.rows, 30)])
+    print_table(title, ["Seconds", "CPU seconds", "Peak MB"], [cost(options.rows, 30)])
     print_table("Standard data sets", ["Data", "Model", "Estimate", "Plug-in"], standard_data())
     print_table(
         f"{options.runs} studies of 1,000 rows",

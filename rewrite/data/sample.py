@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -47,12 +47,22 @@ class Layout:
         words = {one for own in self.declared.values() for one in own if looks_empty(one)}
         self.table.mark_quoted(words)
 
+    @property
+    def counted(self) -> int:
+        """The column that is always read, to count the rows."""
+        return next(iter(self.places.values())) if self.weights is None else self.weights
+
+    def unparsed(self, names: Iterable[str]) -> list[int]:
+        return [self.places[name] for name in names if name not in self._parsed]
+
     def column(self, name: str, notices: list[str]) -> Column:
         """It is parsed once, however many formulas and methods are tried."""
         if name not in self._parsed:
             (cells,), said = self.table.cells([self.places[name]]), list[str]()
             found = read_column(name, cells, self.table, said, self.declared.get(name, ()))
             self._parsed[name] = found, said
+            if self.places[name] != self.counted:
+                self.table.forget(self.places[name])
         notices += self._parsed[name][1]
         return self._parsed[name][0]
 
@@ -70,10 +80,8 @@ class Sample:
         self.layout, self.table, self.notices = layout, layout.table, notices
         missing = {y: r for y, r in layout.missing.items() if y in names or r in names}
         wanted = dict.fromkeys([*names, *missing, *missing.values()])
-        places = {name: layout.places[name] for name in wanted if name in layout.places}
-        # One column is always read, to count the rows.
-        counted = next(iter(layout.places.values())) if layout.weights is None else layout.weights
-        *_, last = self.table.cells([*places.values(), counted])
+        places = [name for name in wanted if name in layout.places]
+        last = self.table.cells([*layout.unparsed(places), layout.counted])[-1]
         self.size = len(last.codes)
         self.weights: Floats = np.ones(self.size)
         if layout.weights is not None:

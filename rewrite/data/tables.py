@@ -52,6 +52,10 @@ class Table:
             self._cells.update(zip(new, self._read(new), strict=True))
         return [self._cells[at] for at in places]
 
+    def forget(self, place: int) -> None:
+        """Millions of texts take room, and slow each run of the garbage collector."""
+        self._cells.pop(place, None)
+
     def _read(self, places: Sequence[int]) -> list[Cells]:
         raise NotImplementedError
 

@@ -237,8 +237,7 @@ def test_many_whole_numbers_may_be_codes():
     sites = np.repeat(np.arange(1000, 1150), 6)
     data = {"Z": sites, "X": np.arange(900) % 2, "Y": sites + 2 * (np.arange(900) % 2)}
     assert values(rewrite.estimate(EFFECT, BACK_DOOR, data, resamples=0)) == pytest.approx([2])
-    with pytest.raises(rewrite.InputError, match="Z must be discrete"):
-        rewrite.estimate(EFFECT, BACK_DOOR, data | {"Z": sites + 0.5})
+    assert rewrite.estimate(EFFECT, BACK_DOOR, data | {"Z": sites + 0.5}).model == "linear"
 
 
 def test_yes_and_no_have_a_mean():
