@@ -209,6 +209,8 @@ class Grammar(Sums):
         scanner = self.scanner
         if scanner.at_close() or (self.ended() and not scanner.peek(BAR)):
             scanner.fail(f"expected a formula, {scanner.found()}")
+        if self._symbol() == ";":
+            scanner.fail("; is not read: part a list with commas, and statements with line ends")
         scanner.fail(f"{self._symbol()} is no part of the language")
 
     def close(self, opening: re.Match[str]) -> None:

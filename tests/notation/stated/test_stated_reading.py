@@ -161,6 +161,7 @@ def test_a_small_letter_that_looks_random_is_said_to_be_a_constant():
     [
         ("Y ⊥ D given X", "write a bar"),
         ("Y independent of D", "write ⊥"),
+        ("Y ⊥ D | X; E[X] = 0", "statements with line ends"),
         ("SUTVA", "a name alone states nothing"),
     ],
 )
