@@ -9,9 +9,12 @@ from stated_walks import fault_of_walk, instances, laws
 from rewrite.errors import InputError
 from rewrite.kernel.checker import check, read_rule
 from rewrite.kernel.expectation.context import THEORY
+from rewrite.kernel.expectation.formulas import value_names
 from rewrite.kernel.expectation.signature import ITEM, VALUE, VARIABLE, listed
+from rewrite.kernel.expectation.units import at_unit, is_known
 from rewrite.kernel.proof import Node, Proof
 from rewrite.kernel.trace import read
+from rewrite.kernel.verdict import verdict
 
 LAWS = {rule.name: rule for rule in laws()}
 EMPTY = {"format": 3, "theory": "expectation", "input": "1", "result": "1", "order": list("XDMYZ")}
@@ -194,6 +197,12 @@ CHAIN = {"graph": "X -> D; D -> M; M -> Y; X -> Y; Z"}
         ("M", "M", "1", {}, False),  # It is no event.
         ("I(0=1) + I(M=1)", "M", "1", {}, True),
         ("I(M=0) + I(M=1)", "M", "1", {}, False),
+        ("1", "2", "3", {}, False),
+        ("I(D=1)", "k", "Y(D=1)", {"let": [["k", 0, "k = Y"]]}, True),
+        ("I(g(x)=g(X))", "E[g(x) Y]", "E[g(X) Y]", {}, False),
+        ("I(D=1)", "E[Y | x]", "E[Y] / E[1]", {}, False),  # Only what is random becomes an event.
+        ("I(M=1) I(D(M=1)=0)", "D", "0", {}, True),
+        ("I(X>1) I(D=1) I(M=0)", "Y(D=1, M=0)", "Y", CHAIN, True),
         ("1", "Y(D=1, M=0)", "Y(M=0)", CHAIN, True),
         ("1", "Y(D=1, M=0)", "Y(M=0)", {}, False),
         ("1", "Y(X=1, M=0)", "Y(M=0)", CHAIN, False),
@@ -202,6 +211,57 @@ CHAIN = {"graph": "X -> D; D -> M; M -> Y; X -> Y; Z"}
 def test_which_terms_are_one_where_an_event_holds(event, a, b, keys, is_alike):
     context = opened(**keys)
     assert context.alike(*map(context.formula, (a, b, event))) is is_alike
+
+
+def test_a_name_is_as_random_as_what_it_stands_for():
+    context = opened(let=[["k", 0, "k = Y"], ["h", 1, "h(Y) = E[Y]"]])
+    assert [is_known(context.formula(one)) for one in ("k", "h(Y)")] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("change", "keys"),
+    [
+        ("A: [D]; B: [Y(D=1)]; f: D; g: Y(D=1)", IGNORABLE),
+        ("K: D I(Y(D=1) > 0)", IGNORABLE),
+        ("S: [X & D & g(Y(D=1))]", IGNORABLE),
+        ("A: [Y(d')]; f: Y(d')", {"assume": ["Y(d) ⊥ D | X"]}),
+        ("T: [D]", CHAIN),
+    ],
+)
+def test_an_independence_serves_in_each_of_its_forms(change, keys):
+    assert finding("independence", changed(APART, change), **keys)[0].fault == ""
+
+
+def test_a_term_that_is_no_name_means_itself():
+    _, (before, after), _ = finding("definition", "f: X")
+    assert after is before
+
+
+@pytest.mark.parametrize(
+    ("text", "same"),
+    [
+        ("X / 2", "0.5 X"),
+        ("E[Y | X, X]", "E[Y | X]"),
+        ("I(X >= X)", "1"),
+        ("-X", "(0 - 1) X"),
+        ("@X'", "x'"),
+        ("P(X=1, D=0)", "E[I(X=1) I(D=0)]"),
+        ("Var(X | D)", "Cov(X, X | D)"),
+    ],
+)
+def test_two_spellings_of_one_term(text, same):
+    context = opened(declarations=["operator Var(term)"])  # No operator takes a word's place.
+    assert context.formula(text) is context.formula(same)
+
+
+def at_own_value(context, text):
+    return at_unit(context.terms, context.formula("x").free, context.formula(text))
+
+
+def test_a_value_becomes_the_variable_itself():
+    context = opened()
+    found = at_own_value(context, "m Y(x) E[M] E[x Y | X=x, D]")
+    assert found is context.formula("m Y(X=X) E[M] E[X Y | X, D]")
 
 
 def test_a_sum_is_not_known_from_a_term_that_has_its_symbol():
@@ -220,6 +280,10 @@ def test_a_sum_is_not_known_from_a_term_that_has_its_symbol():
         ("Y(D=1) ⊥ D | X=1", CHAIN["graph"], True),
         ("Y(D=1) ⊥ D | X>1", CHAIN["graph"], False),
         ("X ⊥ Z | X=Z", CHAIN["graph"], False),
+        ("D ⊥ M | X=Z", "D -> Z; M -> Z; X; Y", False),
+        ("D ⊥ M | X=1, X=Z", "D -> Z; M -> Z; X; Y", False),  # So Z is 1 too.
+        ("D ⊥ M | X=1", "D -> Z; M -> Z; X; Y", True),
+        ("X, Y(D=1) ⊥ X, D | X, m", CHAIN["graph"], True),
         ("X ⊥ D | Y=1", "X -> Y; D -> Y; M; Z", False),
         ("X ⊥ E[Y | X]", CHAIN["graph"], False),
         ("X = D", CHAIN["graph"], False),
@@ -245,6 +309,7 @@ def test_an_assumption_holds_only_at_values_that_its_variable_has():
         ("d'", "d", True),
         ("z", "d", False),
         ("D", "d z", False),
+        ("D", "d d'", False),
     ],
 )
 def test_which_terms_are_values_of_a_variable(term, symbols, holds):
@@ -266,6 +331,13 @@ def test_which_terms_are_values_of_a_variable(term, symbols, holds):
         ("(X / X) (Y / Y)", "1", ["X"], False),
         ("X / (X - X)", "0", [], True),
         ("1 / (X / X - 1)", "1", ["X"], False),
+        ("X / X", "1", ["X / (1 + Y)"], True),
+        ("X / X", "1", ["1 / (1 + 1 / X)"], False),  # That is 1 where X is 0.
+        ("X / X", "1", ["Y / (Y + M / X) + 0 Y"], False),
+        ("X / X", "1", ["X - X"], False),
+        ("X / X", "1", ["X (Y + 1)"], True),
+        ("X / X", "1", ["1 / I(Y > X)"], False),
+        ("X I(Y > X)", "1", ["X"], False),
     ],
 )
 def test_a_divisor_cancels_only_if_it_is_a_proviso(a, b, provided, holds):
@@ -285,7 +357,19 @@ def test_a_divisor_cancels_only_if_it_is_a_proviso(a, b, provided, holds):
         ({"input": "g(X, Y)"}, "other arguments"),
         ({"input": "sum_{x, x} x"}, "twice"),
         ({"input": "X)"}, "expected"),
+        ({"input": "E[X)"}, "expected ]"),
+        ({"input": "E(X]"}, r"expected \["),
+        ({"input": "g[X)"}, r"expected \("),
+        ({"input": "Y(D>1)"}, "expected ="),
+        ({"input": "sum_{x) x"}, "expected }"),
+        ({"let": [["k", 0, "k > 1"]]}, "expected ="),
+        ({"let": [["2", 0, "2 = 1"]]}, "cannot be a name"),
+        ({"let": [["k", -1, "k = 1"]]}, "cannot be a name"),
+        ({"assume": ["X"]}, "expected an independence"),
         ({"order": list("XDMYZX")}, "twice"),
+        ({"order": [*"XDMYZ", "A\tB", "A B"]}, "printed alike"),
+        ({"declarations": ["operator X"]}, "X is a variable"),
+        ({"let": [["Y", 1, "Y(d) = 0"]]}, "Y is a variable"),
         ({"declarations": ["operator h(set)"]}, "only operators on terms"),
         ({"declarations": ["define h(?a) = ?a + 1"]}, "only operators on terms"),
         ({"let": [["E", 0, "E = 1"]]}, "cannot be a name"),
@@ -313,6 +397,12 @@ def test_a_trace_that_is_ill_formed_is_refused(keys, reason):
         (lambda c: c.terms.make(ITEM, (c.formula("Y").args[1],)), "world"),
         (lambda c: c.where(c.formula("1")).knows(*[c.formula("Y").args[1]] * 2), "no list"),
         (lambda c: c.summands(c.formula("x").args[0], c.formula("x")), "declared values"),
+        (lambda c: c.summands(c.formula("d d'").free, c.formula("d")), "not one variable"),
+        (lambda c: [c.let("k", args, c.formula("1")) for args in ((), (1,))], "another meaning"),
+        (lambda c: at_own_value(c, "E[x Y | X]"), "not among its conditions"),
+        (lambda c: at_own_value(c, "E[x Y | D=1]"), "not among its conditions"),
+        (lambda c: at_own_value(c, "Cov(x, Y | X=x)"), "not among its conditions"),
+        (lambda c: at_own_value(opened(let=[["k", 1, "k(x) = x"]]), "k(x)"), "not among its"),
         (lambda c: c.algebra.expanded(c.formula("(X + Y + M + Z + x + m)^40")), "limit"),
         (lambda c: c.algebra.expanded(c.formula("((X + 1)^50 + 1)^5")), "limit"),
     ],
@@ -320,6 +410,40 @@ def test_a_trace_that_is_ill_formed_is_refused(keys, reason):
 def test_a_term_without_a_meaning_is_not_built(build, reason):
     with pytest.raises(InputError, match=reason):
         build(opened())
+
+
+@pytest.mark.parametrize("space", " \n\t\N{NO-BREAK SPACE}")
+def test_what_is_printed_as_a_space_is_read_as_one(space):
+    context = opened()
+    assert context.formula(f"Y{space}(d)") is context.formula("d Y")
+
+
+def test_a_small_letter_is_the_value_of_one_variable():
+    assert value_names(["K", "\N{KELVIN SIGN}", "X", "x", "M", "Age"], ["m"]) == {0: "k", 5: "age"}
+
+
+def test_the_premises_are_printed_so_that_they_read_in_one_way():
+    trace = EMPTY | {
+        "order": ["X", "Y", "x", "X-Y", "A :"],
+        "variables": ["Y"],
+        "values": {"Y": ["0", "1"]},
+        "among": {"X": ["2", "3"]},
+        "let": [["k", 0, "k = E[x]"]],
+        "assume": [["", '"A :" = 0'], ["mean", "k = 0"], ["a: X ⊥ Y", "X-Y = 0"]],
+        "provided": ["X"],
+    }
+    assert verdict(trace, check(read(trace)), "")[1].split("\n  ")[1:] == [
+        "equation: 1 = 1",
+        "operator g(term)",
+        'variables: ["x", "X-Y", "A :"]',
+        'values: {"Y": ["0", "1"]}',
+        "among the values of X: 2, 3",
+        "let k = E[x]",
+        'assume: "A :" = 0',
+        "assume mean: k = 0",
+        'assume "a: X ⊥ Y": X-Y = 0',
+        "provided X ≠ 0",
+    ]
 
 
 def test_limits_on_worlds_and_on_sums_in_a_graph():

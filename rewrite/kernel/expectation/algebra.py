@@ -38,6 +38,10 @@ def times(a: Polynomial, b: Polynomial) -> Polynomial:
     return added((monomial(x + y), p * q) for x, p in a.items() for y, q in b.items())
 
 
+def common_factor(parts: Polynomial) -> Counter[Term]:
+    return reduce(and_, map(Counter, parts)) if parts else Counter()
+
+
 class Algebra:
     def __init__(self, terms: Terms) -> None:
         self.terms = terms
@@ -76,6 +80,10 @@ class Algebra:
         divisor = self.term(times(parts, scale))
         return {(self.terms.make(RATIO, (number(self.terms, 1), divisor)),): scale[()]}
 
+    def divisors(self, proviso: Term) -> set[Term]:
+        """Those that cannot be 0 unless it is. `X` is none for `1 / (1 + 1 / X)`."""
+        return {atom.args[1] for atom in common_factor(self.inverse(proviso)) if atom.head is RATIO}
+
     def term(self, parts: Polynomial) -> Term:
         combine = self.terms.combine
         products = (combine(PRODUCT, (number(self.terms, k), *m)) for m, k in parts.items())
@@ -91,7 +99,7 @@ class Algebra:
         gap = added([*self.expanded(a).items(), *((m, -k) for m, k in self.expanded(b).items())])
         divisors = []
         while gap:
-            shared = reduce(and_, map(Counter, gap))  # It need not be cleared.
+            shared = common_factor(gap)  # It need not be cleared.
             gap = {monomial((Counter(m) - shared).elements()): k for m, k in gap.items()}
             inverses = {atom for atoms in gap for atom in atoms if atom.head is RATIO}
             if not inverses:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice, product
@@ -16,8 +17,8 @@ from ..graph import Diagram, read_diagram
 from ..terms import SET, TERM, Head, Term, Terms, operands, subterms
 from ..theory import Declaration, Function, Theory, trusted_beside
 from .algebra import Algebra
-from .formulas import WORDS, Reader
-from .signature import HEADS, INDEPENDENT, MEANS, RATIO, VALUE, VARIABLE, listed, members
+from .formulas import PLAIN, WORDS, Reader
+from .signature import HEADS, INDEPENDENT, MEANS, VALUE, VARIABLE, listed, members
 from .units import Units, at_unit, chosen, is_event, is_known
 
 MOST_INSTANCES = 1000
@@ -44,8 +45,9 @@ class StatedContext(Context):
     @classmethod
     def opened(cls, trace: Json) -> Context:
         order, graph = texts(trace, "order"), field(trace, "graph", str, "")
-        if len({*order}) < len(order):
-            raise InputError('"order" lists a variable twice')
+        printed = {"".join(c if c.isprintable() else " " for c in name) for name in order}
+        if len(printed) < len(order):
+            raise InputError('"order" lists a variable twice, or two that are printed alike')
         own, terms = declaring(THEORY, texts(trace, "declarations")), Terms(order)
         if any(one.statement or SET in one.head.sorts for one in own.declared.values()):
             raise InputError("this theory declares only operators on terms")
@@ -58,6 +60,8 @@ class StatedContext(Context):
         lets = [field({"let": one}, "let", list) for one in field(trace, "let", list, [])]
         for name, count, _ in lets:  # Their names decide how values are spelled.
             context.name(name, count)
+        if both := context.theory.declared.keys() & order:
+            raise InputError(f"{min(both):.60} is a variable, and has another meaning too")
         for name, _, text in lets:
             reader = Reader(text, terms, context.theory.declared)
             args = reader.call() if reader.tokens.next == name else reader.tokens.fail("no name")
@@ -81,13 +85,15 @@ class StatedContext(Context):
 
     @staticmethod
     def premises(trace: Json) -> Iterable[str]:
-        yield from shown(trace, "graph", "values")
+        # Such a name could be taken for a value, a number or a difference.
+        odd = [name for name in trace.get("order", ()) if not PLAIN.fullmatch(name)]
+        yield from shown(trace | {"variables": odd}, "variables", "graph", "values")
         for name, values in trace.get("among", {}).items():
             yield f"among the values of {name}: {', '.join(values)}"
         yield from (f"let {text}" for _, _, text in trace.get("let", ()))
-        yield from (
-            f"assume {name}: {text}".replace(" :", ":") for name, text in trace.get("assume", ())
-        )
+        for name, text in trace.get("assume", ()):
+            label = json.dumps(name, ensure_ascii=False) if {*name} & {*':"'} else name
+            yield f"assume {label}: {text}" if name else f"assume: {text}"
         yield from (f"provided {text} ≠ 0" for text in trace.get("provided", ()))
 
     def name(self, name: str, count: int) -> Head:
@@ -147,17 +153,15 @@ class StatedContext(Context):
             return False
         a, b, event, given = claim.args
         units = self.where(event)
-        is_plain = len(units.facts) == len(operands(PRODUCT, event)) and is_event(self.terms, event)
-        return (
-            is_plain and all(map(is_known, units.facts.values())) and units.separated(a, b, given)
-        )
+        fixed = [value for value in units.facts.values() if is_known(value)]
+        # Each factor of the event must hold one more variable at a value.
+        return len(fixed) == len(operands(PRODUCT, event)) and units.separated(a, b, given)
 
     def identical(self, a: Term, b: Term) -> bool:
         """Whether they are one polynomial, once some of the provisos are cleared."""
         if not (needed := self.algebra.cleared(a, b)):
             return needed is not None
-        inverses = (atom for one in self.provisos for m in self.algebra.inverse(one) for atom in m)
-        return {atom.args[1] for atom in inverses if atom.head is RATIO}.issuperset(needed)
+        return {d for one in self.provisos for d in self.algebra.divisors(one)}.issuperset(needed)
 
     def takes(self, term: Term, symbol: int) -> bool:
         """Whether the term is always one of the values over which the symbol runs."""

@@ -22,6 +22,7 @@ from .signature import (
 )
 
 WORDS = ("E", "P", "I", "Var", "Cov", "sum_")
+PLAIN = re.compile(r"[A-Z]\w*")
 _TOKEN = rf"sum_\{{|{NODE}|[>!]="
 _ENDS = ("", ")", "]", "/", "+", "-", ",", "|", "⊥", *COMPARISONS)
 
@@ -30,7 +31,7 @@ def value_names(names: Sequence[str], taken: Collection[str]) -> dict[int, str]:
     """A value of `A` is `a`. Where that would be another name, or no word, it is written `@A`."""
     small = {at: name[:1].lower() + name[1:] for at, name in enumerate(names)}
     others = {*names, *taken, *WORDS}
-    return {at: s for at, s in small.items() if s not in others and re.fullmatch(r"[a-z]\w*", s)}
+    return {at: s for at, s in small.items() if s not in others and PLAIN.fullmatch(names[at])}
 
 
 class Reader:
@@ -113,7 +114,7 @@ class Reader:
     def variable(self) -> Term:
         """Its world follows with no space between."""
         tokens, node, actions = self.tokens, self.node(), []
-        if tokens.next == "(" and tokens.text[tokens.at - 1] != " " and tokens.take():
+        if tokens.next == "(" and not tokens.text[tokens.at - 1].isspace() and tokens.take():
             actions = tokens.listed(self.action)
             tokens.expect(")" if len(dict(actions)) == len(actions) else "one action for each node")
         return variable(self.terms, node, dict(actions))

@@ -197,13 +197,13 @@ class Units:
         # Copies of one node share its noise, as those of two confounded nodes do.
         kin = [self.diagram.siblings[c.args[0].bit_length() - 1] | c.args[0] for c in copies]
         siblings = [sum(at for copy, at in copies.items() if copy.args[0] & own) for own in kin]
-        return Diagram(parents, siblings).separated(left & ~held, right & ~held, held)
+        return Diagram(parents, siblings).separated(left & ~held, right, held)
 
 
 def _variables(term: Term) -> Iterator[Term]:
-    """Those of which the term is a function. A sum's are endless, so it has no answer."""
+    """Those of which a list or a world is a function. A sum's are endless, so it has no answer."""
     if term.head is SUM:
         raise IllFormed("the graph says nothing of a sum over values")
-    for part in (term,) if term.head is VARIABLE else term.args:
+    for part in term.args:
         if type(part) is Term:
             yield from (part,) if part.head is VARIABLE else _variables(part)

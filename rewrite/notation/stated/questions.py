@@ -57,6 +57,8 @@ def build(
     for name, definition in definitions.items():
         if graph and name in graph.index:
             definition.place.fail(f"{name} is a node of the graph; state this with --assume")
+        if name in premises.values:
+            definition.place.fail(f"{name} is defined, so its values follow from its definition")
     values = _values(premises)
     names = _variables([*formulas, *(tree for _, tree in claims)], definitions, vocabulary)
     state = StatedState(graph or sorted({*names, *values}), values, **bounds)

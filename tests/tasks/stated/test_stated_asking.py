@@ -120,3 +120,8 @@ def test_a_batch_takes_the_keys_and_ignores_other_shapes():
     stated, released = rewrite.batch(cases)
     assert (stated["verdicts"], stated["used"]) == (["ok", "ok"], ["treated"])
     assert released["status"] == "ok" and len(released["notices"]) == 2
+
+
+def test_a_defined_name_has_no_declared_values():
+    with pytest.raises(rewrite.InputError, match="W is defined"):
+        rewrite.equal("E[W]", "E[X]", let=["W = X"], values={"W": [0, 1]})
