@@ -205,6 +205,9 @@ class StatedWalk(Walk):
         if "?A" in cited:  # From the plainest use of an independence, which chance seldom finds.
             f, g = (random.choice(members(cited[side])) for side in ("?A", "?B"))
             values |= {"?f": f, "?g": g, "?K": cited["?J"], "?S": cited["?C"], "?T": cited["?C"]}
+        if "?L" in cited:  # From the event that a probability of 0 or 1 rules out.
+            outcome = self.state.event(cited["?K"], "=", random.choice(self.pool[:2]))
+            values["?J"] = self.state.product(cited["?L"], outcome)
         good = None
         for _ in range(REDRAWS):
             failing = next((one for one in clauses if not holds(one, context, values)), None)

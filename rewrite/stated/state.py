@@ -152,7 +152,7 @@ class StatedState(State):
         if name not in context.theory.declared:
             self.theory = context.theory = declaring(context.theory, [f"operator {name}{sorts}"])
         head = context.theory.declared[name].head
-        if head.unfold or len(head.sorts) != len(args):
+        if head.unfold or len(head.sorts) != len(args) or name in self.index:
             raise InputError(f"{name} has another meaning already")
         return self.terms.make(head, args)
 

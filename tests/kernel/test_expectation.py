@@ -299,6 +299,7 @@ def test_an_assumption_holds_only_at_values_that_its_variable_has():
     given = "a: 1; c: 1; l: Y(X=5); r: 0"
     assert "stated" in finding("equation", given, assume=["Y(x) = 0"])[0].fault
     assert not finding("equation", given, assume=["Y(x) = 0"], among={"X": ["5"]})[0].fault
+    assert "stated" in finding("equation", changed(given, "l: g(x)"), assume=["g(d) = 0"])[0].fault
 
 
 @pytest.mark.parametrize(
@@ -400,6 +401,7 @@ def test_a_trace_that_is_ill_formed_is_refused(keys, reason):
         (lambda c: c.summands(c.formula("d d'").free, c.formula("d")), "not one variable"),
         (lambda c: [c.let("k", args, c.formula("1")) for args in ((), (1,))], "another meaning"),
         (lambda c: at_own_value(c, "E[x Y | X]"), "not among its conditions"),
+        (lambda c: at_own_value(c, "P(X=x | D)"), "not among its conditions"),
         (lambda c: at_own_value(c, "E[x Y | D=1]"), "not among its conditions"),
         (lambda c: at_own_value(c, "Cov(x, Y | X=x)"), "not among its conditions"),
         (lambda c: at_own_value(opened(let=[["k", 1, "k(x) = x"]]), "k(x)"), "not among its"),

@@ -125,3 +125,5 @@ def test_a_batch_takes_the_keys_and_ignores_other_shapes():
 def test_a_defined_name_has_no_declared_values():
     with pytest.raises(rewrite.InputError, match="W is defined"):
         rewrite.equal("E[W]", "E[X]", let=["W = X"], values={"W": [0, 1]})
+    with pytest.raises(rewrite.InputError, match="h has another meaning"):
+        rewrite.equal("E[h(X) | X]", "h(X)", values={"h": [0, 1]})
