@@ -119,7 +119,7 @@ def test_the_most_efficient_set_is_marked_where_theory_gives_one(graph, options,
 
 @pytest.mark.parametrize("every", [False, True])
 def test_a_few_of_very_many_sets_are_listed(every):
-    graph = "; ".join(["X -> Y", *(f"X <- A{n} -> B{n} -> Y" for n in range(40))])
+    graph = "; ".join(["X -> Y", *(f"X <- A{n} -> B{n} -> Y" for n in range(20))])
     result = rewrite.adjust(EFFECT, graph, all=every, limit=3)
     assert result and len(set(result.sets)) == 3 and not result.complete
     assert "the first 3 of more" in str(result)
