@@ -298,9 +298,11 @@ class Atoms(ABC):
         if self.starts_mean():
             return None
         to = self.atom(in_world=True)
-        if not isinstance(to, Variable | Value) or (
-            isinstance(to, Variable) and to.name in self.vocabulary.defined
-        ):
+        if isinstance(to, Variable) and to.name in self.vocabulary.defined:
+            if scanner.peek(EQUALS):
+                place.fail(f"{to.name} is defined, so it cannot be set; an event goes in I( )")
+            return None
+        if not isinstance(to, Variable | Value):
             return None
         cause = to.name if isinstance(to, Variable) else to.variable
         if not (isinstance(to, Variable) and to.world) and scanner.take(EQUALS):

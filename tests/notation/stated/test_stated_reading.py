@@ -221,6 +221,7 @@ def test_bad_input_has_its_cause_and_place(marked, cause):
         ({"let": ["a1 = 1", "a1 = 2"]}, "defined twice"),
         ({"let": ["a1(X + 1) = 2"]}, "arguments are names"),
         ({"let": ["X = 1"], "graph": "X -> Y"}, "node of the graph"),
+        ({"let": ["W = X"], "assume": ["E[Y(W=1)] = 0"]}, "cannot be set"),
         ({"assume": ["E[Y]"]}, "expected ⊥"),
         ({"assume": ["Y ⊥ treated"]}, "not random"),
         ({"assume": ["D in [0, 1]"]}, "in braces"),
