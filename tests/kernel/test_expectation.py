@@ -445,6 +445,7 @@ def test_the_premises_are_printed_so_that_they_read_in_one_way():
         "assume mean: k = 0",
         'assume "a: X ⊥ Y": X-Y = 0',
         "provided X ≠ 0",
+        "in any finite population, where a quotient by 0 counts as 0",
     ]
 
 

@@ -95,6 +95,7 @@ class StatedContext(Context):
             label = json.dumps(name, ensure_ascii=False) if {*name} & {*':"'} else name
             yield f"assume {label}: {text}" if name else f"assume: {text}"
         yield from (f"provided {text} ≠ 0" for text in trace.get("provided", ()))
+        yield "in any finite population, where a quotient by 0 counts as 0"
 
     def name(self, name: str, count: int) -> Head:
         """The head of a name that the author gives. Only a call that `let` explains is a term."""

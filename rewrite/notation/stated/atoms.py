@@ -299,7 +299,7 @@ class Atoms(ABC):
             return None
         to = self.atom(in_world=True)
         if isinstance(to, Variable) and to.name in self.vocabulary.defined:
-            if scanner.peek(EQUALS):
+            if self.vocabulary.is_surveyed and scanner.peek(EQUALS):
                 place.fail(f"{to.name} is defined, so it cannot be set; an event goes in I( )")
             return None
         if not isinstance(to, Variable | Value):
