@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 from rewrite.engine.state import State
 from rewrite.kernel.arithmetic import number
-from rewrite.kernel.expectation.signature import MEAN, WITHIN
-from rewrite.kernel.expectation.units import is_event
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Style
 
@@ -31,6 +29,8 @@ def premises(state: State) -> list[Premise]:
     """The declared values, the author's names, the assumptions, and what must not be 0."""
     if state.theory.name != "expectation":
         return []
+    from rewrite.kernel.expectation.signature import MEAN, WITHIN
+    from rewrite.kernel.expectation.units import is_event
     from rewrite.stated.state import StatedState, own_name
 
     assert isinstance(state, StatedState)

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from rewrite.kernel.arithmetic import PRODUCT, SUM
-from rewrite.kernel.expectation.formulas import WORDS
 from rewrite.kernel.probability.signature import VALUE, E, P
 from rewrite.kernel.terms import Term
 from rewrite.notation.formulas.layout import Naming, Style
@@ -105,7 +104,11 @@ class Latex(Style):
         return f"\\frac{{{top}}}{{{bottom}}}"
 
     def function(self, name: str) -> str:
-        return self.noun(name) if self.is_stated and name not in WORDS else self._name(name)
+        if not self.is_stated:
+            return self._name(name)
+        from rewrite.kernel.expectation.formulas import WORDS
+
+        return self._name(name) if name in WORDS else self.noun(name)
 
     def noun(self, name: str) -> str:
         """Programs read this too, so a plain name stays as it is."""

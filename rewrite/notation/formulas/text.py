@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from rewrite.engine.state import State
-from rewrite.kernel.expectation.formulas import WORDS
 from rewrite.notation.formulas.layout import Style
 from rewrite.notation.quoting import quote, quote_if_needed
 from rewrite.regex import regex
@@ -32,6 +31,8 @@ class Text(Style):
         return self.head(name, tag)
 
     def noun(self, name: str) -> str:
+        from rewrite.kernel.expectation.formulas import WORDS
+
         is_free = name not in WORDS and name not in self.state.theory.declared
         return quote_if_needed(name) if is_free and name[:1].isalpha() else quote(name)
 
