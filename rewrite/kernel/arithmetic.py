@@ -1,10 +1,12 @@
 """Numbers, and the sums and products that theories may share."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from math import prod
 
 from .errors import IllFormed
 from .terms import SET, TERM, Head, Term, Terms
+from .tokens import Tokens
 
 _MOST_BITS = 4000
 NUMBER = Head("#")
@@ -60,3 +62,12 @@ PLUS = Head("+", unit="0", positive=True)
 SUM = Head("sum", (SET, TERM), binds=True)
 ARITHMETIC = Arithmetic(PLUS, PRODUCT)
 number, constant, negated = ARITHMETIC.number, ARITHMETIC.constant, ARITHMETIC.negated
+
+
+def read_sum(tokens: Tokens, terms: Terms, summand: Callable[[], Term]) -> Term:
+    summands, sign = [], tokens.accept("-") or "+"
+    while sign:
+        term = summand()
+        summands.append(negated(terms, term) if sign == "-" else term)
+        sign = tokens.accept("+", "-")
+    return terms.combine(PLUS, summands)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 
-from ..arithmetic import PLUS, PRODUCT, SUM, negated, number
+from ..arithmetic import PRODUCT, SUM, number, read_sum
 from ..declarations import union
 from ..terms import Term, Terms
 from ..theory import Declaration
@@ -52,12 +52,7 @@ class Reader:
         return terms.make(EQUAL, (self.event(left[0]), number(terms, 1)))
 
     def formula(self) -> Term:
-        summands, sign = [], self.tokens.accept("-") or "+"
-        while sign:
-            term = self.product()
-            summands.append(negated(self.terms, term) if sign == "-" else term)
-            sign = self.tokens.accept("+", "-")
-        return self.terms.combine(PLUS, summands)
+        return read_sum(self.tokens, self.terms, self.product)
 
     def product(self) -> Term:
         factors = [self.power()]

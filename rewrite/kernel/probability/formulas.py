@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 
-from ..arithmetic import PLUS, PRODUCT, SUM, negated, number
+from ..arithmetic import PRODUCT, SUM, number, read_sum
 from ..declarations import read_arguments, union
 from ..terms import Head, Term, Terms
 from ..theory import Declaration
@@ -30,12 +30,7 @@ class _Reader:
         self.index = {name: node for node, name in enumerate(terms.symbols.names)}
 
     def formula(self) -> Term:
-        summands, sign = [], self.tokens.accept("-") or "+"
-        while sign:
-            term = self.product()
-            summands.append(negated(self.terms, term) if sign == "-" else term)
-            sign = self.tokens.accept("+", "-")
-        return self.terms.combine(PLUS, summands)
+        return read_sum(self.tokens, self.terms, self.product)
 
     def product(self) -> Term:
         factors = [self.factor()]
