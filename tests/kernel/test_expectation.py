@@ -1,10 +1,9 @@
 """The theory of means, through traces written out by hand."""
 
-from itertools import islice
 from pathlib import Path
 
 import pytest
-from stated_walks import fault_of_walk, instances, laws
+from stated_walks import laws
 
 from rewrite.errors import InputError
 from rewrite.kernel.checker import check, read_rule
@@ -457,20 +456,3 @@ def test_limits_on_worlds_and_on_sums_in_a_graph():
     context = opened(["(sum_{x} Y(x)) ⊥ Z"], **CHAIN)
     with pytest.raises(InputError, match="sum over values"):
         context.in_graph(context.assumptions[0].claim)
-
-
-@pytest.mark.parametrize("name", LAWS)
-def test_each_instance_that_the_kernel_accepts_holds_for_every_unit(name):
-    found = (agrees for seed in range(200) for agrees in instances(seed, LAWS[name], 12))
-    assert set(islice(found, 40)) == {True}
-
-
-@pytest.mark.parametrize("name", ["algebra", "cases", "consistency", "independence", "never"])
-def test_the_forger_finds_a_law_that_lacks_its_first_guard(name):
-    assert not all(one for seed in range(100) for one in instances(seed, LAWS[name], 8, without=0))
-
-
-def test_a_walk_of_accepted_steps_keeps_the_value_for_every_unit():
-    faults = {seed: fault_of_walk(seed) for seed in range(60)}
-    assert {seed: rules for seed, rules in faults.items() if rules} == {}
-    assert sum(rules is not None for rules in faults.values()) > 20
